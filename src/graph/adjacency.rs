@@ -1,0 +1,40 @@
+//! Who is next to whom, in one direction.
+
+use super::{EdgeId, NodeId};
+
+/// Compressed rows: the edges at each node with their other ends, in the order of their ids.
+pub(super) struct Adjacency {
+    starts: Vec<u32>,
+    entries: Vec<(EdgeId, NodeId)>,
+}
+
+impl Adjacency {
+    /// Lists each edge at its `near` end.
+    pub(super) fn new(
+        node_count: usize,
+        near_and_far: impl Iterator<Item = (NodeId, NodeId)> + Clone,
+    ) -> Self {
+        let mut starts = vec![0u32; node_count + 1];
+        for (near, _) in near_and_far.clone() {
+            starts[near.index() + 1] += 1;
+        }
+        for node in 0..node_count {
+            starts[node + 1] += starts[node];
+        }
+        let mut next = starts.clone();
+        let mut entries = vec![(EdgeId::FIRST, NodeId::FIRST); starts[node_count] as usize];
+        for (edge, (near, far)) in near_and_far.enumerate() {
+            entries[next[near.index()] as usize] = (EdgeId::new(edge), far);
+            next[near.index()] += 1;
+        }
+        Self { starts, entries }
+    }
+
+    #[inline]
+    pub(super) fn at(&self, node: NodeId) -> &[(EdgeId, NodeId)] {
+        match self.starts.get(node.index()..node.index() + 2) {
+            Some(&[start, end]) => &self.entries[start as usize..end as usize],
+            _ => &[],
+        }
+    }
+}

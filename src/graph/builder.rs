@@ -1,0 +1,67 @@
+//! Building a graph in bulk.
+
+use std::sync::Arc;
+
+use super::adjacency::Adjacency;
+use super::names::Names;
+use super::{Base, EdgeId, Graph, NodeId, Weight, check_room};
+use crate::error::Error;
+
+/// Collects nodes and edges, then lays them out compactly as a [`Graph`].
+///
+/// ```
+/// let mut builder = unprune::GraphBuilder::new();
+/// let (home, shop) = (builder.node("home")?, builder.node("shop")?);
+/// builder.edge(home, shop, 5)?;
+/// assert_eq!(builder.build().edge_count(), 1);
+/// # Ok::<(), unprune::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct GraphBuilder {
+    names: Names,
+    ends: Vec<(NodeId, NodeId)>,
+    weights: Vec<Weight>,
+}
+
+impl GraphBuilder {
+    /// A builder with no nodes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A builder with `count` nodes named `1`, `2`, …, whose indices are 0, 1, ….
+    pub fn numbered(count: usize) -> Result<Self, Error> {
+        check_room("nodes", count)?;
+        Ok(Self { names: Names::numbered(count), ..Self::default() })
+    }
+
+    /// The node with this name, which is added if it is new.
+    pub fn node(&mut self, name: &str) -> Result<NodeId, Error> {
+        if let Some(node) = self.names.find(name) {
+            return Ok(node);
+        }
+        check_room("nodes", self.names.len() + 1)?;
+        Ok(self.names.push(name))
+    }
+
+    /// Adds an edge. Self-loops and parallel edges are allowed.
+    pub fn edge(&mut self, tail: NodeId, head: NodeId, weight: Weight) -> Result<EdgeId, Error> {
+        if tail.max(head).index() >= self.names.len() {
+            return Err(Error::UnknownNode(tail.max(head)));
+        }
+        check_room("edges", self.ends.len() + 1)?;
+        self.ends.push((tail, head));
+        self.weights.push(weight);
+        Ok(EdgeId::new(self.ends.len() - 1))
+    }
+
+    /// The graph of everything added.
+    pub fn build(self) -> Graph {
+        let Self { names, mut ends, mut weights } = self;
+        ends.shrink_to_fit();
+        weights.shrink_to_fit();
+        let outgoing = Adjacency::new(names.len(), ends.iter().copied());
+        let incoming = Adjacency::new(names.len(), ends.iter().map(|&(tail, head)| (head, tail)));
+        Graph { base: Arc::new(Base { names, ends, weights, outgoing, incoming }), edits: None }
+    }
+}

@@ -1,0 +1,55 @@
+//! Indices of nodes and edges.
+
+macro_rules! index_type {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub(crate) u32);
+
+        impl $name {
+            pub(crate) const FIRST: Self = Self(0);
+            pub(crate) const LAST: Self = Self(u32::MAX);
+
+            /// The one at `index`, counting from 0. An index beyond any graph gives an id that
+            /// every graph refuses.
+            #[inline]
+            pub const fn new(index: usize) -> Self {
+                if index < u32::MAX as usize { Self(index as u32) } else { Self::LAST }
+            }
+
+            /// Its place in the graph, counting from 0.
+            #[inline]
+            pub const fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+index_type! {
+    /// A node of a [`Graph`](crate::Graph). Nodes are numbered in the order of their addition.
+    NodeId
+}
+
+index_type! {
+    /// An edge of a [`Graph`](crate::Graph). Edges are numbered in the order of their addition.
+    EdgeId
+}
+
+/// Which way edges are followed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    /// From tail to head.
+    Forward,
+    /// From head to tail.
+    Backward,
+}
+
+impl Direction {
+    pub(crate) fn reversed(self) -> Self {
+        match self {
+            Self::Forward => Self::Backward,
+            Self::Backward => Self::Forward,
+        }
+    }
+}

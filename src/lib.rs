@@ -1,0 +1,9 @@
+//! Retractable constraints on directed graphs.
+
+mod error;
+mod graph;
+mod persistent;
+mod routing;
+
+pub use error::Error;
+pub use graph::{Cost, Edge, EdgeId, Graph, GraphBuilder, NodeId, Weight};

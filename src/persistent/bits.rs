@@ -1,0 +1,99 @@
+//! A set of small integers, one bit each.
+
+use bitvec::prelude::{BitArray, Lsb0};
+
+use super::Paged;
+
+const WORD: usize = usize::BITS as usize;
+const BLOCK: usize = 256;
+
+type Block = BitArray<[usize; BLOCK / WORD], Lsb0>;
+
+/// A persistent bit set. Stretches that were never set take no memory.
+#[derive(Clone, Default)]
+pub(crate) struct Bits {
+    blocks: Paged<Block, 8>,
+    len: usize,
+}
+
+impl Bits {
+    /// The set `0..len`.
+    pub(crate) fn full(len: usize) -> Self {
+        let mut blocks = vec![!Block::ZERO; len / BLOCK];
+        let mut last = Block::ZERO;
+        last[..len % BLOCK].fill(true);
+        blocks.push(last);
+        Self { blocks: Paged::from_slice(&blocks, Block::ZERO), len }
+    }
+
+    /// How many members there are.
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, index: usize) -> bool {
+        // Reading the word directly is measurably faster than indexing the bit slice.
+        let word = self.blocks.get(index / BLOCK).data[index % BLOCK / WORD];
+        word >> (index % WORD) & 1 == 1
+    }
+
+    /// Adds or removes `index`, and says whether that changed the set.
+    pub(crate) fn set(&mut self, index: usize, member: bool) -> bool {
+        let changes = self.contains(index) != member;
+        if changes {
+            self.blocks.get_mut(index / BLOCK).set(index % BLOCK, member);
+            self.len = if member { self.len + 1 } else { self.len - 1 };
+        }
+        changes
+    }
+
+    /// The members, in order.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = usize> {
+        let blocks = self.blocks.written();
+        blocks.flat_map(|(number, block)| block.iter_ones().map(move |bit| number * BLOCK + bit))
+    }
+
+    /// The members of just one of the two sets, in order, at a cost that follows their number
+    /// when one set was made from the other.
+    pub(crate) fn differences(&self, other: &Self) -> Vec<usize> {
+        let mut found = Vec::new();
+        for number in self.blocks.differences(&other.blocks) {
+            let changed = *self.blocks.get(number) ^ *other.blocks.get(number);
+            found.extend(changed.iter_ones().map(|bit| number * BLOCK + bit));
+        }
+        found
+    }
+}
+
+impl FromIterator<usize> for Bits {
+    fn from_iter<I: IntoIterator<Item = usize>>(members: I) -> Self {
+        let mut bits = Self::default();
+        for member in members {
+            bits.set(member, true);
+        }
+        bits
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_set_holds_exactly_its_range() {
+        for len in [0, 1, 255, 256, 257, 5000] {
+            assert!(Bits::full(len).iter().eq(0..len));
+            assert_eq!(Bits::full(len).len(), len);
+        }
+    }
+
+    #[test]
+    fn differences_are_the_members_of_one_side_only() {
+        let old: Bits = [3, 300, 4_000_000_000].into_iter().collect();
+        let mut new = old.clone();
+        assert!(new.set(300, false) && new.set(70_000, true) && !new.set(3, true));
+        assert_eq!(old.differences(&new), [300, 70_000]);
+        assert_eq!(new.len(), 3);
+    }
+}
