@@ -1,5 +1,6 @@
 //! Retractable constraints on directed graphs.
 
+mod dominators;
 mod error;
 mod graph;
 mod persistent;
