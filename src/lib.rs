@@ -1,5 +1,6 @@
 //! Retractable constraints on directed graphs.
 
+mod distances;
 mod dominators;
 mod error;
 mod graph;

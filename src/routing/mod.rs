@@ -5,3 +5,5 @@
 //! store accepts or rejects.
 
 mod problem;
+#[cfg(test)]
+pub(crate) mod testing;
