@@ -4,6 +4,8 @@ mod distances;
 mod dominators;
 mod error;
 mod graph;
+#[cfg(feature = "io")]
+pub mod io;
 mod persistent;
 mod routing;
 

@@ -1,0 +1,101 @@
+//! Reading graph files, as people have them.
+//!
+//! [`read`] unpacks gzip, decodes the text, detects the [`Format`] and gives a [`GraphFile`].
+//! A file is either read rightly or refused with its line and the cause. Whatever is left out or
+//! assumed, and could bear on an answer, gets a warning. Messages name the command-line flag that
+//! settles the matter; each flag is a field of [`ReadOptions`].
+//!
+//! Weights are whole millionths ([`WEIGHT_SCALE`]), so that sums are exact. Edges are numbered in
+//! file order, and an undirected edge takes two numbers, forward first.
+//!
+//! ```
+//! use unprune::io::{self, ReadOptions};
+//!
+//! let text = "From;To;Cost\nhome;shop;2,5\n";
+//! let file = io::read_from(text.as_bytes(), "town.csv", &ReadOptions::default())?;
+//! let edge = file.graph.edges().next().unwrap();
+//! assert_eq!(io::format_cost(edge.weight.into()), "2.5");
+//! assert_eq!(file.weight_column.as_deref(), Some("Cost"));
+//! # Ok::<(), io::ReadError>(())
+//! ```
+
+mod columns;
+mod decimal_mark;
+mod decode;
+mod dimacs;
+mod draft;
+mod edge_list;
+mod error;
+mod fields;
+mod format;
+mod limits;
+mod lines;
+mod number;
+mod options;
+mod positions;
+mod source;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use decode::Encoding;
+pub use error::{ParseError, ReadError};
+pub use format::Format;
+pub use limits::{MAX_EDGES, MAX_LINE_BYTES, MAX_NODES};
+pub use lines::{Line, LineReader};
+pub use number::{WEIGHT_SCALE, format_cost, parse_cost, parse_weight};
+pub use options::{DecimalMark, Delimiter, Moves, ReadOptions};
+pub use positions::{Axes, Point, Positions};
+
+use crate::{Graph, NodeId};
+use draft::Draft;
+use source::Source;
+
+/// A graph, with what else its file had to say.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct GraphFile {
+    /// The graph. Its weights are in millionths.
+    pub graph: Graph,
+    /// The format that it was read as.
+    pub format: Format,
+    /// The column or attribute that gave the weights, or `None` if the file gave none.
+    pub weight_column: Option<String>,
+    /// What was left out or assumed, for showing to the user. Each starts with its file's name.
+    pub warnings: Vec<String>,
+    /// Where the nodes are, if the file or [`ReadOptions::coords`] says so.
+    pub positions: Option<Positions>,
+    /// The zones of a TNTP file, in order: a route may start or end at one but not pass through.
+    pub zones: Vec<NodeId>,
+}
+
+/// Reads the graph file at `path`.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<GraphFile, ReadError> {
+    let path = path.as_ref();
+    read_from(source::open(path)?, &path.to_string_lossy(), options)
+}
+
+/// Reads a graph from a stream or from bytes. `name` appears in messages, and its extension
+/// settles the format where the content does not.
+pub fn read_from(
+    input: impl Read,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<GraphFile, ReadError> {
+    read_graph(input, name, options).map_err(|error| error.in_file(name))
+}
+
+fn read_graph(input: impl Read, name: &str, options: &ReadOptions) -> Result<GraphFile, ReadError> {
+    let source = Source::new(input)?;
+    let opening = source.opening(options.encoding);
+    let format = options.format.map_or_else(|| Format::detect(&opening, name), Ok)?;
+    let mut lines = source.into_lines(name, options.encoding);
+    let mut draft = Draft::new(name, options);
+    match format {
+        Format::EdgeList => edge_list::read(&mut lines, &mut draft)?,
+        Format::Dimacs => dimacs::read(&mut lines, &mut draft)?,
+    }
+    let mut file = draft.finish(format);
+    file.warnings.extend(lines.warning());
+    Ok(file)
+}

@@ -1,0 +1,60 @@
+//! Reading text, and putting the result in a form that is easy to compare.
+
+use unprune::io::{self, GraphFile, ReadOptions};
+
+/// The default options with a change.
+pub fn options(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    change(&mut options);
+    options
+}
+
+#[track_caller]
+pub fn read(content: impl AsRef<[u8]>) -> GraphFile {
+    read_with(content, &ReadOptions::default())
+}
+
+#[track_caller]
+pub fn read_with(content: impl AsRef<[u8]>, options: &ReadOptions) -> GraphFile {
+    io::read_from(content.as_ref(), "file", options).unwrap()
+}
+
+/// The edges in order, as `a>b:1.5 b>c:2`.
+pub fn edges(file: &GraphFile) -> String {
+    let graph = &file.graph;
+    let edges = graph.edges().map(|edge| {
+        let weight = io::format_cost(edge.weight.into());
+        format!("{}>{}:{weight}", graph.name(edge.tail), graph.name(edge.head))
+    });
+    edges.collect::<Vec<_>>().join(" ")
+}
+
+/// Asserts that `content` has these edges and gives no warning.
+#[track_caller]
+pub fn assert_reads(content: impl AsRef<[u8]>, expected: &str) {
+    let file = read(&content);
+    let shown = String::from_utf8_lossy(content.as_ref());
+    assert_eq!(edges(&file), expected, "{shown:?}");
+    assert_eq!(file.warnings, [""; 0], "{shown:?}");
+}
+
+/// Asserts that `content` has these edges and gives one warning, which holds `warning`.
+#[track_caller]
+pub fn assert_warns(content: impl AsRef<[u8]>, expected: &str, warning: &str) {
+    let file = read(content);
+    assert_eq!(edges(&file), expected);
+    assert!(matches!(&file.warnings[..], [only] if only.contains(warning)), "{:?}", file.warnings);
+}
+
+#[track_caller]
+pub fn assert_refused(content: impl AsRef<[u8]>, message: &str) {
+    assert_refused_with(content, &ReadOptions::default(), message);
+}
+
+#[track_caller]
+pub fn assert_refused_with(content: impl AsRef<[u8]>, options: &ReadOptions, message: &str) {
+    match io::read_from(content.as_ref(), "file", options) {
+        Ok(file) => panic!("read as {:?}", edges(&file)),
+        Err(error) => assert!(error.to_string().contains(message), "{error}"),
+    }
+}
