@@ -4,6 +4,7 @@
 //! is a relaxation: its optimum bounds the store's, and its solutions are candidates that the
 //! store accepts or rejects.
 
+pub(crate) mod circuit;
 mod problem;
 #[cfg(test)]
 pub(crate) mod testing;

@@ -1,0 +1,174 @@
+use fastrand::Rng;
+
+use super::*;
+use crate::graph::{Cost, Graph, GraphBuilder, NodeId, Weight};
+use crate::routing::testing::{Recorder, RouteCase};
+
+fn graph_of(nodes: usize, edges: impl IntoIterator<Item = (usize, usize, Weight)>) -> Graph {
+    let mut builder = GraphBuilder::numbered(nodes).unwrap();
+    for (tail, head, weight) in edges {
+        builder.edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+    }
+    builder.build()
+}
+
+/// A route through all the nodes of a complete graph, with distances in the plane plus `noise`.
+fn scattered(rng: &mut Rng, nodes: usize, side: u64, noise: u64) -> RouteCase {
+    let points: Vec<_> = (0..nodes).map(|_| (rng.u64(..side), rng.u64(..side))).collect();
+    let distance = |a: (u64, u64), b: (u64, u64)| a.0.abs_diff(b.0) + a.1.abs_diff(b.1);
+    let pairs = (0..nodes).flat_map(|a| (0..nodes).map(move |b| (a, b)));
+    let edges = pairs.map(|(a, b)| (a, b, distance(points[a], points[b]) + rng.u64(..=noise)));
+    let (graph, goal) = (graph_of(nodes, edges), rng.usize(..2));
+    RouteCase::new(graph, 0, goal, &(goal + 1..nodes).collect::<Vec<_>>())
+}
+
+fn add_order(rng: &mut Rng, case: &mut RouteCase, pairs: usize) {
+    for _ in 0..pairs {
+        let first = rng.usize(..case.visit.len() - 1);
+        case.order.push((case.visit[first], case.visit[rng.usize(first + 1..case.visit.len())]));
+    }
+}
+
+/// A problem that is too large to enumerate, and that often needs branching.
+fn mid_size(rng: &mut Rng) -> RouteCase {
+    let (nodes, side) = (rng.usize(10..=13), [3, 100, 1 << 30][rng.usize(..3)]);
+    let noise = [0, side / 4, 8 * side][rng.usize(..3)];
+    let mut case = scattered(rng, nodes, side, noise);
+    if rng.bool() {
+        let open = rng.u8(3..7);
+        case.closed = (0..case.graph.edge_count()).filter(|_| rng.u8(..10) >= open).collect();
+        case.visit.truncate(rng.usize(4..=case.visit.len()));
+    }
+    let pairs = [0, 2, 4, 8][rng.usize(..4)];
+    add_order(rng, &mut case, pairs);
+    case
+}
+
+/// The optimum by dynamic programming over the set of nodes entered and the last of them.
+fn held_karp(case: &RouteCase) -> Option<Cost> {
+    let nodes = case.graph.node_count();
+    let bit = |node: NodeId| 1usize << node.index();
+    let wanted: usize = case.visit.iter().map(|&node| bit(node)).sum();
+    let mut earlier = vec![0; nodes];
+    case.order.iter().for_each(|&(first, second)| earlier[second.index()] |= bit(first));
+    let mut costs = vec![None; nodes << nodes];
+    costs[bit(case.start) * nodes + case.start.index()] = Some(0);
+    let mut routes = Vec::new();
+    for state in 0..costs.len() {
+        let (Some(cost), set) = (costs[state], state / nodes) else { continue };
+        let edges = case.graph.out_edges(NodeId::new(state % nodes));
+        for (edge, head) in edges.filter(|(edge, _)| !case.closed.contains(edge.index())) {
+            let cost: Cost = cost + Cost::from(case.graph.weight(edge));
+            if head == case.goal {
+                routes.extend((wanted & !set == 0).then_some(cost));
+            } else if set & bit(head) == 0 && earlier[head.index()] & !set == 0 {
+                let next = &mut costs[(set | bit(head)) * nodes + head.index()];
+                *next = Some(next.map_or(cost, |known| cost.min(known)));
+            }
+        }
+    }
+    routes.into_iter().min()
+}
+
+/// Solves a problem to the end, and checks the routes and the bound against its best route.
+#[track_caller]
+fn prove(case: &RouteCase, memory: usize) -> Recorder {
+    let mut recorder = Recorder::default();
+    assert_eq!(solve_within(&case.problem(), &mut recorder, memory), Ending::Exhausted, "{case:?}");
+    for (edges, cost) in &recorder.offers {
+        assert_eq!(case.cost_of(edges), Some(*cost), "{case:?}");
+    }
+    assert!(recorder.bound <= recorder.cutoff, "{case:?}");
+    recorder
+}
+
+#[test]
+fn tiny_problems_agree_with_enumeration() {
+    let mut rng = Rng::with_seed(1);
+    let mut feasible = 0;
+    for _ in 0..10_000 {
+        let case = RouteCase::random(&mut rng, 1..=9);
+        let best = prove(&case, FRONTIER_BYTES).best();
+        assert_eq!(best, case.optimum(), "{case:?}");
+        feasible += usize::from(best.is_some());
+    }
+    assert!(feasible > 2000);
+}
+
+#[test]
+fn only_routes_below_the_cutoff_are_offered() {
+    let mut rng = Rng::with_seed(2);
+    for _ in 0..3000 {
+        let case = RouteCase::random(&mut rng, 2..=9);
+        let Some(optimum) = case.optimum() else { continue };
+        for cutoff in [0, optimum, optimum + 1, 2 * optimum] {
+            let mut recorder = Recorder::below(cutoff);
+            assert_eq!(solve(&case.problem(), &mut recorder), Ending::Exhausted);
+            case.check(cutoff, &recorder, Ending::Exhausted);
+        }
+    }
+}
+
+#[test]
+fn a_stop_at_any_moment_leaves_only_true_claims() {
+    let mut rng = Rng::with_seed(3);
+    let mut stopped = 0;
+    for _ in 0..4000 {
+        let case = RouteCase::random(&mut rng, 5..=9);
+        let (patience, wants_any) = (rng.usize(..30), rng.bool());
+        let mut recorder = Recorder { patience, wants_any, ..Recorder::default() };
+        let ending = solve(&case.problem(), &mut recorder);
+        assert_ne!(ending, Ending::Declined);
+        case.check(Cost::MAX, &recorder, ending);
+        stopped += usize::from(ending == Ending::Stopped);
+    }
+    assert!(stopped > 100);
+}
+
+#[test]
+fn mid_size_problems_agree_with_held_karp_however_little_memory_there_is() {
+    let mut rng = Rng::with_seed(4);
+    let mut branched = 0;
+    for _ in 0..400 {
+        let case = mid_size(&mut rng);
+        let recorder = prove(&case, [0, 1000, FRONTIER_BYTES][rng.usize(..3)]);
+        assert_eq!(recorder.best(), held_karp(&case), "{case:?}");
+        branched += usize::from(recorder.nodes > 1);
+    }
+    assert!(branched > 20, "{branched}");
+}
+
+#[test]
+fn huge_weights_are_solved_exactly_or_declined() {
+    let mut rng = Rng::with_seed(5);
+    let mut solved = 0;
+    for _ in 0..3000 {
+        let mut case = RouteCase::random(&mut rng, 2..=8);
+        let top = Weight::MAX >> [0, 1, 17, 20, 22, 30][rng.usize(..6)];
+        for edge in case.graph.edge_ids() {
+            case.graph
+                .set_weight(edge, [top - rng.u64(..3), rng.u64(..3)][rng.usize(..2)])
+                .unwrap();
+        }
+        let mut recorder = Recorder::default();
+        let ending = solve(&case.problem(), &mut recorder);
+        case.check(Cost::MAX, &recorder, ending);
+        solved += usize::from(ending == Ending::Exhausted && recorder.best() > Some(1 << 32));
+    }
+    assert!(solved > 100);
+}
+
+#[test]
+fn a_common_factor_of_the_weights_does_not_count_as_size() {
+    let graph = graph_of(3, [(0, 1, Weight::MAX), (1, 2, Weight::MAX), (0, 2, 0)]);
+    let best = prove(&RouteCase::new(graph, 0, 2, &[1]), FRONTIER_BYTES).best();
+    assert_eq!(best, Some(2 * Cost::from(Weight::MAX)));
+}
+
+#[test]
+fn too_many_stops_are_declined() {
+    let nodes = instance::MAX_STOPS + 1;
+    let graph = graph_of(nodes, (0..nodes).map(|node| (node, (node + 1) % nodes, 1)));
+    let case = RouteCase::new(graph, 0, 0, &(1..nodes).collect::<Vec<_>>());
+    assert_eq!(solve(&case.problem(), &mut Recorder::default()), Ending::Declined);
+}
