@@ -1,6 +1,7 @@
 //! What a call can be refused for.
 
 use crate::graph::{EdgeId, NodeId};
+use crate::kernel::Handle;
 
 /// Why a call was refused. The graph or store is left as it was.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -18,6 +19,30 @@ pub enum Error {
     /// The graph has no edge with this index.
     #[error("unknown edge with index {}", .0.index())]
     UnknownEdge(EdgeId),
+    /// The variable belongs to another store, or to a version that this one does not descend from.
+    #[error("the variable does not belong to this version of the store")]
+    UnknownVariable,
+    /// The constraint was retracted, or belongs to another store or to a sibling version.
+    #[error("{0:?} names no live constraint of this store")]
+    StaleHandle(Handle),
+    /// No live constraint has this label.
+    #[error("no constraint is labelled {0:?}")]
+    UnknownLabel(String),
+    /// A live constraint has this label already.
+    #[error("the label {0:?} is in use")]
+    DuplicateLabel(String),
+    /// The constraints conflict, so there are no domains to read or to add to.
+    #[error("the constraints conflict")]
+    Inconsistent,
+    /// The store has moved to another version since the batch began.
+    #[error("the store has changed since the batch began")]
+    StaleBatch,
+    /// There is no earlier version within the history limit.
+    #[error("nothing to undo")]
+    NothingToUndo,
+    /// No step has been undone since the last change.
+    #[error("nothing to redo")]
+    NothingToRedo,
     /// The graph is as large as it can be.
     #[error("a graph holds at most {limit} {what}")]
     TooLarge {

@@ -1,13 +1,23 @@
 //! Retractable constraints on directed graphs.
 
+mod constraints;
 mod distances;
 mod dominators;
 mod error;
 mod graph;
 #[cfg(feature = "io")]
 pub mod io;
+mod kernel;
 mod persistent;
 mod routing;
+mod store;
 
+pub use constraints::Bounds;
 pub use error::Error;
 pub use graph::{Cost, Edge, EdgeId, Graph, GraphBuilder, NodeId, Weight};
+pub use kernel::{
+    BoolVar, Conflict, Constraint, Context, Delta, Domains, Fact, Handle, IntChange, IntDomain,
+    IntVar, On, Presence, Priority, Propagator, PropagatorState, SetDomain, SetVar, Stats, Status,
+    Subscriptions,
+};
+pub use store::{Batch, Event, Item, Store};

@@ -46,6 +46,11 @@ pub(crate) enum Direction {
 }
 
 impl Direction {
+    /// Turns a near and a far end into a tail and a head, and back again.
+    pub(crate) fn orient(self, near: NodeId, far: NodeId) -> (NodeId, NodeId) {
+        if self == Self::Forward { (near, far) } else { (far, near) }
+    }
+
     pub(crate) fn reversed(self) -> Self {
         match self {
             Self::Forward => Self::Backward,

@@ -250,7 +250,7 @@ impl Graph {
     #[inline]
     pub(crate) fn ends_along(&self, edge: EdgeId, direction: Direction) -> (NodeId, NodeId) {
         let (tail, head) = self.ends(edge);
-        if direction == Direction::Forward { (tail, head) } else { (head, tail) }
+        direction.orient(tail, head)
     }
 
     /// The weight of an edge that the graph has.

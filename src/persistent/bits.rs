@@ -54,6 +54,13 @@ impl Bits {
         blocks.flat_map(|(number, block)| block.iter_ones().map(move |bit| number * BLOCK + bit))
     }
 
+    /// The numbers below `end` that are not members, in order.
+    pub(crate) fn absent(&self, end: usize) -> impl Iterator<Item = usize> {
+        let zeros =
+            |number| self.blocks.get(number).iter_zeros().map(move |bit| number * BLOCK + bit);
+        (0..end.div_ceil(BLOCK)).flat_map(zeros).take_while(move |&index| index < end)
+    }
+
     /// The members of just one of the two sets, in order, at a cost that follows their number
     /// when one set was made from the other.
     pub(crate) fn differences(&self, other: &Self) -> Vec<usize> {

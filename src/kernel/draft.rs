@@ -1,0 +1,278 @@
+//! A version that is being changed.
+
+use std::sync::Arc;
+
+use super::agenda::{Agenda, Backlog};
+use super::context::run_turn;
+use super::domains::Variable;
+use super::ledger::{Ledger, Reason, Stamp};
+use super::subscriptions::Kinds;
+use super::unit::{Unit, UnitId};
+use super::version::Failure;
+use super::{
+    Conflict, Constraint, Delta, Fact, GraphBounds, Handle, Installer, Stats, Universe, Version,
+};
+use crate::error::Error;
+use crate::graph::{EdgeId, NodeId, Weight};
+
+/// Collects changes to a version. Nothing is withdrawn or propagated until [`Draft::settle`].
+/// A call that gives an error changes nothing.
+pub(crate) struct Draft {
+    pub(super) version: Version,
+    pub(super) agenda: Agenda,
+    pub(super) stats: Stats,
+    /// Facts that have lost their reason.
+    pub(super) doomed: Vec<Fact>,
+    /// Edits of the graph that propagators have not heard of.
+    pub(super) edits: Vec<Delta>,
+    /// Variables of removed units, to forget once their facts are gone.
+    orphans: Vec<Variable>,
+    /// Whether anything happened that could heal a conflict.
+    loosened: bool,
+    last_bounds: GraphBounds,
+}
+
+impl Draft {
+    pub(crate) fn new(version: Version) -> Self {
+        let last_bounds = version.last_bounds().clone();
+        let (agenda, stats, doomed, edits, orphans) = Default::default();
+        Self { version, agenda, stats, doomed, edits, orphans, loosened: false, last_bounds }
+    }
+
+    /// The variables and constraints of `version` with nothing concluded yet, the graph within
+    /// `bounds`, and no reasons kept. In `bounds`, edges agree with their ends.
+    pub(crate) fn from_nothing(version: &Version, bounds: GraphBounds) -> Self {
+        let mut domains = version.domains.blank();
+        domains.bounds = bounds;
+        let (backlog, units) = (Backlog::default(), Default::default());
+        let mut draft = Self::new(Version {
+            domains,
+            ledger: None,
+            backlog,
+            units,
+            failure: None,
+            ..version.clone()
+        });
+        for (&id, unit) in version.units.iter() {
+            let mut unit = Unit { entailed: false, ..Unit::clone(unit) };
+            if let Some((pristine, listener)) = &unit.setup.pristine {
+                unit.propagator = Some(pristine.clone());
+                draft.agenda.wake(*listener, Delta::Start);
+            }
+            draft.version.units.insert(id, Arc::new(unit));
+        }
+        draft
+    }
+
+    /// The constraints and graph so far, with the domains of before.
+    pub(crate) fn version(&self) -> &Version {
+        &self.version
+    }
+
+    pub(crate) fn post(&mut self, constraint: Constraint) -> Result<Handle, Error> {
+        let label = constraint.label.clone();
+        if let Some(label) =
+            label.as_deref().filter(|&label| self.version.labels.get(label).is_some())
+        {
+            return Err(Error::DuplicateLabel(label.into()));
+        }
+        let registry = self.version.registry.clone();
+        let (_, handle) = Installer::run(self, |installer, id| {
+            constraint.install(installer)?;
+            let ticket = registry.issue(id);
+            let handle = ticket.handle;
+            installer.setup.posted = Some((constraint, ticket));
+            Ok(handle)
+        })?;
+        if let Some(label) = label {
+            self.version.labels.insert(label, handle);
+        }
+        Ok(handle)
+    }
+
+    /// Installs variables, and the propagators that define them, for good.
+    pub(crate) fn declare<T>(
+        &mut self,
+        build: impl FnOnce(&mut Installer<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        Installer::run(self, |installer, _| build(installer)).map(|(_, value)| value)
+    }
+
+    pub(crate) fn retract(&mut self, handle: Handle) -> Result<(), Error> {
+        let (id, constraint) = self.version.resolve(handle)?;
+        if let Some(label) = constraint.label.clone() {
+            self.version.labels.remove(&label);
+        }
+        self.remove_unit(id);
+        Ok(())
+    }
+
+    /// Removes a unit, and the parts that only it used, and dooms their facts.
+    pub(super) fn remove_unit(&mut self, id: UnitId) {
+        self.loosened = true;
+        let version = &mut self.version;
+        let mut removed = vec![id];
+        while let Some(id) = removed.pop() {
+            let Some(unit) = version.units.remove(&id) else { continue };
+            self.doomed.extend(unit.trail.iter().map(|(_, &fact)| fact));
+            self.orphans.extend(&unit.setup.variables);
+            for (&topic, ()) in unit.topics.iter() {
+                version.suspensions.remove(topic, id);
+            }
+            if let Some(ledger) = &mut version.ledger {
+                unit.spares.iter().for_each(|(&fact, ())| _ = ledger.spares.remove(&(fact, id)));
+            }
+            if let Some((_, listener)) = unit.setup.pristine {
+                version.backlog.take(listener.priority, id);
+                self.agenda.cancel(id);
+            }
+            if let Some(key) = &unit.setup.key {
+                version.parts.remove(key);
+            }
+            removed.extend(&unit.joints);
+            for &part in &unit.setup.uses {
+                match version.units.get(&part).map(|part| part.users) {
+                    Some(2..) => version.unit_mut(part).users -= 1,
+                    _ => removed.push(part),
+                }
+            }
+        }
+    }
+
+    pub(crate) fn add_node(&mut self, name: &str) -> Result<NodeId, Error> {
+        let node = self.version.domains.graph.add_node(name)?;
+        self.grow(Fact::NodeOut(node), node.0, |universe| matches!(universe, Universe::Nodes));
+        Ok(node)
+    }
+
+    pub(crate) fn add_edge(
+        &mut self,
+        tail: NodeId,
+        head: NodeId,
+        weight: Weight,
+    ) -> Result<EdgeId, Error> {
+        let edge = self.version.domains.graph.add_edge(tail, head, weight)?;
+        self.grow(Fact::EdgeOut(edge), edge.0, |universe| matches!(universe, Universe::Edges));
+        Ok(edge)
+    }
+
+    /// What did not exist was out of the graph and of every set, so adding it withdraws that.
+    fn grow(&mut self, absence: Fact, element: u32, grows: impl Fn(&Universe) -> bool) {
+        let domains = &mut self.version.domains;
+        let sets = domains.sets().filter(|(_, domain)| grows(&domain.universe));
+        let lacks: Vec<_> = sets.map(|(set, _)| Fact::Lacks(set, element)).collect();
+        lacks.iter().for_each(|&fact| domains.write(fact, false));
+        self.edits.extend([absence].into_iter().chain(lacks).map(Delta::Withdrawn));
+        self.loosened = true;
+    }
+
+    pub(crate) fn set_weight(&mut self, edge: EdgeId, weight: Weight) -> Result<(), Error> {
+        self.version.domains.graph.set_weight(edge, weight)?;
+        self.edits.push(Delta::Reweighted(edge));
+        self.loosened = true;
+        Ok(())
+    }
+
+    /// Tells a fact that no constraint gives: a decision of search, in a version without reasons.
+    pub(crate) fn decide(&mut self, fact: Fact) -> Result<(), Error> {
+        debug_assert!(self.version.ledger.is_none());
+        self.version.domains.check(fact)?;
+        if self.tell(fact, None, &mut |_, _| ()).is_err() {
+            self.fail(None, None);
+        }
+        Ok(())
+    }
+
+    /// Withdraws and propagates. A conflict is a result; an error is a propagator's use of a node,
+    /// edge or variable that does not exist.
+    pub(crate) fn settle(mut self) -> Result<(Version, Stats), Error> {
+        let withdrawn = self.withdraw();
+        self.orphans.drain(..).for_each(|variable| self.version.domains.forget(variable));
+        if self.loosened {
+            self.version.failure = None;
+        }
+        while self.version.failure.is_none()
+            && let Some(turn) = self.agenda.next(&mut self.version.backlog)
+        {
+            run_turn(&mut self, turn)?;
+        }
+        self.agenda.postpone(&mut self.version.backlog);
+        self.stats.facts_withdrawn += withdrawn.len() as u64;
+        self.stats.facts_rederived +=
+            withdrawn.iter().filter(|&&fact| self.version.domains.holds(fact)).count() as u64;
+        Ok((self.version, self.stats))
+    }
+
+    pub(super) fn fail(&mut self, unit: Option<UnitId>, refused: Option<(Fact, Reason)>) {
+        let last_bounds = self.last_bounds.clone();
+        self.version.failure = Some(Arc::new(Failure { unit, refused, last_bounds }));
+    }
+
+    /// Makes `fact` hold, with what the graph's structure adds to it. `own` hears of each record
+    /// made with `reason`, which is `None` when no reasons are kept.
+    pub(super) fn tell(
+        &mut self,
+        fact: Fact,
+        reason: Option<Reason>,
+        own: &mut impl FnMut(Stamp, Fact),
+    ) -> Result<(), Conflict> {
+        let domains = &self.version.domains;
+        if domains.holds(fact) {
+            return Ok(());
+        }
+        // Edges always agree with their ends, so what the structure adds cannot conflict.
+        if domains.contradicts(fact) {
+            return Err(Conflict);
+        }
+        if let Fact::Excludes(int, low, high) = fact {
+            let runs: Vec<_> =
+                domains.int(int).iter().flat_map(|int| int.within(low, high)).collect();
+            for (low, high) in runs {
+                let run = Fact::Excludes(int, low, high);
+                self.record(run, reason.clone()).inspect(|&stamp| own(stamp, run));
+            }
+        } else {
+            self.record(fact, reason).inspect(|&stamp| own(stamp, fact));
+            for (implied, reason) in implied_by(fact, &self.version) {
+                self.record_if_new(implied, reason);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn record_if_new(&mut self, fact: Fact, reason: Reason) {
+        if !self.version.domains.holds(fact) {
+            self.record(fact, Some(reason));
+        }
+    }
+
+    /// Writes one new fact and wakes those who wait for it.
+    fn record(&mut self, fact: Fact, reason: Option<Reason>) -> Option<Stamp> {
+        let Version { domains, suspensions, ledger, .. } = &mut self.version;
+        domains.write(fact, true);
+        self.stats.facts_told += 1;
+        let (kinds, delta) = (Kinds::of_told(fact, domains), Delta::Told(fact));
+        suspensions.for_each(delta, &domains.graph, |listener| {
+            if listener.kinds.meets(kinds) {
+                self.agenda.wake(listener, delta);
+            }
+        });
+        Some(Ledger::add(ledger.as_mut()?, fact, reason?))
+    }
+}
+
+/// An edge that is in puts its ends in; a node that is out puts its edges out.
+pub(super) fn implied_by(fact: Fact, version: &Version) -> Vec<(Fact, Reason)> {
+    let graph = &version.domains.graph;
+    match fact {
+        Fact::EdgeIn(edge) => {
+            let ends: [NodeId; 2] = graph.ends(edge).into();
+            ends.map(|node| (Fact::NodeIn(node), Reason::EndOf(edge))).into()
+        }
+        Fact::NodeOut(node) => {
+            let edges = graph.out_edges(node).chain(graph.in_edges(node));
+            edges.map(|(edge, _)| (Fact::EdgeOut(edge), Reason::EdgeAt(node))).collect()
+        }
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,236 @@
+//! Turning a constraint into units.
+
+use std::any::Any;
+use std::fmt;
+use std::sync::Arc;
+
+use super::domains::Variable;
+use super::subscriptions::{Kinds, Listener};
+use super::unit::{Setup, Unit, UnitId};
+use super::{
+    Delta, Domains, Draft, IntDomain, IntVar, Propagator, SetVar, Subscriptions, Universe,
+};
+use crate::error::Error;
+use crate::graph::Graph;
+
+/// A statement about a store's variables, ready to be [posted](crate::Store::post).
+///
+/// It is a plain value: it can be cloned, sent to another thread and posted many times.
+#[derive(Clone)]
+pub struct Constraint {
+    definition: Arc<dyn Definition>,
+    pub(super) label: Option<Arc<str>>,
+    description: Option<Arc<str>>,
+}
+
+/// What a kind of constraint provides.
+pub(crate) trait Definition: Any + Send + Sync {
+    fn install(&self, installer: &mut Installer<'_>) -> Result<(), Error>;
+    fn describe(&self, graph: &Graph) -> String;
+}
+
+struct Custom<P>(P);
+
+impl<P: Propagator> Definition for Custom<P> {
+    fn install(&self, installer: &mut Installer<'_>) -> Result<(), Error> {
+        installer.add(self.0.clone())
+    }
+
+    fn describe(&self, _: &Graph) -> String {
+        std::any::type_name::<P>().into()
+    }
+}
+
+impl Constraint {
+    pub(crate) fn new(definition: impl Definition) -> Self {
+        Self { definition: Arc::new(definition), label: None, description: None }
+    }
+
+    /// The constraint that a propagator of your own enforces.
+    pub fn custom(propagator: impl Propagator) -> Self {
+        Self::new(Custom(propagator))
+    }
+
+    /// Gives it a label, by which the store can [find](crate::Store::find) it. No two live
+    /// constraints have the same label.
+    #[must_use]
+    pub fn with_label(mut self, label: &str) -> Self {
+        self.label = Some(label.into());
+        self
+    }
+
+    /// Replaces the text that [`describe`](Self::describe) gives.
+    #[must_use]
+    pub fn with_description(mut self, description: &str) -> Self {
+        self.description = Some(description.into());
+        self
+    }
+
+    /// Its label, if it has one.
+    pub fn label(&self) -> Option<&str> {
+        self.label.as_deref()
+    }
+
+    /// A short text for a person, with the names that `graph` gives the nodes.
+    pub fn describe(&self, graph: &Graph) -> String {
+        self.description.as_deref().map_or_else(|| self.definition.describe(graph), str::to_owned)
+    }
+
+    /// Its definition, if that is of this kind.
+    pub(crate) fn definition<D: Definition>(&self) -> Option<&D> {
+        (&*self.definition as &dyn Any).downcast_ref()
+    }
+
+    pub(super) fn install(&self, installer: &mut Installer<'_>) -> Result<(), Error> {
+        self.definition.install(installer)
+    }
+}
+
+impl fmt::Debug for Constraint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let label = self.label().map(|label| format!("{label}: ")).unwrap_or_default();
+        write!(f, "Constraint({label}{})", self.describe(&Graph::new()))
+    }
+}
+
+/// Names a part that constraints share: its kind, and what it is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct PartKey(pub(crate) &'static str, pub(crate) [u64; 3]);
+
+/// An installed shared part.
+#[derive(Clone, Copy)]
+pub(crate) struct Part {
+    pub(super) unit: UnitId,
+    pub(crate) key: PartKey,
+    pub(super) variable: Option<Variable>,
+}
+
+impl Part {
+    /// The first variable that the part declared, which is a set.
+    pub(crate) fn set(self) -> Result<SetVar, Error> {
+        if let Some(Variable::Set(set)) = self.variable {
+            Ok(set)
+        } else {
+            Err(Error::UnknownVariable)
+        }
+    }
+
+    /// The first variable that the part declared, which is an integer.
+    pub(crate) fn int(self) -> Result<IntVar, Error> {
+        if let Some(Variable::Int(int)) = self.variable {
+            Ok(int)
+        } else {
+            Err(Error::UnknownVariable)
+        }
+    }
+}
+
+/// Puts one unit together. All that it adds is removed with the unit.
+pub(crate) struct Installer<'a> {
+    draft: &'a mut Draft,
+    id: UnitId,
+    pub(super) setup: Setup,
+    unit: Unit,
+}
+
+impl<'a> Installer<'a> {
+    /// Installs the unit that `build` describes, or nothing if `build` fails.
+    pub(super) fn run<T>(
+        draft: &'a mut Draft,
+        build: impl FnOnce(&mut Installer<'_>, UnitId) -> Result<T, Error>,
+    ) -> Result<(UnitId, T), Error> {
+        let id = draft.version.next_unit;
+        draft.version.next_unit.0 += 1;
+        let mut installer =
+            Self { draft, id, setup: Setup::default(), unit: Unit { users: 1, ..Unit::default() } };
+        let built = build(&mut installer, id);
+        let Self { draft, setup, mut unit, .. } = installer;
+        unit.setup = Arc::new(setup);
+        draft.version.units.insert(id, Arc::new(unit));
+        built.map(|value| (id, value)).inspect_err(|_| draft.remove_unit(id))
+    }
+
+    pub(crate) fn domains(&self) -> &Domains {
+        &self.draft.version.domains
+    }
+
+    /// Adds a propagator.
+    pub(crate) fn add(&mut self, propagator: impl Propagator) -> Result<(), Error> {
+        if self.setup.pristine.is_some() {
+            return self.add_child(propagator).map(drop);
+        }
+        let mut subscriptions = Subscriptions::new();
+        propagator.subscribe(&mut subscriptions);
+        let Subscriptions { topics, manner } = subscriptions;
+        let listener =
+            Listener { unit: self.id, kinds: Kinds::NONE, priority: propagator.priority(), manner };
+        for (topic, kinds) in topics {
+            topic.check(self.domains())?;
+            self.draft.version.suspensions.add(topic, Listener { kinds, ..listener });
+            self.unit.topics.insert(topic, ());
+        }
+        let propagator = Arc::new(propagator);
+        self.unit.propagator = Some(propagator.clone());
+        self.setup.pristine = Some((propagator, listener));
+        self.draft.agenda.wake(listener, Delta::Start);
+        Ok(())
+    }
+
+    fn add_child(&mut self, propagator: impl Propagator) -> Result<UnitId, Error> {
+        let (child, ()) = Installer::run(self.draft, |installer, _| installer.add(propagator))?;
+        self.setup.uses.push(child);
+        Ok(child)
+    }
+
+    /// Adds a propagator that lives only while `other` does too.
+    pub(crate) fn join(&mut self, other: Part, propagator: impl Propagator) -> Result<(), Error> {
+        let joint = self.add_child(propagator)?;
+        let version = &mut self.draft.version;
+        let mut joints = version.unit(other.unit).joints.clone();
+        joints.retain(|joint| version.units.get(joint).is_some());
+        joints.push(joint);
+        version.unit_mut(other.unit).joints = joints;
+        Ok(())
+    }
+
+    /// Uses the part with this key, which `build` installs if no other unit has.
+    pub(crate) fn share(
+        &mut self,
+        key: PartKey,
+        build: impl FnOnce(&mut Installer<'_>) -> Result<(), Error>,
+    ) -> Result<Part, Error> {
+        let part = if let Some(part) = self.draft.version.part(key) {
+            self.draft.version.unit_mut(part.unit).users += 1;
+            part
+        } else {
+            let (unit, variable) = Installer::run(self.draft, |installer, _| {
+                installer.setup.key = Some(key);
+                build(installer).map(|()| installer.setup.variables.first().copied())
+            })?;
+            let part = Part { unit, key, variable };
+            self.draft.version.parts.insert(key, part);
+            part
+        };
+        self.setup.uses.push(part.unit);
+        Ok(part)
+    }
+
+    /// The installed parts of one kind.
+    pub(crate) fn parts(&self, kind: &'static str) -> Vec<Part> {
+        self.draft.version.parts_of(kind).collect()
+    }
+
+    /// Declares an integer variable that lives as long as the unit.
+    pub(crate) fn int(&mut self, domain: IntDomain) -> IntVar {
+        let variable = self.draft.version.domains.declare_int(domain);
+        self.setup.variables.push(Variable::Int(variable));
+        variable
+    }
+
+    /// Declares a set variable that lives as long as the unit.
+    pub(crate) fn set(&mut self, universe: Universe) -> SetVar {
+        let variable = self.draft.version.domains.declare_set(universe);
+        self.setup.variables.push(Variable::Set(variable));
+        variable
+    }
+}

@@ -1,0 +1,185 @@
+//! Why each fact holds.
+//!
+//! Every fact has one reason and one stamp, and a reason rests only on older facts or on axioms.
+//! So no two facts can hold each other up after their cause is gone.
+
+use std::sync::Arc;
+
+use super::fact::Fact;
+use super::unit::UnitId;
+use crate::graph::{EdgeId, NodeId};
+use crate::persistent::{Bits, Map, Paged};
+
+/// When a fact was told. Stamps grow along each line of versions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Stamp(u64);
+
+impl Stamp {
+    /// Older than every fact: the stamp of the graph as it was before an edit.
+    pub(crate) const ORIGIN: Self = Self(0);
+    pub(crate) const NEVER: Self = Self(u64::MAX);
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Reason {
+    /// It follows from the unit's constraint alone.
+    Axiom(UnitId),
+    /// It rests on every older fact that the unit subscribes to.
+    Coarse(UnitId),
+    /// It rests on these facts.
+    Premises(UnitId, Arc<[Fact]>),
+    /// It rests on these facts, and on more that the unit keeps track of.
+    Tracked(UnitId, Arc<[Fact]>),
+    /// A node is in because this edge is.
+    EndOf(EdgeId),
+    /// An edge is out because this node is.
+    EdgeAt(NodeId),
+}
+
+impl Reason {
+    pub(super) fn owner(&self) -> Option<UnitId> {
+        match *self {
+            Self::Axiom(unit)
+            | Self::Coarse(unit)
+            | Self::Premises(unit, _)
+            | Self::Tracked(unit, _) => Some(unit),
+            Self::EndOf(_) | Self::EdgeAt(_) => None,
+        }
+    }
+
+    pub(super) fn premises(&self) -> &[Fact] {
+        match self {
+            Self::Premises(_, premises) | Self::Tracked(_, premises) => premises,
+            _ => &[],
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Record {
+    pub(super) stamp: Stamp,
+    pub(super) reason: Reason,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Ledger {
+    clock: Stamp,
+    /// A node or edge is never both in and out, so one record each is enough.
+    nodes: Paged<Option<Record>, 4>,
+    edges: Paged<Option<Record>, 4>,
+    others: Map<Fact, Record>,
+    /// For each premise, the facts that name it: keyed by its stamp and theirs.
+    dependents: Map<(Stamp, Stamp), Fact>,
+    /// Axioms that held already when they were told, and take over if the first reason goes.
+    pub(super) spares: Map<(Fact, UnitId), ()>,
+    /// The edges that are out by inference: neither forbidden, nor at a forbidden node.
+    inferred_closures: Bits,
+}
+
+impl Ledger {
+    pub(super) fn now(&self) -> Stamp {
+        self.clock
+    }
+
+    pub(super) fn has_inferred_closures(&self) -> bool {
+        self.inferred_closures.len() > 0
+    }
+
+    /// The record of a fact that holds, unless it has held since its variable was declared.
+    pub(super) fn get(&self, fact: Fact) -> Option<&Record> {
+        match fact {
+            Fact::NodeIn(node) | Fact::NodeOut(node) => self.nodes.get(node.index()).as_ref(),
+            Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.edges.get(edge.index()).as_ref(),
+            _ => self.others.get(&fact),
+        }
+    }
+
+    /// The recorded facts that together make `fact` hold. Each removal of a run of integers has
+    /// its own record, so there can be several.
+    pub(super) fn recorded(&self, fact: Fact) -> impl Iterator<Item = Fact> {
+        let (whole, runs) = match fact {
+            Fact::Excludes(int, low, high) => {
+                let starts =
+                    Fact::Excludes(int, i64::MIN, i64::MIN)..=Fact::Excludes(int, high, i64::MAX);
+                let overlaps = move |run: &Fact| matches!(*run, Fact::Excludes(_, _, end) if end >= low && low <= high);
+                (None, Some(self.others.range(starts).map(|(&run, _)| run).filter(overlaps)))
+            }
+            _ => (self.get(fact).map(|_| fact), None),
+        };
+        whole.into_iter().chain(runs.into_iter().flatten())
+    }
+
+    /// Records a new fact.
+    pub(super) fn add(&mut self, fact: Fact, reason: Reason) -> Stamp {
+        self.clock.0 += 1;
+        self.insert(fact, Record { stamp: self.clock, reason });
+        self.clock
+    }
+
+    pub(super) fn insert(&mut self, fact: Fact, record: Record) {
+        for &premise in record.reason.premises() {
+            if let Some(older) = self.get(premise) {
+                self.dependents.insert((older.stamp, record.stamp), fact);
+            }
+        }
+        if let Fact::EdgeOut(edge) = fact {
+            self.inferred_closures.set(edge.index(), !self.is_given(&record.reason));
+        }
+        self.replace(fact, Some(record));
+    }
+
+    fn is_given(&self, reason: &Reason) -> bool {
+        let root = match *reason {
+            Reason::EdgeAt(node) => self.get(Fact::NodeOut(node)).map(|record| &record.reason),
+            _ => Some(reason),
+        };
+        matches!(root, Some(Reason::Axiom(_)))
+    }
+
+    /// Forgets why `fact` holds. What rests on it is left for [`Self::dependents`] to find.
+    pub(super) fn remove(&mut self, fact: Fact) -> Option<Record> {
+        let record = self.replace(fact, None)?;
+        for &premise in record.reason.premises() {
+            if let Some(older) = self.get(premise) {
+                self.dependents.remove(&(older.stamp, record.stamp));
+            }
+        }
+        if let Fact::EdgeOut(edge) = fact {
+            self.inferred_closures.set(edge.index(), false);
+        }
+        Some(record)
+    }
+
+    fn replace(&mut self, fact: Fact, record: Option<Record>) -> Option<Record> {
+        let slot = match fact {
+            Fact::NodeIn(node) | Fact::NodeOut(node) => self.nodes.get_mut(node.index()),
+            Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.edges.get_mut(edge.index()),
+            _ => {
+                let Some(record) = record else { return self.others.remove(&fact) };
+                self.others.insert(fact, record);
+                return None;
+            }
+        };
+        std::mem::replace(slot, record)
+    }
+
+    /// The facts that name the one with this stamp as a premise, with their stamps.
+    pub(super) fn dependents(&self, premise: Stamp) -> impl Iterator<Item = (Stamp, Fact)> {
+        let entries = self.dependents.range((premise, Stamp::ORIGIN)..=(premise, Stamp::NEVER));
+        entries.map(|(&(_, stamp), &fact)| (stamp, fact))
+    }
+
+    /// The same for a premise that is gone, whose entries go too.
+    pub(super) fn take_dependents(&mut self, premise: Stamp) -> impl Iterator<Item = Fact> + use<> {
+        let dependents: Vec<_> = self.dependents(premise).collect();
+        for &(stamp, _) in &dependents {
+            self.dependents.remove(&(premise, stamp));
+        }
+        dependents.into_iter().map(|(_, fact)| fact)
+    }
+
+    /// The units that would take over `fact` as their axiom, oldest first.
+    pub(super) fn spares(&self, fact: Fact) -> impl Iterator<Item = UnitId> {
+        self.spares.range((fact, UnitId::FIRST)..=(fact, UnitId::LAST)).map(|(&(_, unit), ())| unit)
+    }
+}

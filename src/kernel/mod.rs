@@ -1,0 +1,42 @@
+//! Domains, reasons, scheduling and retraction. The kernel knows no particular constraint.
+//!
+//! A [`Version`] is one immutable state of a store. A [`Draft`] is a version being changed;
+//! settling it gives the next version, in two phases:
+//!
+//! 1. *Withdrawal* (`retraction`) takes back every [`Fact`] whose recorded reason (`ledger`) rests
+//!    on something retracted, directly or through other facts.
+//! 2. *Propagation* (`agenda`, `context`) runs the propagators that have news until none has. This
+//!    also derives again the withdrawn facts that have other support.
+//!
+//! Constraints, and the parts that several of them share, are all `Unit`s, each with at most one
+//! propagator.
+
+mod agenda;
+mod context;
+mod domains;
+mod draft;
+mod fact;
+mod handle;
+mod install;
+mod ledger;
+mod propagator;
+mod retraction;
+mod stats;
+mod subscriptions;
+mod unit;
+mod version;
+
+pub use context::Context;
+pub use domains::{Domains, IntDomain, SetDomain};
+pub(crate) use domains::{GraphBounds, Sides, Universe};
+pub(crate) use draft::Draft;
+pub use fact::{BoolVar, Delta, Fact, IntVar, Presence, SetVar};
+pub use handle::Handle;
+pub use install::Constraint;
+pub(crate) use install::{Definition, Installer, Part, PartKey};
+pub(crate) use ledger::Stamp;
+pub use propagator::{Conflict, Priority, Propagator, PropagatorState, Status};
+pub use retraction::Withdrawal;
+pub use stats::Stats;
+pub use subscriptions::{IntChange, On, Subscriptions};
+pub(crate) use version::Version;

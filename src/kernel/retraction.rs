@@ -1,0 +1,226 @@
+//! Taking back the facts that rest on what was retracted.
+//!
+//! This is the deletion half of delete-and-rederive (Gupta, Mumick and Subrahmanian). It follows
+//! recorded reasons forwards, so its cost is that of the facts that it withdraws. Every propagator
+//! that could tell such a fact hears of its going, and the propagation that follows derives again
+//! those that have other support.
+
+use std::collections::BTreeMap;
+use std::ops::Deref;
+
+use rustc_hash::FxHashMap;
+
+use super::draft::implied_by;
+use super::ledger::{Ledger, Reason, Record, Stamp};
+use super::propagator::make_mut;
+use super::subscriptions::Kinds;
+use super::unit::{UnitId, trail_key};
+use super::{Delta, Domains, Draft, Fact, Stats, Version};
+
+/// The bookkeeping of one withdrawal phase.
+#[derive(Default)]
+struct Sweep {
+    withdrawn: Vec<Fact>,
+    /// For each unit, the stamp after which all its coarse facts are doomed already.
+    doomed_after: FxHashMap<UnitId, Stamp>,
+    /// What the units that track their own facts have yet to hear.
+    unheard: BTreeMap<UnitId, Vec<(Delta, Stamp)>>,
+}
+
+impl Draft {
+    /// Withdraws the doomed facts and all that rests on them or on the graph before its edits.
+    /// Gives the facts withdrawn.
+    pub(super) fn withdraw(&mut self) -> Vec<Fact> {
+        let mut sweep = Sweep::default();
+        let edits = std::mem::take(&mut self.edits);
+        for &edit in &edits {
+            self.announce(edit, Stamp::ORIGIN, Kinds::ALL, &mut sweep);
+        }
+        loop {
+            while let Some(fact) = self.doomed.pop() {
+                self.withdraw_fact(fact, &mut sweep);
+            }
+            let Some((unit, gone)) = sweep.unheard.pop_first() else { break };
+            self.consult(unit, &gone);
+        }
+        let added = edits
+            .iter()
+            .filter_map(|edit| if let Delta::Withdrawn(fact) = edit { Some(fact) } else { None });
+        for &fact in added.chain(&sweep.withdrawn) {
+            if let Some(reason) = structural_reason(fact, &self.version.domains) {
+                self.record_if_new(fact, reason);
+            }
+        }
+        sweep.withdrawn
+    }
+
+    fn withdraw_fact(&mut self, fact: Fact, sweep: &mut Sweep) {
+        let version = &mut self.version;
+        let Some(record) = version.record(fact) else { return };
+        let owner = record.reason.owner().filter(|owner| version.units.get(owner).is_some());
+        if owner.is_some() && matches!(record.reason, Reason::Axiom(_)) {
+            // It was doomed twice, and a spare has taken over since the first time.
+            return;
+        }
+        let Some(Record { stamp, reason }) = version.ledger_mut().remove(fact) else { return };
+        if let Some(owner) = owner {
+            version.unit_mut(owner).trail.remove(&trail_key(&reason, stamp));
+        }
+        if version.promote_spare(fact, stamp) {
+            return;
+        }
+        version.domains.write(fact, false);
+        self.doomed.extend(version.ledger_mut().take_dependents(stamp));
+        for (implied, because) in implied_by(fact, version) {
+            let rests_on_it =
+                version.record(implied).is_some_and(|record| match (&record.reason, because) {
+                    (&Reason::EndOf(recorded), Reason::EndOf(edge)) => recorded == edge,
+                    (&Reason::EdgeAt(recorded), Reason::EdgeAt(node)) => recorded == node,
+                    _ => false,
+                });
+            self.doomed.extend(rests_on_it.then_some(implied));
+        }
+        sweep.withdrawn.push(fact);
+        self.announce(Delta::Withdrawn(fact), stamp, Kinds::of(fact), sweep);
+    }
+
+    /// Wakes all who listen, and dooms the coarse facts that may rest on what is gone.
+    fn announce(&mut self, delta: Delta, stamp: Stamp, kinds: Kinds, sweep: &mut Sweep) {
+        let Version { domains, suspensions, units, .. } = &self.version;
+        suspensions.for_each(delta, &domains.graph, |listener| {
+            self.agenda.wake(listener, delta);
+            if listener.manner.withdrawals {
+                sweep.unheard.entry(listener.unit).or_default().push((delta, stamp));
+            }
+            if (stamp == Stamp::ORIGIN || listener.kinds.meets(kinds))
+                && let Some(unit) = units.get(&listener.unit)
+            {
+                let doomed_after = sweep.doomed_after.entry(listener.unit).or_insert(Stamp::NEVER);
+                if stamp < *doomed_after {
+                    let younger = unit.trail.range((true, stamp)..=(true, *doomed_after));
+                    self.doomed.extend(younger.map(|(_, &fact)| fact));
+                    *doomed_after = stamp;
+                }
+            }
+        });
+    }
+
+    /// Lets a unit doom the facts that it tracks.
+    fn consult(&mut self, unit: UnitId, gone: &[(Delta, Stamp)]) {
+        let Some(mut propagator) = self.version.unit_mut(unit).propagator.take() else { return };
+        let Self { version, doomed, stats, .. } = self;
+        make_mut(&mut propagator).withdraw(&mut Withdrawal { version, unit, gone, doomed, stats });
+        self.version.unit_mut(unit).propagator = Some(propagator);
+    }
+}
+
+impl Version {
+    /// Why `fact` holds, if it does.
+    pub(super) fn record(&self, fact: Fact) -> Option<&Record> {
+        self.ledger.as_ref()?.get(fact).filter(|_| self.domains.holds(fact))
+    }
+
+    fn ledger_mut(&mut self) -> &mut Ledger {
+        self.ledger.as_mut().expect("a version with records has a ledger")
+    }
+
+    /// Makes `fact` the axiom of a unit that told it too, if there is one. It keeps its stamp.
+    fn promote_spare(&mut self, fact: Fact, stamp: Stamp) -> bool {
+        let ledger = self.ledger_mut();
+        let Some(heir) = ledger.spares(fact).next() else { return false };
+        let reason = Reason::Axiom(heir);
+        let key = trail_key(&reason, stamp);
+        ledger.spares.remove(&(fact, heir));
+        ledger.insert(fact, Record { stamp, reason });
+        let heir = self.unit_mut(heir);
+        heir.spares.remove(&fact);
+        heir.trail.insert(key, fact);
+        true
+    }
+}
+
+/// The reason, if any, that the graph's structure gives for `fact`.
+fn structural_reason(fact: Fact, domains: &Domains) -> Option<Reason> {
+    let graph = &domains.graph;
+    match fact {
+        Fact::NodeIn(node) => {
+            let mut edges = graph.out_edges(node).chain(graph.in_edges(node));
+            edges
+                .find(|&(edge, _)| domains.holds(Fact::EdgeIn(edge)))
+                .map(|(edge, _)| Reason::EndOf(edge))
+        }
+        Fact::EdgeOut(edge) => {
+            let ends: [_; 2] = graph.ends(edge).into();
+            ends.into_iter().find(|&node| domains.holds(Fact::NodeOut(node))).map(Reason::EdgeAt)
+        }
+        _ => None,
+    }
+}
+
+/// What a propagator that tracks its own facts sees of a withdrawal phase.
+#[doc(hidden)]
+pub struct Withdrawal<'a> {
+    version: &'a Version,
+    unit: UnitId,
+    gone: &'a [(Delta, Stamp)],
+    doomed: &'a mut Vec<Fact>,
+    stats: &'a mut Stats,
+}
+
+impl Deref for Withdrawal<'_> {
+    type Target = Domains;
+
+    fn deref(&self) -> &Domains {
+        &self.version.domains
+    }
+}
+
+impl<'a> Withdrawal<'a> {
+    /// All that has gone from the propagator's topics since it was last called, with the stamps
+    /// that it had.
+    pub(crate) fn gone(&self) -> &'a [(Delta, Stamp)] {
+        self.gone
+    }
+
+    /// The domains, borrowed apart from `self`.
+    pub(crate) fn domains(&self) -> &'a Domains {
+        &self.version.domains
+    }
+
+    /// The stamp of the youngest fact.
+    pub(crate) fn now(&self) -> Stamp {
+        self.version.ledger.as_ref().map_or(Stamp::ORIGIN, Ledger::now)
+    }
+
+    /// Whether any edge is out for more than an axiom about it or one of its ends.
+    pub(crate) fn has_inferred_closures(&self) -> bool {
+        self.version.ledger.as_ref().is_some_and(Ledger::has_inferred_closures)
+    }
+
+    /// When `fact` was told, if it holds.
+    pub(crate) fn stamp(&self, fact: Fact) -> Option<Stamp> {
+        self.version.record(fact).map(|record| record.stamp)
+    }
+
+    /// The stamp and premises of `fact`, if it holds and this propagator tracks it.
+    pub(crate) fn tracked(&self, fact: Fact) -> Option<(Stamp, &'a [Fact])> {
+        let record = self.version.record(fact)?;
+        matches!(record.reason, Reason::Tracked(owner, _) if owner == self.unit)
+            .then(|| (record.stamp, record.reason.premises()))
+    }
+
+    /// The facts that name `premise` in their reasons.
+    pub(crate) fn dependents(&self, premise: Fact) -> impl Iterator<Item = Fact> + use<'a> {
+        let found = self.version.ledger.as_ref().zip(self.stamp(premise));
+        found.into_iter().flat_map(|(ledger, stamp)| ledger.dependents(stamp)).map(|(_, fact)| fact)
+    }
+
+    /// Withdraws a fact once this call is over.
+    pub(crate) fn doom(&mut self, fact: Fact) {
+        self.doomed.push(fact);
+    }
+
+    pub(crate) fn stats(&mut self) -> &mut Stats {
+        self.stats
+    }
+}

@@ -1,0 +1,310 @@
+//! Who wants to hear of what: suspension lists.
+
+use super::fact::{Delta, Fact, IntVar, SetVar};
+use super::unit::UnitId;
+use super::{Domains, Priority};
+use crate::error::Error;
+use crate::graph::{EdgeId, Graph, NodeId};
+use crate::persistent::Map;
+
+/// Which decisions about nodes, edges or elements wake a propagator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum On {
+    /// Being put in.
+    In,
+    /// Being put out.
+    Out,
+    /// Either.
+    Decided,
+}
+
+/// Which changes of an integer variable wake a propagator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IntChange {
+    /// Losing any value.
+    Any,
+    /// Losing its least or greatest value.
+    Bounds,
+    /// Being left with one value.
+    Fixed,
+}
+
+/// Something that has a suspension list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Topic {
+    Everything,
+    Graph,
+    Weights,
+    Links,
+    Node(NodeId),
+    Edge(EdgeId),
+    OutEdges(NodeId),
+    InEdges(NodeId),
+    Int(IntVar),
+    Set(SetVar),
+}
+
+impl Topic {
+    /// The topics that `delta` belongs to, narrowest first.
+    pub(super) fn of(delta: Delta, graph: &Graph) -> impl Iterator<Item = Self> + use<> {
+        use Topic::{Edge, Everything, InEdges, Int, Links, Node, OutEdges, Set, Weights};
+        let (topics, count) = match delta {
+            Delta::Start => ([Everything; 4], 0),
+            Delta::Reweighted(_) => ([Weights; 4], 1),
+            Delta::Told(fact) | Delta::Withdrawn(fact) => match fact {
+                Fact::NodeIn(node) | Fact::NodeOut(node) => {
+                    ([Node(node), Self::Graph, Everything, Everything], 2)
+                }
+                Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => {
+                    let (tail, head) = graph.ends(edge);
+                    ([Edge(edge), OutEdges(tail), InEdges(head), Self::Graph], 4)
+                }
+                Fact::Contains(set, _) | Fact::Lacks(set, _) => ([Set(set); 4], 1),
+                Fact::Excludes(int, ..) => ([Int(int); 4], 1),
+                Fact::Link(..) => ([Links; 4], 1),
+            },
+        };
+        topics.into_iter().take(count).chain([Everything])
+    }
+
+    pub(super) fn check(self, domains: &Domains) -> Result<(), Error> {
+        match self {
+            Self::Everything | Self::Graph | Self::Weights | Self::Links => Ok(()),
+            Self::Node(node) | Self::OutEdges(node) | Self::InEdges(node) => {
+                domains.graph.check_node(node)
+            }
+            Self::Edge(edge) => domains.graph.check_edge(edge),
+            Self::Int(int) => domains.int(int).map(drop),
+            Self::Set(set) => domains.set(set).map(drop),
+        }
+    }
+}
+
+/// A set of kinds of fact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Kinds(u16);
+
+impl Kinds {
+    pub(super) const NONE: Self = Self(0);
+    pub(super) const ALL: Self = Self(u16::MAX);
+    // Each "in" is followed by its "out".
+    const NODE_IN: Self = Self(1);
+    const EDGE_IN: Self = Self(1 << 2);
+    const ELEMENT_IN: Self = Self(1 << 4);
+    const INT_ANY: Self = Self(1 << 6);
+    const INT_BOUNDS: Self = Self(1 << 7);
+    const INT_FIXED: Self = Self(1 << 8);
+
+    fn on(self, on: On) -> Self {
+        match on {
+            On::In => self,
+            On::Out => Self(self.0 << 1),
+            On::Decided => Self(self.0 | self.0 << 1),
+        }
+    }
+
+    /// Every kind that a fact like this one can be.
+    pub(super) fn of(fact: Fact) -> Self {
+        match fact {
+            Fact::NodeIn(_) => Self::NODE_IN,
+            Fact::NodeOut(_) => Self::NODE_IN.on(On::Out),
+            Fact::EdgeIn(_) => Self::EDGE_IN,
+            Fact::EdgeOut(_) => Self::EDGE_IN.on(On::Out),
+            Fact::Contains(..) => Self::ELEMENT_IN,
+            Fact::Lacks(..) => Self::ELEMENT_IN.on(On::Out),
+            Fact::Excludes(..) | Fact::Link(..) => Self::ALL,
+        }
+    }
+
+    /// The kinds that `fact` is, in `domains` that have just taken it in.
+    pub(super) fn of_told(fact: Fact, domains: &Domains) -> Self {
+        match fact {
+            Fact::Excludes(int, low, high) => match domains.int(int) {
+                Ok(int) if int.value().is_some() => Self::ALL,
+                Ok(int) if high < int.min() || int.max() < low => {
+                    Self::INT_ANY.with(Self::INT_BOUNDS)
+                }
+                _ => Self::INT_ANY,
+            },
+            _ => Self::of(fact),
+        }
+    }
+
+    fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub(super) fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+/// How a propagator is to be told its news.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Manner {
+    pub(super) deltas: bool,
+    pub(super) idempotent: bool,
+    pub(super) withdrawals: bool,
+}
+
+/// The changes that a propagator waits for, which it names in
+/// [`Propagator::subscribe`](crate::Propagator::subscribe).
+///
+/// Its conclusions may rest on nothing else. It also wakes when such a change is taken back, and
+/// when the graph grows where it looks.
+#[derive(Debug)]
+pub struct Subscriptions {
+    pub(super) topics: Vec<(Topic, Kinds)>,
+    pub(super) manner: Manner,
+}
+
+impl Subscriptions {
+    pub(super) fn new() -> Self {
+        Self { topics: Vec::new(), manner: Manner::default() }
+    }
+
+    fn add(&mut self, topic: Topic, kinds: Kinds) -> &mut Self {
+        self.topics.push((topic, kinds));
+        self
+    }
+
+    /// Every change to the store.
+    pub fn everything(&mut self) -> &mut Self {
+        self.add(Topic::Everything, Kinds::ALL)
+    }
+
+    /// Decisions about any node.
+    pub fn nodes(&mut self, on: On) -> &mut Self {
+        self.add(Topic::Graph, Kinds::NODE_IN.on(on))
+    }
+
+    /// Decisions about any edge.
+    pub fn edges(&mut self, on: On) -> &mut Self {
+        self.add(Topic::Graph, Kinds::EDGE_IN.on(on))
+    }
+
+    /// Decisions about one node.
+    pub fn node(&mut self, node: NodeId, on: On) -> &mut Self {
+        self.add(Topic::Node(node), Kinds::NODE_IN.on(on))
+    }
+
+    /// Decisions about one edge.
+    pub fn edge(&mut self, edge: EdgeId, on: On) -> &mut Self {
+        self.add(Topic::Edge(edge), Kinds::EDGE_IN.on(on))
+    }
+
+    /// Decisions about the edges that leave a node, later ones too.
+    pub fn out_edges(&mut self, node: NodeId, on: On) -> &mut Self {
+        self.add(Topic::OutEdges(node), Kinds::EDGE_IN.on(on))
+    }
+
+    /// Decisions about the edges that enter a node, later ones too.
+    pub fn in_edges(&mut self, node: NodeId, on: On) -> &mut Self {
+        self.add(Topic::InEdges(node), Kinds::EDGE_IN.on(on))
+    }
+
+    /// A new weight for any edge.
+    pub fn weights(&mut self) -> &mut Self {
+        self.add(Topic::Weights, Kinds::ALL)
+    }
+
+    /// Changes of an integer or Boolean variable.
+    pub fn int(&mut self, variable: impl Into<IntVar>, change: IntChange) -> &mut Self {
+        let kinds = match change {
+            IntChange::Any => Kinds::INT_ANY,
+            IntChange::Bounds => Kinds::INT_BOUNDS,
+            IntChange::Fixed => Kinds::INT_FIXED,
+        };
+        self.add(Topic::Int(variable.into()), kinds)
+    }
+
+    /// Decisions about the elements of a set.
+    pub fn set(&mut self, variable: SetVar, on: On) -> &mut Self {
+        self.add(Topic::Set(variable), Kinds::ELEMENT_IN.on(on))
+    }
+
+    /// Asks for the news itself, through [`Context::next_delta`](crate::Context::next_delta).
+    ///
+    /// The propagator then has to answer a withdrawn fact by telling it again if it still follows.
+    pub fn deltas(&mut self) -> &mut Self {
+        self.manner.deltas = true;
+        self
+    }
+
+    /// Promises that one run concludes all that it can, so its own facts need not wake it.
+    pub fn idempotent(&mut self) -> &mut Self {
+        self.manner.idempotent = true;
+        self
+    }
+
+    /// Every new [`Fact::Link`].
+    pub(crate) fn links(&mut self) -> &mut Self {
+        self.add(Topic::Links, Kinds::ALL)
+    }
+
+    /// Links being withdrawn, and not their being told.
+    pub(crate) fn lost_links(&mut self) -> &mut Self {
+        self.add(Topic::Links, Kinds::NONE)
+    }
+
+    /// Decisions about a set's elements being withdrawn, and not their being told.
+    pub(crate) fn lost_elements(&mut self, variable: SetVar) -> &mut Self {
+        self.add(Topic::Set(variable), Kinds::NONE)
+    }
+
+    /// Growth and withdrawals anywhere in the graph, or at the edges that leave `node`.
+    pub(crate) fn growth(&mut self, node: Option<NodeId>) -> &mut Self {
+        self.add(node.map_or(Topic::Graph, Topic::OutEdges), Kinds::NONE)
+    }
+
+    /// Asks for calls of [`Propagator::withdraw`](crate::Propagator::withdraw).
+    pub(crate) fn withdrawals(&mut self) -> &mut Self {
+        self.manner.withdrawals = true;
+        self
+    }
+}
+
+/// One entry of a suspension list.
+#[derive(Clone, Copy)]
+pub(super) struct Listener {
+    pub(super) unit: UnitId,
+    pub(super) kinds: Kinds,
+    pub(super) priority: Priority,
+    pub(super) manner: Manner,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct SuspensionLists(Map<Topic, Map<UnitId, Listener>>);
+
+impl SuspensionLists {
+    pub(super) fn add(&mut self, topic: Topic, mut listener: Listener) {
+        let mut list = self.0.remove(&topic).unwrap_or_default();
+        if let Some(earlier) = list.get(&listener.unit) {
+            listener.kinds = listener.kinds.with(earlier.kinds);
+        }
+        list.insert(listener.unit, listener);
+        self.0.insert(topic, list);
+    }
+
+    pub(super) fn remove(&mut self, topic: Topic, unit: UnitId) {
+        if let Some(list) = self.0.get_mut(&topic) {
+            list.remove(&unit);
+            if list.is_empty() {
+                self.0.remove(&topic);
+            }
+        }
+    }
+
+    /// Whether `unit` is on the list of a topic of `delta`.
+    pub(super) fn hears(&self, unit: UnitId, delta: Delta, graph: &Graph) -> bool {
+        Topic::of(delta, graph)
+            .any(|topic| self.0.get(&topic).is_some_and(|list| list.get(&unit).is_some()))
+    }
+
+    /// Calls `visit` for each entry on the lists of the topics of `delta`.
+    pub(super) fn for_each(&self, delta: Delta, graph: &Graph, mut visit: impl FnMut(Listener)) {
+        for list in Topic::of(delta, graph).filter_map(|topic| self.0.get(&topic)) {
+            list.iter().for_each(|(_, &listener)| visit(listener));
+        }
+    }
+}

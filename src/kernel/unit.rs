@@ -1,0 +1,60 @@
+//! What the kernel keeps for a constraint, or for a part of one.
+
+use std::sync::Arc;
+
+use super::Fact;
+use super::domains::Variable;
+use super::handle::Ticket;
+use super::install::{Constraint, PartKey};
+use super::ledger::{Reason, Stamp};
+use super::propagator::AnyPropagator;
+use super::subscriptions::{Listener, Topic};
+use crate::persistent::Map;
+
+/// Units are numbered in the order of their installation, along each line of versions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct UnitId(pub(super) u64);
+
+impl UnitId {
+    pub(super) const FIRST: Self = Self(0);
+    pub(super) const LAST: Self = Self(u64::MAX);
+}
+
+/// What is settled when a unit is installed.
+#[derive(Default)]
+pub(super) struct Setup {
+    /// The propagator before its first run, and how to wake it.
+    pub(super) pristine: Option<(Arc<dyn AnyPropagator>, Listener)>,
+    /// The user's constraint, if the unit is one.
+    pub(super) posted: Option<(Constraint, Ticket)>,
+    /// The name under which constraints share it, if they do.
+    pub(super) key: Option<PartKey>,
+    /// The parts that it keeps alive.
+    pub(super) uses: Vec<UnitId>,
+    /// The variables that go when it goes.
+    pub(super) variables: Vec<Variable>,
+}
+
+/// The facts whose reason a unit owns. The coarse ones sort last, oldest first.
+pub(super) type Trail = Map<(bool, Stamp), Fact>;
+
+pub(super) fn trail_key(reason: &Reason, stamp: Stamp) -> (bool, Stamp) {
+    (matches!(reason, Reason::Coarse(_)), stamp)
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Unit {
+    pub(super) setup: Arc<Setup>,
+    /// `None` also while it runs.
+    pub(super) propagator: Option<Arc<dyn AnyPropagator>>,
+    pub(super) entailed: bool,
+    pub(super) trail: Trail,
+    /// Its entries among the ledger's spares.
+    pub(super) spares: Map<Fact, ()>,
+    /// The suspension lists that it is on.
+    pub(super) topics: Map<Topic, ()>,
+    /// How many units use it.
+    pub(super) users: usize,
+    /// Units that tie it to a younger part, and go when either goes.
+    pub(super) joints: Vec<UnitId>,
+}

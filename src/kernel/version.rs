@@ -1,0 +1,159 @@
+//! One state of a store.
+
+use std::sync::Arc;
+
+use super::agenda::Backlog;
+use super::handle::Registry;
+use super::install::Part;
+use super::ledger::{Ledger, Reason};
+use super::subscriptions::SuspensionLists;
+use super::unit::{Unit, UnitId};
+use super::{Constraint, Domains, Fact, GraphBounds, Handle, PartKey, PropagatorState};
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::persistent::Map;
+
+/// How a version came to be inconsistent.
+#[derive(Clone)]
+pub(super) struct Failure {
+    /// `None` if a search decision was refused.
+    pub(super) unit: Option<UnitId>,
+    /// The fact that the domains refused, unless the propagator gave up by itself.
+    pub(super) refused: Option<(Fact, Reason)>,
+    /// The bounds of the last consistent version before it.
+    pub(super) last_bounds: GraphBounds,
+}
+
+/// Domains at their fixpoint or in conflict, with all that is needed to change them. Clone is O(1).
+#[derive(Clone)]
+pub(crate) struct Version {
+    pub(super) domains: Domains,
+    /// `None` in search, which never retracts.
+    pub(super) ledger: Option<Ledger>,
+    pub(super) units: Map<UnitId, Arc<Unit>>,
+    pub(super) next_unit: UnitId,
+    pub(super) parts: Map<PartKey, Part>,
+    pub(super) labels: Map<Arc<str>, Handle>,
+    pub(super) registry: Arc<Registry>,
+    pub(super) suspensions: SuspensionLists,
+    pub(super) backlog: Backlog,
+    pub(super) failure: Option<Arc<Failure>>,
+}
+
+impl Version {
+    pub(crate) fn new(graph: Graph) -> Self {
+        Self {
+            domains: Domains::new(graph),
+            ledger: Some(Ledger::default()),
+            units: Map::default(),
+            next_unit: UnitId::FIRST,
+            parts: Map::default(),
+            labels: Map::default(),
+            registry: Registry::new(),
+            suspensions: SuspensionLists::default(),
+            backlog: Backlog::default(),
+            failure: None,
+        }
+    }
+
+    /// A copy that records no reasons. It propagates faster, and must not retract or be edited.
+    pub(crate) fn without_reasons(&self) -> Self {
+        Self { ledger: None, ..self.clone() }
+    }
+
+    /// The domains. In an inconsistent version they are wherever propagation stopped.
+    pub(crate) fn domains(&self) -> &Domains {
+        &self.domains
+    }
+
+    pub(crate) fn is_consistent(&self) -> bool {
+        self.failure.is_none()
+    }
+
+    /// The bounds of the graph in this version, or in the last consistent one before it.
+    pub(crate) fn last_bounds(&self) -> &GraphBounds {
+        self.failure.as_ref().map_or(&self.domains.bounds, |failure| &failure.last_bounds)
+    }
+
+    /// The live constraints, oldest first.
+    pub(crate) fn constraints(&self) -> impl Iterator<Item = (Handle, &Constraint)> {
+        let posted = self.units.iter().filter_map(|(_, unit)| unit.setup.posted.as_ref());
+        posted.map(|(constraint, ticket)| (ticket.handle, constraint))
+    }
+
+    pub(crate) fn constraint(&self, handle: Handle) -> Result<&Constraint, Error> {
+        self.resolve(handle).map(|(_, constraint)| constraint)
+    }
+
+    pub(crate) fn find(&self, label: &str) -> Result<Handle, Error> {
+        self.labels.get(label).copied().ok_or_else(|| Error::UnknownLabel(label.into()))
+    }
+
+    pub(crate) fn part(&self, key: PartKey) -> Option<Part> {
+        self.parts.get(&key).copied()
+    }
+
+    pub(crate) fn parts_of(&self, kind: &'static str) -> impl Iterator<Item = Part> {
+        self.parts
+            .range(PartKey(kind, [0; 3])..=PartKey(kind, [u64::MAX; 3]))
+            .map(|(_, &part)| part)
+    }
+
+    pub(crate) fn state(&self, handle: Handle) -> Result<PropagatorState, Error> {
+        self.state_with(handle, |_| None)
+    }
+
+    /// The most active state among the constraint's units. `active` knows of a running agenda.
+    pub(super) fn state_with(
+        &self,
+        handle: Handle,
+        active: impl Fn(UnitId) -> Option<PropagatorState>,
+    ) -> Result<PropagatorState, Error> {
+        let states = self.with_parts(self.resolve(handle)?.0).into_iter().filter_map(|id| {
+            let unit = self.unit(id);
+            let &(_, listener) = unit.setup.pristine.as_ref()?;
+            Some(active(id).unwrap_or(match &self.failure {
+                Some(failure) if failure.unit == Some(id) => PropagatorState::Failed,
+                _ if self.backlog.holds(listener) => PropagatorState::Runnable,
+                _ if unit.entailed => PropagatorState::Entailed,
+                _ => PropagatorState::Sleeping,
+            }))
+        });
+        Ok(states.max().unwrap_or(PropagatorState::Entailed))
+    }
+
+    /// A unit, and the live ones that it uses directly or not.
+    pub(super) fn with_parts(&self, id: UnitId) -> Vec<UnitId> {
+        let mut found = vec![id];
+        let mut next = 0;
+        while let Some(&id) = found.get(next) {
+            found.extend(
+                self.unit(id).setup.uses.iter().filter(|part| self.units.get(part).is_some()),
+            );
+            next += 1;
+        }
+        found
+    }
+
+    pub(super) fn resolve(&self, handle: Handle) -> Result<(UnitId, &Constraint), Error> {
+        let found = self.registry.find(handle).and_then(|id| {
+            let (constraint, ticket) = self.units.get(&id)?.setup.posted.as_ref()?;
+            (ticket.handle == handle).then_some((id, constraint))
+        });
+        found.ok_or(Error::StaleHandle(handle))
+    }
+
+    pub(super) fn unit(&self, id: UnitId) -> &Unit {
+        self.units.get(&id).expect("only live units are looked up")
+    }
+
+    pub(super) fn unit_mut(&mut self, id: UnitId) -> &mut Unit {
+        Arc::make_mut(self.units.get_mut(&id).expect("only live units are looked up"))
+    }
+
+    /// How many handles the versions of this family keep alive.
+    #[cfg(test)]
+    pub(crate) fn family_handles(&self) -> usize {
+        self.registry.len()
+    }
+}

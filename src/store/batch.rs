@@ -1,0 +1,88 @@
+//! Several changes made as one step.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::Error;
+use crate::graph::{EdgeId, Graph, NodeId, Weight};
+use crate::kernel::{Constraint, Draft, Handle, Installer, Version};
+
+/// Changes that take effect together: one propagation, and one step to undo.
+///
+/// [`Store::begin`](crate::Store::begin) starts a batch and [`Store::commit`](crate::Store::commit)
+/// applies it. Dropping it rolls it back. A call that gives an error leaves the batch as it was.
+///
+/// ```
+/// use unprune::{Constraint, Graph, Store};
+///
+/// let mut store = Store::new(Graph::from_edges([("a", "b", 1), ("b", "c", 1)])?);
+/// let mut batch = store.begin();
+/// for edge in store.graph().edges() {
+///     batch.post(Constraint::forbid_edge(edge.id))?;
+/// }
+/// store.commit(batch)?;
+/// store.undo()?;
+/// assert_eq!(store.constraints().count(), 0);
+/// # Ok::<(), unprune::Error>(())
+/// ```
+#[must_use = "a batch does nothing until it is committed"]
+pub struct Batch {
+    pub(super) base: Arc<Version>,
+    pub(super) draft: Draft,
+}
+
+impl Batch {
+    /// Adds a constraint.
+    pub fn post(&mut self, constraint: Constraint) -> Result<Handle, Error> {
+        self.draft.post(constraint)
+    }
+
+    /// Withdraws a constraint, which may be one of this batch.
+    pub fn retract(&mut self, handle: Handle) -> Result<(), Error> {
+        self.draft.retract(handle)
+    }
+
+    /// Adds a node to the graph.
+    pub fn add_node(&mut self, name: &str) -> Result<NodeId, Error> {
+        self.draft.add_node(name)
+    }
+
+    /// Adds an edge to the graph.
+    pub fn add_edge(
+        &mut self,
+        tail: NodeId,
+        head: NodeId,
+        weight: Weight,
+    ) -> Result<EdgeId, Error> {
+        self.draft.add_edge(tail, head, weight)
+    }
+
+    /// Changes the weight of an edge.
+    pub fn set_weight(&mut self, edge: EdgeId, weight: Weight) -> Result<(), Error> {
+        self.draft.set_weight(edge, weight)
+    }
+
+    /// The graph with the batch's edits.
+    pub fn graph(&self) -> &Graph {
+        self.draft.version().domains().graph()
+    }
+
+    /// The constraint with this label, counting the batch's posts and retractions.
+    pub fn find(&self, label: &str) -> Result<Handle, Error> {
+        self.draft.version().find(label)
+    }
+
+    /// Installs variables, and the propagators that define them, for good.
+    pub(crate) fn declare<T>(
+        &mut self,
+        build: impl FnOnce(&mut Installer<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.draft.declare(build)
+    }
+}
+
+impl fmt::Debug for Batch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Batch").finish_non_exhaustive()
+    }
+}

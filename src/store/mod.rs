@@ -1,0 +1,222 @@
+//! The store that users hold: a version of the kernel with its history.
+
+mod batch;
+mod events;
+mod history;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use batch::Batch;
+pub use events::{Event, Item};
+use history::History;
+
+use crate::error::Error;
+use crate::graph::{EdgeId, Graph, NodeId, Weight};
+use crate::kernel::{
+    Constraint, Domains, Draft, Handle, Presence, PropagatorState, Stats, Version,
+};
+
+/// Constraints on a subgraph of a [`Graph`], and all that follows from them.
+///
+/// A store is a value. Cloning one is O(1), and no change to one clone shows in another. Every
+/// change is one step that [`undo`](Self::undo) takes back, and a call that gives an error, or
+/// in which a propagator panics, leaves the store as it was.
+///
+/// A conflict is a state, not an error: the constraint is kept,
+/// [`is_consistent`](Self::is_consistent) is false, and retracting a culprit heals the store.
+///
+/// ```
+/// use unprune::{Constraint, Graph, Presence, Store};
+///
+/// let graph = Graph::from_edges([("a", "b", 1), ("b", "d", 1), ("a", "c", 1), ("c", "d", 1)])?;
+/// let (a, b, c, d) = (graph.node("a")?, graph.node("b")?, graph.node("c")?, graph.node("d")?);
+/// let mut store = Store::new(graph);
+/// store.post(Constraint::reach(a, d))?;
+/// let flood = store.post(Constraint::forbid_node(c))?;
+/// assert_eq!(store.node(b)?, Presence::In);
+/// store.retract(flood)?;
+/// assert_eq!(store.node(b)?, Presence::Open);
+/// store.undo()?;
+/// assert_eq!(store.node(b)?, Presence::In);
+/// # Ok::<(), unprune::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Store {
+    history: History,
+    stats: Stats,
+}
+
+impl Store {
+    /// A store with no constraints, in which every node and edge of `graph` is open.
+    pub fn new(graph: Graph) -> Self {
+        Self { history: History::new(Arc::new(Version::new(graph))), stats: Stats::default() }
+    }
+
+    /// Adds a constraint and propagates. If it conflicts, it is kept and the store is inconsistent.
+    pub fn post(&mut self, constraint: Constraint) -> Result<Handle, Error> {
+        self.step(|batch| batch.post(constraint))
+    }
+
+    /// Adds a constraint only if the store is consistent with it; otherwise gives
+    /// [`Error::Inconsistent`].
+    pub fn try_post(&mut self, constraint: Constraint) -> Result<Handle, Error> {
+        let mut batch = self.begin();
+        let handle = batch.post(constraint)?;
+        let version = self.settle(batch)?;
+        if !version.is_consistent() {
+            return Err(Error::Inconsistent);
+        }
+        self.history.advance(version);
+        Ok(handle)
+    }
+
+    /// Withdraws a constraint, however old, and all that rested on it.
+    pub fn retract(&mut self, handle: Handle) -> Result<(), Error> {
+        self.step(|batch| batch.retract(handle))
+    }
+
+    /// Adds a node to the graph, under the live constraints.
+    pub fn add_node(&mut self, name: &str) -> Result<NodeId, Error> {
+        self.step(|batch| batch.add_node(name))
+    }
+
+    /// Adds an edge to the graph, under the live constraints.
+    pub fn add_edge(
+        &mut self,
+        tail: NodeId,
+        head: NodeId,
+        weight: Weight,
+    ) -> Result<EdgeId, Error> {
+        self.step(|batch| batch.add_edge(tail, head, weight))
+    }
+
+    /// Changes the weight of an edge, under the live constraints.
+    pub fn set_weight(&mut self, edge: EdgeId, weight: Weight) -> Result<(), Error> {
+        self.step(|batch| batch.set_weight(edge, weight))
+    }
+
+    /// Starts a [`Batch`] of changes.
+    pub fn begin(&self) -> Batch {
+        Batch { base: self.history.present.clone(), draft: Draft::new(self.version().clone()) }
+    }
+
+    /// Applies a batch as one step. The store has to be at the version where the batch began.
+    pub fn commit(&mut self, batch: Batch) -> Result<(), Error> {
+        self.settle(batch).map(|version| self.history.advance(version))
+    }
+
+    /// Takes back the last step, in O(1).
+    pub fn undo(&mut self) -> Result<(), Error> {
+        self.history.undo()
+    }
+
+    /// Makes the last undone step again, in O(1). Any other change ends the chance to.
+    pub fn redo(&mut self) -> Result<(), Error> {
+        self.history.redo()
+    }
+
+    /// Sets how many steps can be undone; older versions are freed. The default is 1,000.
+    pub fn set_history_limit(&mut self, steps: usize) {
+        self.history.set_limit(steps);
+    }
+
+    /// The graph, with its edits.
+    pub fn graph(&self) -> &Graph {
+        self.version().domains().graph()
+    }
+
+    /// Whether propagation has found no conflict. Only search can show that there is a solution,
+    /// unless the constraints are all `require`, `forbid`, `source` and `reach`.
+    pub fn is_consistent(&self) -> bool {
+        self.version().is_consistent()
+    }
+
+    /// What is known of every variable, or [`Error::Inconsistent`].
+    pub fn domains(&self) -> Result<&Domains, Error> {
+        if self.is_consistent() { Ok(self.version().domains()) } else { Err(Error::Inconsistent) }
+    }
+
+    /// Whether a node is forced, impossible or open.
+    pub fn node(&self, node: NodeId) -> Result<Presence, Error> {
+        self.graph().check_node(node)?;
+        Ok(self.domains()?.node(node))
+    }
+
+    /// Whether an edge is forced, impossible or open.
+    pub fn edge(&self, edge: EdgeId) -> Result<Presence, Error> {
+        self.graph().check_edge(edge)?;
+        Ok(self.domains()?.edge(edge))
+    }
+
+    /// The live constraints, oldest first.
+    pub fn constraints(&self) -> impl Iterator<Item = (Handle, &Constraint)> {
+        self.version().constraints()
+    }
+
+    /// The live constraint with this handle.
+    pub fn constraint(&self, handle: Handle) -> Result<&Constraint, Error> {
+        self.version().constraint(handle)
+    }
+
+    /// The live constraint with this [label](Constraint::with_label).
+    pub fn find(&self, label: &str) -> Result<Handle, Error> {
+        self.version().find(label)
+    }
+
+    /// The state of a constraint's propagator, or the most active of several.
+    pub fn state(&self, handle: Handle) -> Result<PropagatorState, Error> {
+        self.version().state(handle)
+    }
+
+    /// What the last step, undo or redo did to the graph variable.
+    pub fn changes(&self) -> Vec<Event> {
+        events::between(&self.history.previous, self.version())
+    }
+
+    /// What leads from `earlier` to this store. Between two versions of one store, the cost
+    /// follows the difference.
+    pub fn changes_since(&self, earlier: &Self) -> Vec<Event> {
+        events::between(earlier.version(), self.version())
+    }
+
+    /// Counters of the work done so far.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    pub(crate) fn version(&self) -> &Version {
+        &self.history.present
+    }
+
+    /// Makes one change as a batch of its own.
+    pub(crate) fn step<T>(
+        &mut self,
+        change: impl FnOnce(&mut Batch) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut batch = self.begin();
+        let value = change(&mut batch)?;
+        self.commit(batch).map(|()| value)
+    }
+
+    fn settle(&mut self, batch: Batch) -> Result<Arc<Version>, Error> {
+        if !Arc::ptr_eq(&batch.base, &self.history.present) {
+            return Err(Error::StaleBatch);
+        }
+        let (version, work) = batch.draft.settle()?;
+        self.stats += work;
+        Ok(Arc::new(version))
+    }
+}
+
+impl fmt::Debug for Store {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let constraints: Vec<_> =
+            self.constraints().map(|(_, constraint)| constraint.describe(self.graph())).collect();
+        f.debug_struct("Store")
+            .field("graph", self.graph())
+            .field("consistent", &self.is_consistent())
+            .field("constraints", &constraints)
+            .finish()
+    }
+}
