@@ -5,6 +5,9 @@
 //! store accepts or rejects.
 
 pub(crate) mod circuit;
+mod compact;
+mod meter;
 mod problem;
+pub(crate) mod steiner;
 #[cfg(test)]
 pub(crate) mod testing;

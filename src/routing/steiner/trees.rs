@@ -1,0 +1,116 @@
+//! Good trees, found quickly.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::ascent::ascend;
+use super::subgraph::{ROOT, Subgraph};
+use super::{FAR, Length, Queue};
+use crate::routing::compact::{LinkId, Vertex};
+use crate::routing::meter::{Meter, Stopped};
+
+/// The link that enters each vertex of a tree.
+pub(super) struct Tree {
+    parents: Vec<Option<LinkId>>,
+}
+
+impl Tree {
+    /// Joins the nearest terminal by a shortest path until none is left (Takahashi and Matsuyama,
+    /// 1980). Links are as long as `length` says, and `FAR` bars one. Returns `None` if a terminal
+    /// is out of reach.
+    pub(super) fn by_shortest_paths(
+        graph: &Subgraph,
+        length: impl Fn(LinkId) -> Length,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Stopped> {
+        let mut parents = vec![None; graph.vertex_count()];
+        let mut labels = vec![(FAR, LinkId::FIRST); graph.vertex_count()];
+        let mut missing = graph.terminals().count();
+        let mut queue = Queue::default();
+        labels[ROOT].0 = 0;
+        queue.push(0, ROOT);
+        while let Some((distance, mut vertex)) = queue.pop() {
+            if distance > labels[vertex].0 {
+                continue;
+            }
+            if graph.is_fixed(vertex) && vertex != ROOT && parents[vertex].is_none() {
+                // The search goes on with the new path as a further source.
+                while vertex != ROOT && parents[vertex].is_none() {
+                    let (distance, link) = &mut labels[vertex];
+                    (*distance, parents[vertex]) = (0, Some(*link));
+                    missing -= usize::from(graph.is_fixed(vertex));
+                    queue.push(0, vertex);
+                    vertex = graph.links[*link].tail;
+                }
+                if missing == 0 {
+                    return Ok(Some(Self { parents }));
+                }
+                continue;
+            }
+            meter.spend(graph.outgoing.at(vertex).len())?;
+            for &(link, head) in graph.outgoing.at(vertex) {
+                let further = distance + length(link);
+                if further < labels[head].0 {
+                    labels[head] = (further, link);
+                    queue.push(further, head);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The shortest tree on the same vertices.
+    ///
+    /// When every vertex is a terminal, dual ascent is Edmonds' algorithm and its bound is exact.
+    /// Each component was strongly connected before any link into it was saturated. So growing a
+    /// tree by the link that was saturated first enters each component once, and meets the bound.
+    pub(super) fn respan(
+        &mut self,
+        graph: &Subgraph,
+        numbers: &mut [Option<Vertex>],
+        meter: &mut Meter,
+    ) -> Result<(), Stopped> {
+        let holds = |&vertex: &Vertex| vertex == ROOT || self.parents[vertex].is_some();
+        let vertices: Vec<_> = Vertex::range(0..graph.vertex_count()).filter(holds).collect();
+        let entering = vertices.iter().flat_map(|&vertex| graph.incoming.at(vertex));
+        let ids: Vec<_> = entering.filter(|(_, tail)| holds(tail)).map(|&(id, _)| id).collect();
+        let inner = Subgraph::new(ids.iter().map(|&id| graph.links[id]), &vertices, numbers);
+        let Some(dual) = ascend(&inner, inner.terminals(), FAR, meter)? else { return Ok(()) };
+
+        let mut reached = vec![false; vertices.len()];
+        let mut queue = BinaryHeap::from([Reverse((0, ROOT, None))]);
+        while let Some(Reverse((_, vertex, parent))) = queue.pop() {
+            if std::mem::replace(&mut reached[vertex], true) {
+                continue;
+            }
+            self.parents[vertices[vertex]] = parent;
+            meter.spend(inner.outgoing.at(vertex).len())?;
+            for &(link, head) in inner.outgoing.at(vertex) {
+                if dual.reduced[link] == 0 && !reached[head] {
+                    queue.push(Reverse((dual.saturated_at[link], head, Some(ids[link]))));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The part that leads to `leaves`.
+    pub(super) fn pruned(&self, graph: &Subgraph, leaves: impl Iterator<Item = Vertex>) -> Self {
+        let mut parents = vec![None; self.parents.len()];
+        for mut vertex in leaves {
+            while let (None, Some(link)) = (parents[vertex], self.parents[vertex]) {
+                parents[vertex] = Some(link);
+                vertex = graph.links[link].tail;
+            }
+        }
+        Self { parents }
+    }
+
+    pub(super) fn links(&self) -> impl Iterator<Item = LinkId> {
+        self.parents.iter().flatten().copied()
+    }
+
+    pub(super) fn length(&self, graph: &Subgraph) -> Length {
+        self.links().map(|link| graph.links[link].length).sum()
+    }
+}
