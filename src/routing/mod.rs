@@ -6,6 +6,7 @@
 
 pub(crate) mod circuit;
 mod compact;
+pub(crate) mod hamilton;
 mod meter;
 mod problem;
 pub(crate) mod steiner;
