@@ -6,6 +6,10 @@ use super::error::{Parsed, quoted};
 /// The names that hold weights unless the user says otherwise, best first.
 const WEIGHT_NAMES: [&str; 7] = ["weight", "cost", "length", "distance", "dist", "weights", "w"];
 
+/// The names of longitudes and of latitudes.
+pub(super) const DEGREE_NAMES: [&[&str]; 2] =
+    [&["longitude", "lon", "lng", "long"], &["latitude", "lat"]];
+
 /// A name as it is compared: `Free Flow Time (min)` and `free_flow_time` are both `freeflowtime`.
 pub(super) fn key(name: &str) -> String {
     let without_unit = name.split(['(', '[', '（']).next().unwrap_or(name);
@@ -57,4 +61,9 @@ pub(super) fn listed(names: &[impl AsRef<str>]) -> String {
 /// The warning for a file with numbers that might be weights, under none of the usual names.
 pub(super) fn unused_weights(names: &[impl AsRef<str>]) -> String {
     format!("every edge weighs 1; to use the numbers of {}, give --weight", listed(names))
+}
+
+/// Whether an attribute of this name could be chosen by [`choose_weight`].
+pub(super) fn may_be_weight(name: &str, options: &ReadOptions) -> bool {
+    matches!(choose_weight(&[name], options), Ok(Some(_)))
 }

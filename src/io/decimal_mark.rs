@@ -60,6 +60,12 @@ impl Numbers {
     }
 }
 
+/// A number on its own in plain form. Where both marks fit, it is taken to have decimals.
+pub(super) fn plain_alone(text: &str) -> Cow<'_, str> {
+    let likelier = if text.contains(',') { DecimalMark::Comma } else { DecimalMark::Point };
+    rewrite(text, likelier).or_else(|| rewrite(text, DecimalMark::Point)).unwrap_or(text.into())
+}
+
 fn only_mark(text: &str) -> Option<DecimalMark> {
     match (rewrite(text, DecimalMark::Point), rewrite(text, DecimalMark::Comma)) {
         (Some(_), None) => Some(DecimalMark::Point),

@@ -102,6 +102,9 @@ impl Decoder {
         let (text, first_alike, first_unlike) = match str::from_utf8(bytes) {
             Ok(text) if text.is_ascii() => return Ok(text.into()),
             Ok(text) => (text.into(), &mut self.first_utf8, self.first_legacy),
+            Err(_) if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
+                return Err("the line is only partly UTF-8; mend it, or give --encoding".into());
+            }
             Err(_) => {
                 let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
                 (text, &mut self.first_legacy, self.first_utf8)
@@ -128,6 +131,9 @@ fn unmarked_utf16(opening: &[u8]) -> Option<Encoding> {
     let zeros = |side| opening.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let (first, second) = (zeros(0), zeros(1));
     let (many, few) = (first.max(second), first.min(second));
-    let encoding = if second > first { UTF_16LE } else { UTF_16BE };
-    (many * 10 > opening.len() && many > few * 2).then_some(Encoding(encoding))
+    let (encoding, line_end) =
+        if second > first { (UTF_16LE, b"\n\0") } else { (UTF_16BE, b"\0\n") };
+    let is_no_accident =
+        many * 10 > opening.len() || opening.chunks(2).any(|unit| unit == line_end);
+    (is_no_accident && many > few * 2).then_some(Encoding(encoding))
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::error::Parsed;
 use super::{Format, GraphFile, MAX_EDGES, MAX_NODES, Positions, ReadError, ReadOptions};
-use super::{WEIGHT_SCALE, columns, number};
+use super::{Moves, WEIGHT_SCALE, columns, number};
 use crate::{EdgeId, GraphBuilder, NodeId, Weight};
 
 /// Whether an edge of the file goes one way or both.
@@ -120,6 +120,10 @@ impl<'a> Draft<'a> {
         Ok(chosen.is_some())
     }
 
+    pub(super) fn node_count(&self) -> usize {
+        self.node_count
+    }
+
     pub(super) fn warn(&mut self, message: impl Display) {
         self.warnings.push(format!("{}: {message}", self.name));
     }
@@ -150,7 +154,25 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
+    /// An option that does nothing may mean that the file is not what the user takes it for.
+    fn warn_of_idle_options(&mut self, format: Format) {
+        let options = self.options;
+        let is_table = format == Format::EdgeList;
+        for (flag, is_idle) in [
+            ("--moves", options.moves != Moves::default() && format != Format::Grid),
+            ("--delimiter", options.delimiter.is_some() && !is_table),
+            ("--decimal", options.decimal.is_some() && !is_table),
+            ("--header", options.header.is_some() && !is_table),
+            ("--columns", options.columns.is_some() && !is_table),
+        ] {
+            if is_idle {
+                self.warn(format!("{flag} has no effect on the {format} format"));
+            }
+        }
+    }
+
     pub(super) fn finish(mut self, format: Format) -> GraphFile {
+        self.warn_of_idle_options(format);
         if self.weight_column.is_some() {
             let weightless = std::mem::take(&mut self.weightless);
             self.warn_of(&weightless, "an edge has no weight, so it weighs 1");

@@ -1,10 +1,9 @@
-//! The formats, and telling them apart.
+//! The formats and their names.
 
 use std::fmt;
 use std::str::FromStr;
 
-use super::number::all_digits;
-use super::{ParseError, ReadError};
+use super::ParseError;
 
 /// A format of graph files. It displays as its name for `--format`, and parses from that name or
 /// from a usual file extension.
@@ -15,36 +14,28 @@ pub enum Format {
     EdgeList,
     /// `dimacs`: the shortest-path and colouring formats of the DIMACS challenges.
     Dimacs,
+    /// `graphml`: GraphML, as OSMnx, NetworkX, Gephi, yEd and the Topology Zoo write it.
+    GraphMl,
+    /// `dot`: the language of Graphviz.
+    Dot,
+    /// `hcp`: TSPLIB's Hamiltonian cycle problems.
+    Hcp,
+    /// `tntp`: the network files of Transportation Networks for Research.
+    Tntp,
+    /// `grid`: Moving AI maps. The open cells are the nodes, named `x,y`.
+    Grid,
 }
 
 /// Each format with its name, then its other names and extensions.
 const NAMES: &[(Format, &[&str])] = &[
     (Format::EdgeList, &["edgelist", "edge-list", "edges", "csv", "tsv", "snap", "txt"]),
     (Format::Dimacs, &["dimacs", "gr", "col"]),
+    (Format::GraphMl, &["graphml", "xml"]),
+    (Format::Dot, &["dot", "gv"]),
+    (Format::Hcp, &["hcp", "tsplib"]),
+    (Format::Tntp, &["tntp"]),
+    (Format::Grid, &["grid", "map", "movingai"]),
 ];
-
-impl Format {
-    /// The format of a file called `name` that starts with `opening`. Content counts for more
-    /// than the name, which may be wrong or missing.
-    pub(super) fn detect(opening: &str, name: &str) -> Result<Self, ReadError> {
-        if opening.trim().is_empty() {
-            return Ok(Self::EdgeList);
-        }
-        let lower = name.to_ascii_lowercase();
-        let extension = lower.trim_end_matches(".gz").rsplit_once('.').map(|(_, last)| last);
-        let by_name = || extension?.parse().ok();
-        Ok(Self::by_content(opening).or_else(by_name).unwrap_or(Self::EdgeList))
-    }
-
-    fn by_content(opening: &str) -> Option<Self> {
-        let mut lines = opening.lines().map(str::trim).filter(|line| !line.is_empty());
-        let problem = lines.find(|line| !line.starts_with(['c', 'C']))?;
-        match problem.split_whitespace().collect::<Vec<_>>()[..] {
-            ["p", kind, nodes, _] if !all_digits(kind) && all_digits(nodes) => Some(Self::Dimacs),
-            _ => None,
-        }
-    }
-}
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

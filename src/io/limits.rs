@@ -10,6 +10,12 @@ pub const MAX_EDGES: usize = 500_000_000;
 /// The longest line, in bytes, of a script or of a format that is read line by line.
 pub const MAX_LINE_BYTES: usize = 16 << 20;
 
+/// The longest line of GraphML or DOT, which programs may write without any line end.
+pub(super) const MAX_DOCUMENT_LINE_BYTES: usize = 256 << 20;
+
+/// How deep XML elements and DOT subgraphs may nest.
+pub(super) const MAX_NESTING: usize = 100;
+
 /// The most that a gzip file may unpack to.
 pub(super) const MAX_UNPACKED_BYTES: u64 = 64 << 30;
 

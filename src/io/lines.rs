@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Read};
 use std::ops::Range;
 
 use super::decode::Decoder;
+use super::limits::MAX_DOCUMENT_LINE_BYTES;
 use super::{Encoding, MAX_LINE_BYTES, ReadError};
 
 const CHUNK_BYTES: usize = 64 << 10;
@@ -106,6 +107,11 @@ impl<R: Read> LineReader<R> {
              if names look wrong, give --encoding",
             self.name
         ))
+    }
+
+    /// Raises the limit on lines, for a format in which they mean nothing.
+    pub(super) fn allow_document_lines(&mut self) {
+        self.max_line_bytes = MAX_DOCUMENT_LINE_BYTES;
     }
 
     /// Moves past the next line, and gives its place in the buffer.

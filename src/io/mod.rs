@@ -20,20 +20,28 @@
 //! ```
 
 mod columns;
+mod coords;
 mod decimal_mark;
 mod decode;
+mod detect;
 mod dimacs;
+mod dot;
 mod draft;
 mod edge_list;
 mod error;
 mod fields;
 mod format;
+mod graphml;
+mod grid;
+mod hcp;
 mod limits;
 mod lines;
+mod lookalikes;
 mod number;
 mod options;
 mod positions;
 mod source;
+mod tntp;
 
 use std::io::Read;
 use std::path::Path;
@@ -82,20 +90,33 @@ pub fn read_from(
     name: &str,
     options: &ReadOptions,
 ) -> Result<GraphFile, ReadError> {
-    read_graph(input, name, options).map_err(|error| error.in_file(name))
+    let mut file = read_graph(input, name, options).map_err(|error| error.in_file(name))?;
+    if let Some(path) = &options.coords {
+        coords::read(path, options, &mut file)?;
+    }
+    Ok(file)
 }
 
 fn read_graph(input: impl Read, name: &str, options: &ReadOptions) -> Result<GraphFile, ReadError> {
     let source = Source::new(input)?;
     let opening = source.opening(options.encoding);
-    let format = options.format.map_or_else(|| Format::detect(&opening, name), Ok)?;
-    let mut lines = source.into_lines(name, options.encoding);
+    let format = options.format.map_or_else(|| detect::format(&opening, name), Ok)?;
+    let encoding = options.encoding.or_else(|| detect::declared_encoding(&opening, format));
+    let mut lines = source.into_lines(name, encoding);
     let mut draft = Draft::new(name, options);
     match format {
         Format::EdgeList => edge_list::read(&mut lines, &mut draft)?,
         Format::Dimacs => dimacs::read(&mut lines, &mut draft)?,
+        Format::GraphMl => graphml::read(&mut lines, &mut draft)?,
+        Format::Dot => dot::read(&mut lines, &mut draft)?,
+        Format::Hcp => hcp::read(&mut lines, &mut draft)?,
+        Format::Tntp => tntp::read(&mut lines, &mut draft)?,
+        Format::Grid => grid::read(&mut lines, &mut draft)?,
     }
     let mut file = draft.finish(format);
     file.warnings.extend(lines.warning());
+    if format == Format::EdgeList {
+        file.warnings.extend(lookalikes::warning(&file.graph, name));
+    }
     Ok(file)
 }

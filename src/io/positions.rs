@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::decimal_mark::plain_alone;
+use super::error::{Parsed, quoted};
 use crate::{EdgeId, NodeId};
 
 /// A place, as `[x, y]`.
@@ -43,6 +45,10 @@ impl Positions {
         Self { axes, points, courses: BTreeMap::new() }
     }
 
+    pub(super) fn with_courses(self, courses: BTreeMap<EdgeId, Vec<Point>>) -> Self {
+        Self { courses, ..self }
+    }
+
     /// What the coordinates mean.
     pub fn axes(&self) -> Axes {
         self.axes
@@ -57,4 +63,53 @@ impl Positions {
     pub fn course(&self, edge: EdgeId) -> &[Point] {
         self.courses.get(&edge).map_or(&[], Vec::as_slice)
     }
+}
+
+/// The positions that a reader has met so far, in any order.
+#[derive(Default)]
+pub(super) struct Places(Vec<Option<Point>>);
+
+impl Places {
+    pub(super) fn set(&mut self, node: NodeId, point: Point) {
+        if self.0.len() <= node.index() {
+            self.0.resize(node.index() + 1, None);
+        }
+        self.0[node.index()] = Some(point);
+    }
+
+    pub(super) fn points(&self) -> impl Iterator<Item = Point> + Clone {
+        self.0.iter().flatten().copied()
+    }
+
+    pub(super) fn divide(&mut self, divisor: f64) {
+        self.0.iter_mut().flatten().flatten().for_each(|value| *value /= divisor);
+    }
+
+    /// Whether every point could be a longitude and a latitude.
+    pub(super) fn fit_the_globe(&self) -> bool {
+        self.points().all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0)
+    }
+
+    /// The axes of coordinates that are only called x and y. Degrees give themselves away: they
+    /// have fractions, and lie in a patch that is small for its distance from the equator.
+    pub(super) fn guess_axes(&self) -> Axes {
+        let latitudes = self.points().map(|[_, y]| y.abs());
+        let nearest = latitudes.clone().fold(f64::INFINITY, f64::min);
+        let farthest = latitudes.fold(0.0, f64::max);
+        let has_fractions = self.points().flatten().any(|value| (value * 10.0).fract() != 0.0);
+        let is_patch = farthest < 2.0 * nearest;
+        if self.fit_the_globe() && has_fractions && is_patch { Axes::Geographic } else { Axes::YUp }
+    }
+
+    /// The positions, if there are any.
+    pub(super) fn finish(self, axes: Axes) -> Option<Positions> {
+        (!self.0.is_empty()).then(|| Positions::new(axes, self.0))
+    }
+}
+
+/// One coordinate, with either decimal mark.
+pub(super) fn coordinate(text: &str) -> Parsed<f64> {
+    let value = plain_alone(&text.trim().replace('−', "-")).parse::<f64>().ok();
+    let complaint = || format!("the coordinate {} is not a number", quoted(text));
+    value.filter(|value| value.is_finite()).ok_or_else(complaint)
 }

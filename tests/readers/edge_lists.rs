@@ -147,3 +147,10 @@ fn rows_beyond_the_sample_are_held_to_the_same_rules() {
     assert!(edges(&read(format!("{rows}a;b;2,5\n"))).ends_with("2999>3000:1 a>b:2.5"));
     assert_refused(format!("{rows}a;b;2,500\n"), "line 3001");
 }
+
+#[test]
+fn names_that_look_alike_get_a_warning() {
+    assert_warns("1,2\n2.0,3\n", "1>2:1 2.0>3:1", "\"2\" and \"2.0\" look alike");
+    assert_warns("Köln,Ko\u{308}ln,1\n", "Köln>Ko\u{308}ln:1", "look alike");
+    assert_warns("Bonn,BONN,1\n", "Bonn>BONN:1", "look alike");
+}

@@ -1,6 +1,15 @@
 //! Graph files, read through the public API.
 #![cfg(feature = "io")]
 
+mod coords;
 mod dimacs;
+mod dot;
 mod edge_lists;
+mod files;
+mod graphml;
+mod grids;
+mod hcp;
+mod lines;
+mod numbers;
 mod support;
+mod tntp;

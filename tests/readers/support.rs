@@ -58,3 +58,11 @@ pub fn assert_refused_with(content: impl AsRef<[u8]>, options: &ReadOptions, mes
         Err(error) => assert!(error.to_string().contains(message), "{error}"),
     }
 }
+
+pub fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(to_bytes).collect()
+}
+
+pub fn position(file: &GraphFile, name: &str) -> Option<[f64; 2]> {
+    file.positions.as_ref()?.get(file.graph.node(name).unwrap())
+}
