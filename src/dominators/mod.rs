@@ -1,46 +1,102 @@
-//! A persistent dominator tree with bridges.
+//! A persistent dominator tree with bridges, repaired locally as edges close and reopen.
+//!
+//! # Terms
+//!
+//! Paths start at the *root* and use open edges only.
+//!
+//! - A node *dominates* another if it lies on every path to it. The nearest other node that
+//!   dominates a node is its *immediate dominator* (idom) and its parent in the dominator tree.
+//!   *Above*, *below*, *subtree* and *sibling* refer to that tree.
+//! - A node's *bridge* is an edge into it that lies on every path to it.
+//! - A *rank* is a number such that every reached node but the root has an edge from a node of
+//!   lower rank. So a node is reached without passing any other of its own rank or more, and a
+//!   dominator ranks lower than all that it dominates. See [`ranks`].
+//! - An edge between reached nodes comes from its head's idom, from a sibling of its head, from
+//!   its head's own subtree (a *back edge*), or from further down in a sibling's subtree. The last
+//!   kind is an *exit*, and that sibling is its *owner*. See [`exits`].
+//!
+//! # Method
+//!
+//! [`update`] takes a batch one edge at a time, through [`close`] or [`reopen`], and falls back on
+//! [`rebuild`] when that has cost too much. `docs/repair.md` gives the whole argument.
 
+mod changes;
+mod close;
+mod exits;
+mod ranks;
+mod rebuild;
+mod region;
+mod reopen;
+mod scratch;
 mod semi_nca;
+mod separator;
+#[cfg(test)]
+mod tests;
+mod update;
 
-use std::collections::BTreeSet;
+pub(crate) use changes::Change;
+use exits::Exits;
+use ranks::Rank;
+use update::{Action, Update};
 
 use crate::graph::{Direction, EdgeId, Graph, NodeId};
 use crate::persistent::{Bits, Paged};
 
-/// A node whose reachability, immediate dominator or bridge an update changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Change {
-    pub(crate) node: NodeId,
-    pub(crate) was_reached: bool,
-    pub(crate) old_idom: Option<NodeId>,
-}
-
 /// Counters of the work done.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Work {
+    /// How often a node was looked at, with its edges.
     pub(crate) nodes_visited: u64,
+    /// Updates that were finished locally.
     pub(crate) repairs: u64,
+    /// Trees built from nothing, new ones included.
     pub(crate) rebuilds: u64,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+// Ids that no graph has. An `Option` would make entries half as large again.
+const NO_NODE: NodeId = NodeId::LAST;
+const NO_EDGE: EdgeId = EdgeId::LAST;
+
+/// How many entries a write copies.
+const PAGE: usize = 32;
+
+/// What the tree keeps for one node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Entry {
-    idom: Option<NodeId>,
-    bridge: Option<EdgeId>,
-    rank: usize,
+    idom: NodeId,
+    bridge: EdgeId,
+    rank: Rank,
+    /// The least rank that the node takes.
+    floor: Rank,
+}
+
+impl Entry {
+    const UNREACHED: Self =
+        Self { idom: NO_NODE, bridge: NO_EDGE, rank: Rank::UNREACHED, floor: Rank::UNREACHED };
+
+    fn is_reached(&self) -> bool {
+        self.rank != Rank::UNREACHED
+    }
 }
 
 /// The dominators and bridges of the open edges, seen from one root.
+///
+/// Cloning is O(1), and no later change shows in a clone.
 #[derive(Clone)]
 pub(crate) struct DominatorTree {
     root: NodeId,
     direction: Direction,
     closed: Bits,
+    /// Edges from this index on were added to the graph since the last update, and are closed.
     known_edges: usize,
-    entries: Paged<Option<Entry>, 32>,
+    entries: Paged<Entry, PAGE>,
+    exits: Exits,
+    reached_count: usize,
 }
 
 impl DominatorTree {
+    /// The tree over the edges of `graph` that are not in `closed`, followed in `direction`.
+    /// The cost follows the part that the root reaches.
     pub(crate) fn new(
         graph: &Graph,
         root: NodeId,
@@ -53,99 +109,90 @@ impl DominatorTree {
             direction,
             closed: closed.clone(),
             known_edges: graph.edge_count(),
-            entries: Paged::new(None),
+            entries: Paged::new(Entry::UNREACHED),
+            exits: Exits::default(),
+            reached_count: 0,
         };
-        tree.rebuild(graph, work);
+        Update::run(&mut tree, graph, work, |update| update.rebuild(false));
         tree
     }
 
+    /// Closes `edges`, of which some may be closed already, and says what that changed.
     pub(crate) fn close(
         &mut self,
         graph: &Graph,
         edges: &[EdgeId],
         work: &mut Work,
     ) -> Vec<Change> {
-        self.update(graph, edges, true, work)
+        Update::run(self, graph, work, |update| update.apply(Action::Close, edges))
     }
 
+    /// Opens `edges`, of which some may be open already, and says what that changed.
+    /// An edge that the graph has gained counts as closed until it is passed here.
     pub(crate) fn reopen(
         &mut self,
         graph: &Graph,
         edges: &[EdgeId],
         work: &mut Work,
     ) -> Vec<Change> {
-        self.update(graph, edges, false, work)
+        Update::run(self, graph, work, |update| update.apply(Action::Reopen, edges))
     }
 
-    fn update(
-        &mut self,
-        graph: &Graph,
-        edges: &[EdgeId],
-        closed: bool,
-        work: &mut Work,
-    ) -> Vec<Change> {
-        for edge in self.known_edges..graph.edge_count() {
-            self.closed.set(edge, true);
-        }
-        self.known_edges = graph.edge_count();
-        for edge in edges {
-            self.closed.set(edge.index(), closed);
-        }
-        self.rebuild(graph, work)
-    }
-
-    fn rebuild(&mut self, graph: &Graph, work: &mut Work) -> Vec<Change> {
-        let old = self.clone();
-        self.entries = semi_nca::build(graph, self.root, self.direction, |edge| old.is_open(edge));
-        work.rebuilds += 1;
-        work.nodes_visited += self.reached().count() as u64;
-        let facts = |tree: &Self, node| (tree.reaches(node), tree.idom(node), tree.bridge(node));
-        let nodes = self.entries.differences(&old.entries).into_iter().map(NodeId::new);
-        nodes
-            .filter(|&node| facts(self, node) != facts(&old, node))
-            .map(|node| Change { node, was_reached: old.reaches(node), old_idom: old.idom(node) })
-            .collect()
-    }
-
+    #[inline]
     pub(crate) fn is_open(&self, edge: EdgeId) -> bool {
         edge.index() < self.known_edges && !self.closed.contains(edge.index())
     }
 
     pub(crate) fn reaches(&self, node: NodeId) -> bool {
-        self.entries.get(node.index()).is_some()
+        self.entry(node).is_reached()
     }
 
+    /// The nodes that the root reaches, in order.
     pub(crate) fn reached(&self) -> impl Iterator<Item = NodeId> {
-        self.entries.written().filter_map(|(index, entry)| entry.map(|_| NodeId::new(index)))
+        let reached = self.entries.written().filter(|(_, entry)| entry.is_reached());
+        reached.map(|(index, _)| NodeId::new(index))
     }
 
+    /// The immediate dominator; `None` for the root and for unreachable nodes.
     pub(crate) fn idom(&self, node: NodeId) -> Option<NodeId> {
-        self.entries.get(node.index()).as_ref()?.idom
+        Some(self.entry(node).idom).filter(|&idom| idom != NO_NODE)
     }
 
+    /// The edge into `node` that lies on every path to it. It comes from the immediate dominator.
     pub(crate) fn bridge(&self, node: NodeId) -> Option<EdgeId> {
-        self.entries.get(node.index()).as_ref()?.bridge
+        Some(self.entry(node).bridge).filter(|&bridge| bridge != NO_EDGE)
     }
 
-    pub(crate) fn dominates(&self, above: NodeId, below: NodeId) -> bool {
-        let rank = |node: NodeId| self.entries.get(node.index()).map(|entry| entry.rank);
-        let mut chain = std::iter::successors(Some(below), |&node| self.idom(node));
-        self.reaches(above) && chain.find(|&node| rank(node) <= rank(above)) == Some(above)
-    }
-
-    /// The nodes that gained (after `close`) or lost (after `reopen`) a node to dominate.
-    pub(crate) fn shifted(&self, changes: &[Change]) -> Vec<NodeId> {
-        let old: rustc_hash::FxHashMap<_, _> =
-            changes.iter().map(|change| (change.node, change.old_idom)).collect();
-        let mut found = BTreeSet::new();
-        let moved = changes.iter().filter(|change| change.was_reached && self.reaches(change.node));
-        let mut stack: Vec<_> =
-            moved.flat_map(|change| [change.old_idom, self.idom(change.node)]).flatten().collect();
-        while let Some(node) = stack.pop() {
-            if found.insert(node) {
-                stack.extend(self.idom(node).into_iter().chain(old.get(&node).copied().flatten()));
-            }
+    /// Whether both nodes are reached and every path to `below` holds `above`.
+    /// The cost follows the number of dominators of `below` that rank higher than `above`.
+    pub(crate) fn dominates(&self, above: NodeId, mut below: NodeId) -> bool {
+        let (goal, mut entry) = (self.entry(above), self.entry(below));
+        if !goal.is_reached() || !entry.is_reached() {
+            return false;
         }
-        found.into_iter().collect()
+        while entry.rank > goal.rank {
+            below = entry.idom;
+            entry = self.entry(below);
+        }
+        below == above
+    }
+
+    #[inline]
+    fn entry(&self, node: NodeId) -> Entry {
+        *self.entries.get(node.index())
+    }
+
+    /// Whether an open edge from a reached `tail` is a back edge. Each end comes with its idom.
+    #[inline]
+    fn is_back_edge(
+        &self,
+        edge: EdgeId,
+        (tail, tail_idom): (NodeId, NodeId),
+        (head, head_idom): (NodeId, NodeId),
+    ) -> bool {
+        if tail == head || tail_idom == head {
+            return true;
+        }
+        tail != head_idom && tail_idom != head_idom && self.exits.owner(edge).is_none()
     }
 }

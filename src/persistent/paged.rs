@@ -5,12 +5,13 @@ use std::sync::Arc;
 const FANOUT_BITS: u32 = 4;
 const FANOUT: usize = 1 << FANOUT_BITS;
 
-type Link<T, const PAGE: usize> = Option<Arc<Node<T, PAGE>>>;
+type Links<T> = [Option<Arc<T>>; FANOUT];
 
+/// Pages are allocated apart from directories, so that neither is padded to the other's size.
 #[derive(Clone)]
-enum Node<T, const PAGE: usize> {
-    Page([T; PAGE]),
-    Directory([Link<T, PAGE>; FANOUT]),
+enum Directory<T, const PAGE: usize> {
+    Pages(Links<[T; PAGE]>),
+    Directories(Links<Self>),
 }
 
 /// An unbounded array in which every entry starts as `blank`.
@@ -20,7 +21,7 @@ enum Node<T, const PAGE: usize> {
 /// recursion in dropping and comparing is shallow.
 #[derive(Clone)]
 pub(crate) struct Paged<T, const PAGE: usize> {
-    root: Link<T, PAGE>,
+    root: Option<Arc<Directory<T, PAGE>>>,
     /// How many low bits of a page number the directories tell apart.
     span: u32,
     blank: T,
@@ -34,7 +35,7 @@ impl<T: Clone + Default, const PAGE: usize> Default for Paged<T, PAGE> {
 
 impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
     pub(crate) fn new(blank: T) -> Self {
-        Self { root: None, span: 0, blank }
+        Self { root: None, span: FANOUT_BITS, blank }
     }
 
     /// The array that starts with `entries`.
@@ -56,41 +57,44 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
         &mut self.page_mut(index / PAGE)[index % PAGE]
     }
 
+    /// The entries from `number * PAGE` on, unless none of them was ever written.
     #[inline]
-    fn page(&self, number: usize) -> Option<&[T; PAGE]> {
+    pub(crate) fn page(&self, number: usize) -> Option<&[T; PAGE]> {
         let mut shift = self.span;
         if number >> shift != 0 {
             return None;
         }
-        let mut node = self.root.as_deref()?;
+        let mut directory = self.root.as_deref()?;
         loop {
-            match node {
-                Node::Page(page) => return Some(page),
-                Node::Directory(links) => {
+            match directory {
+                Directory::Pages(pages) => return pages[number % FANOUT].as_deref(),
+                Directory::Directories(links) => {
                     shift -= FANOUT_BITS;
-                    node = links[(number >> shift) % FANOUT].as_deref()?;
+                    directory = links[(number >> shift) % FANOUT].as_deref()?;
                 }
             }
         }
     }
 
-    fn page_mut(&mut self, number: usize) -> &mut [T; PAGE] {
+    pub(crate) fn page_mut(&mut self, number: usize) -> &mut [T; PAGE] {
         while number >> self.span != 0 {
             self.deepen();
         }
         let (mut link, mut shift, blank) = (&mut self.root, self.span, &self.blank);
         loop {
-            let node = link.get_or_insert_with(|| {
+            shift -= FANOUT_BITS;
+            let slot = (number >> shift) % FANOUT;
+            let directory = link.get_or_insert_with(|| {
                 Arc::new(match shift {
-                    0 => Node::Page(std::array::from_fn(|_| blank.clone())),
-                    _ => Node::Directory(Default::default()),
+                    0 => Directory::Pages(Default::default()),
+                    _ => Directory::Directories(Default::default()),
                 })
             });
-            match Arc::make_mut(node) {
-                Node::Page(page) => return page,
-                Node::Directory(links) => {
-                    shift -= FANOUT_BITS;
-                    link = &mut links[(number >> shift) % FANOUT];
+            match Arc::make_mut(directory) {
+                Directory::Directories(links) => link = &mut links[slot],
+                Directory::Pages(pages) => {
+                    let blank_page = || Arc::new(std::array::from_fn(|_| blank.clone()));
+                    return Arc::make_mut(pages[slot].get_or_insert_with(blank_page));
                 }
             }
         }
@@ -99,29 +103,31 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
     fn deepen(&mut self) {
         self.span += FANOUT_BITS;
         if self.root.is_some() {
-            let mut links: [Link<T, PAGE>; FANOUT] = Default::default();
+            let mut links: Links<Directory<T, PAGE>> = Default::default();
             links[0] = self.root.take();
-            self.root = Some(Arc::new(Node::Directory(links)));
+            self.root = Some(Arc::new(Directory::Directories(links)));
         }
     }
 
-    /// The entries of every page that was ever written, with their indices, in order.
-    pub(crate) fn written(&self) -> impl Iterator<Item = (usize, &T)> {
+    /// Every page that was ever written, with its number, in order.
+    pub(crate) fn written_pages(&self) -> impl Iterator<Item = (usize, &[T; PAGE])> {
         let mut stack: Vec<_> = self.root.as_deref().map(|root| (0, root)).into_iter().collect();
-        let pages = std::iter::from_fn(move || {
+        let lowest_directories = std::iter::from_fn(move || {
             loop {
                 match stack.pop()? {
-                    (number, Node::Page(page)) => return Some((number, page)),
-                    (number, Node::Directory(links)) => {
-                        let children = links.iter().enumerate().rev();
-                        stack.extend(children.filter_map(|(slot, link)| {
-                            Some((number * FANOUT + slot, link.as_deref()?))
-                        }));
+                    (number, Directory::Pages(pages)) => return Some(present(number, pages)),
+                    (number, Directory::Directories(links)) => {
+                        stack.extend(present(number, links).rev());
                     }
                 }
             }
         });
-        pages.flat_map(|(number, page)| (number * PAGE..).zip(page))
+        lowest_directories.flatten()
+    }
+
+    /// The entries of every page that was ever written, with their indices, in order.
+    pub(crate) fn written(&self) -> impl Iterator<Item = (usize, &T)> {
+        self.written_pages().flat_map(|(number, page)| (number * PAGE..).zip(page))
     }
 
     /// The indices at which two arrays with the same blank differ, in order.
@@ -138,37 +144,54 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
             right.deepen();
         }
         let mut found = Vec::new();
-        let mut stack = vec![(0, left.span, left.root.as_ref(), right.root.as_ref())];
-        while let Some((number, span, a, b)) = stack.pop() {
-            if a.map(Arc::as_ptr) == b.map(Arc::as_ptr) {
+        let mut stack = vec![(0, left.span, [left.root.as_deref(), right.root.as_deref()])];
+        while let Some((number, span, pair)) = stack.pop() {
+            if span > FANOUT_BITS {
+                for slot in (0..FANOUT).rev() {
+                    let children = pair.map(|directory| directory?.child(slot));
+                    if !is_shared(children) {
+                        stack.push((number * FANOUT + slot, span - FANOUT_BITS, children));
+                    }
+                }
                 continue;
             }
-            if span == 0 {
-                let differs = |&slot: &usize| self.entry(a, slot) != self.entry(b, slot);
-                found.extend((0..PAGE).filter(differs).map(|slot| number * PAGE + slot));
-            } else {
-                stack.extend((0..FANOUT).rev().map(|slot| {
-                    let number = number * FANOUT + slot;
-                    (number, span - FANOUT_BITS, Self::child(a, slot), Self::child(b, slot))
-                }));
+            for slot in 0..FANOUT {
+                let pages = pair.map(|directory| directory?.page(slot));
+                if !is_shared(pages) {
+                    let entry = |side: usize, i| pages[side].map_or(&self.blank, |page| &page[i]);
+                    let differing = (0..PAGE).filter(|&i| entry(0, i) != entry(1, i));
+                    found.extend(differing.map(|i| (number * FANOUT + slot) * PAGE + i));
+                }
             }
         }
         found
     }
+}
 
-    fn entry<'a>(&'a self, node: Option<&'a Arc<Node<T, PAGE>>>, slot: usize) -> &'a T {
-        match node.map(Arc::as_ref) {
-            Some(Node::Page(page)) => &page[slot],
-            _ => &self.blank,
+impl<T, const PAGE: usize> Directory<T, PAGE> {
+    fn child(&self, slot: usize) -> Option<&Self> {
+        match self {
+            Self::Directories(links) => links[slot].as_deref(),
+            Self::Pages(_) => None,
         }
     }
 
-    fn child(node: Option<&Arc<Node<T, PAGE>>>, slot: usize) -> Option<&Arc<Node<T, PAGE>>> {
-        match node?.as_ref() {
-            Node::Directory(links) => links[slot].as_ref(),
-            Node::Page(_) => None,
+    fn page(&self, slot: usize) -> Option<&[T; PAGE]> {
+        match self {
+            Self::Pages(pages) => pages[slot].as_deref(),
+            Self::Directories(_) => None,
         }
     }
+}
+
+/// What the directory with this number links to, each with its number one level down.
+fn present<T>(number: usize, links: &Links<T>) -> impl DoubleEndedIterator<Item = (usize, &T)> {
+    let slots = links.iter().enumerate();
+    slots.filter_map(move |(slot, link)| Some((number * FANOUT + slot, link.as_deref()?)))
+}
+
+fn is_shared<T>([left, right]: [Option<&T>; 2]) -> bool {
+    left.map(std::ptr::from_ref) == right.map(std::ptr::from_ref)
 }
 
 #[cfg(test)]

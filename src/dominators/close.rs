@@ -1,0 +1,106 @@
+//! Closing one edge.
+//!
+//! If its head stays reachable, whatever newly dominates anything newly dominates the head, and
+//! only the head and its siblings get a new idom. So [`separator`](super::separator) looks for the
+//! head's topmost new dominator, and [`region`](super::region) rearranges what lies below that.
+
+use super::ranks::Rank;
+use super::separator::Closure;
+use super::update::{Repair, Update};
+use super::{NO_EDGE, NO_NODE};
+use crate::graph::{EdgeId, NodeId};
+
+impl Update<'_> {
+    pub(super) fn close(&mut self, edge: EdgeId) -> Repair {
+        self.meter.visit(1)?;
+        let (_, head) = self.ends(edge);
+        if self.tree.entry(head).bridge == edge {
+            self.cut_off(head)?;
+            self.tree.closed.set(edge.index(), true);
+            Ok(())
+        } else {
+            self.close_spare(edge)
+        }
+    }
+
+    /// Closes an edge that is no bridge.
+    fn close_spare(&mut self, edge: EdgeId) -> Repair {
+        let (tail, head) = self.ends(edge);
+        let head_entry = self.tree.entry(head);
+        let idom = head_entry.idom;
+        let tail_entry = self.way_in(edge, tail, (head, idom));
+        self.tree.closed.set(edge.index(), true);
+        let Some(tail_entry) = tail_entry else { return Ok(()) };
+
+        let mut source = tail;
+        if tail != idom && tail_entry.idom != idom {
+            source = self.tree.exits.owner(edge).unwrap_or(tail);
+            self.tree.exits.set_owner(edge, None);
+        }
+        if tail_entry.rank < head_entry.rank {
+            self.settle_ranks(head)?;
+        }
+        let closure = Closure { source, head, idom };
+        let mut top = head;
+        if let Some(separator) = self.topmost_separator(closure)? {
+            self.regroup_below(separator, closure)?;
+            top = separator.node;
+        }
+        self.detect_bridge(top, idom)
+    }
+
+    /// A node that has only one way in has a bridge.
+    fn detect_bridge(&mut self, node: NodeId, idom: NodeId) -> Repair {
+        let row = self.edges_into(node)?;
+        // A bridge comes from the idom, which is cheap to look for.
+        if row.iter().any(|&(_, tail)| tail == idom) {
+            let mut ways =
+                row.iter().filter(|&&(edge, tail)| self.way_in(edge, tail, (node, idom)).is_some());
+            if let (Some(&(only, _)), None) = (ways.next(), ways.next()) {
+                self.hang(node, idom, only);
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the subtree of `top` unreachable. The edges that leave it stop being ways in, so the
+    /// rest of the tree is repaired as if they closed one by one.
+    fn cut_off(&mut self, top: NodeId) -> Repair {
+        let leaving = self.collect_subtree(top)?;
+        let subtree = self.scratch.subgraph.nodes().to_vec();
+        self.leaving_open(&leaving, |update| {
+            leaving.iter().try_for_each(|&edge| update.close_spare(edge))
+        })?;
+        self.tree.reached_count -= subtree.len();
+        for node in subtree {
+            self.tree.exits.disown_all(node);
+            let entry = self.tree.entries.get_mut(node.index());
+            self.scratch.journal.note(node, entry.idom);
+            (entry.idom, entry.bridge, entry.rank) = (NO_NODE, NO_EDGE, Rank::UNREACHED);
+        }
+        Ok(())
+    }
+
+    /// Lists the subtree of `top` in the subgraph, and returns the ways into other nodes from it.
+    fn collect_subtree(&mut self, top: NodeId) -> Repair<Vec<EdgeId>> {
+        let mut leaving = Vec::new();
+        self.scratch.subgraph.start(top);
+        let mut done = 0;
+        while let Some(&node) = self.scratch.subgraph.nodes().get(done) {
+            done += 1;
+            for &(edge, head) in self.edges_from(node)? {
+                if self.scratch.subgraph.contains(head) || !self.tree.is_open(edge) {
+                    continue;
+                }
+                // A search from `top` meets each node of the subtree after its idom.
+                let idom = self.tree.entry(head).idom;
+                if self.scratch.subgraph.contains(idom) {
+                    self.scratch.subgraph.place(head);
+                } else if self.way_in(edge, node, (head, idom)).is_some() {
+                    leaving.push(edge);
+                }
+            }
+        }
+        Ok(leaving)
+    }
+}

@@ -1,0 +1,89 @@
+//! The exits of each subtree.
+//!
+//! An exit leads from strictly below its owner to a sibling of its owner. With the exits listed,
+//! a repair steps over a subtree, however large, without entering it.
+
+use super::{NO_EDGE, NO_NODE};
+use crate::graph::{EdgeId, NodeId};
+use crate::persistent::Paged;
+
+#[derive(Clone, Copy)]
+struct Link {
+    owner: NodeId,
+    previous: EdgeId,
+    next: EdgeId,
+}
+
+const UNLISTED: Link = Link { owner: NO_NODE, previous: NO_EDGE, next: NO_EDGE };
+
+/// A doubly linked list of edges for each owner. Most edges are in none and take no memory.
+#[derive(Clone)]
+pub(super) struct Exits {
+    first: Paged<EdgeId, 64>,
+    links: Paged<Link, 16>,
+}
+
+impl Default for Exits {
+    fn default() -> Self {
+        Self { first: Paged::new(NO_EDGE), links: Paged::new(UNLISTED) }
+    }
+}
+
+impl Exits {
+    #[inline]
+    pub(super) fn owner(&self, edge: EdgeId) -> Option<NodeId> {
+        Some(self.links.get(edge.index()).owner).filter(|&owner| owner != NO_NODE)
+    }
+
+    pub(super) fn of(&self, owner: NodeId) -> impl Iterator<Item = EdgeId> {
+        let listed = |edge: EdgeId| (edge != NO_EDGE).then_some(edge);
+        let first = listed(*self.first.get(owner.index()));
+        std::iter::successors(first, move |edge| listed(self.links.get(edge.index()).next))
+    }
+
+    /// Every exit, in order.
+    pub(super) fn all(&self) -> impl Iterator<Item = EdgeId> {
+        let listed = self.links.written().filter(|(_, link)| link.owner != NO_NODE);
+        listed.map(|(index, _)| EdgeId::new(index))
+    }
+
+    /// Makes `edge` an exit of `owner`, or of nobody. Writes nothing if it is so already.
+    pub(super) fn set_owner(&mut self, edge: EdgeId, owner: Option<NodeId>) {
+        let old = *self.links.get(edge.index());
+        if old.owner == owner.unwrap_or(NO_NODE) {
+            return;
+        }
+        if old.owner != NO_NODE {
+            self.unlink(old);
+        }
+        let mut link = UNLISTED;
+        if let Some(owner) = owner {
+            let next = std::mem::replace(self.first.get_mut(owner.index()), edge);
+            if next != NO_EDGE {
+                self.links.get_mut(next.index()).previous = edge;
+            }
+            link = Link { owner, previous: NO_EDGE, next };
+        }
+        *self.links.get_mut(edge.index()) = link;
+    }
+
+    /// Empties the list of `owner`.
+    pub(super) fn disown_all(&mut self, owner: NodeId) {
+        while let first = *self.first.get(owner.index())
+            && first != NO_EDGE
+        {
+            self.set_owner(first, None);
+        }
+    }
+
+    fn unlink(&mut self, Link { owner, previous, next }: Link) {
+        if previous == NO_EDGE {
+            *self.first.get_mut(owner.index()) = next;
+        } else {
+            self.links.get_mut(previous.index()).next = next;
+        }
+        if next != NO_EDGE {
+            self.links.get_mut(next.index()).previous = previous;
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! Opening one edge.
+//!
+//! Let the *fork* be the nearest node that dominates both ends, and the *chain* the dominators of
+//! the head below the fork. The new edge bypasses the chain. A child of a chain node is *lifted*,
+//! to become a child of the fork, if the head reaches it without passing that chain node; nothing
+//! else changes its idom. This is the depth-based search of Georgiadis, Italiano, Laura and
+//! Santaroni, except that it steps over subtrees by their exits.
+
+use super::scratch::NodeMap;
+use super::update::{Repair, Update};
+use super::{NO_EDGE, NO_NODE};
+use crate::graph::{EdgeId, NodeId};
+
+#[derive(Default)]
+pub(super) struct Lifting {
+    /// The head, then the chain upwards. The last is a child of the fork.
+    chain: Vec<NodeId>,
+    lifted: Vec<NodeId>,
+    is_lifted: NodeMap<()>,
+    /// From a node to one above it, with nothing lifted in between.
+    shortcuts: NodeMap<NodeId>,
+    path: Vec<NodeId>,
+    edges: Vec<(EdgeId, NodeId)>,
+}
+
+impl Lifting {
+    fn lift(&mut self, node: NodeId) {
+        if !self.is_lifted.contains(node) {
+            self.is_lifted.insert(node, ());
+            self.lifted.push(node);
+        }
+    }
+}
+
+impl Update<'_> {
+    pub(super) fn reopen(&mut self, edge: EdgeId) -> Repair {
+        self.meter.visit(1)?;
+        let (tail, head) = self.ends(edge);
+        if self.tree.reaches(tail) && self.tree.reaches(head) {
+            return self.reopen_spare(edge);
+        }
+        self.tree.closed.set(edge.index(), false);
+        if self.tree.reaches(tail) { self.attach(edge) } else { Ok(()) }
+    }
+
+    /// Opens an edge between reached nodes.
+    fn reopen_spare(&mut self, edge: EdgeId) -> Repair {
+        self.tree.closed.set(edge.index(), false);
+        let (tail, head) = self.ends(edge);
+        let (fork, below_fork) = self.climb_to_fork(tail, head)?;
+        if fork == head {
+            return Ok(());
+        }
+        if self.scratch.lifting.chain.len() > 1 {
+            self.find_lifted()?;
+            self.move_lifted(fork, edge)?;
+        }
+        self.hang(head, fork, NO_EDGE);
+        self.tree.exits.set_owner(edge, below_fork.filter(|&owner| owner != tail));
+        let entry = self.tree.entry(head);
+        if entry.rank_through(self.tree.entry(tail).rank) < entry.rank {
+            self.settle_ranks(head)?;
+        }
+        Ok(())
+    }
+
+    /// Lists the chain. Returns the fork and, unless that is `tail`, its child towards `tail`.
+    fn climb_to_fork(
+        &mut self,
+        mut tail: NodeId,
+        mut head: NodeId,
+    ) -> Repair<(NodeId, Option<NodeId>)> {
+        self.scratch.lifting.chain.clear();
+        let mut below_fork = None;
+        while tail != head {
+            self.meter.visit(0)?;
+            let (tail_entry, head_entry) = (self.tree.entry(tail), self.tree.entry(head));
+            if tail_entry.rank > head_entry.rank {
+                below_fork = Some(tail);
+                tail = tail_entry.idom;
+            } else {
+                self.scratch.lifting.chain.push(head);
+                head = head_entry.idom;
+            }
+        }
+        Ok((head, below_fork))
+    }
+
+    /// Goes up the chain, finding the lifted children of each of its nodes.
+    fn find_lifted(&mut self) -> Repair {
+        let lifting = &mut self.scratch.lifting;
+        lifting.lifted.clear();
+        lifting.is_lifted.clear();
+        lifting.shortcuts.clear();
+        lifting.lift(lifting.chain[0]);
+        let mut edges = std::mem::take(&mut lifting.edges);
+        let mut done = 0;
+        for level in 1..lifting.chain.len() {
+            let [child, parent] = [level - 1, level].map(|i| self.scratch.lifting.chain[i]);
+            if level > 1 {
+                // From below `child`, the head gets to this level only by these edges.
+                self.list_edges_from_below(child, &mut edges)?;
+                for &(edge, tail) in &edges {
+                    if self.lifted_above(tail, child)? != child {
+                        let (_, head) = self.ends(edge);
+                        self.scratch.lifting.lift(head);
+                    }
+                }
+            }
+            while let Some(&node) = self.scratch.lifting.lifted.get(done) {
+                done += 1;
+                self.list_edges_to_siblings(node, parent, &mut edges)?;
+                edges.iter().for_each(|&(_, head)| self.scratch.lifting.lift(head));
+            }
+        }
+        self.scratch.lifting.edges = edges;
+        Ok(())
+    }
+
+    /// Lists the back edges into `node` and its exits, with their tails.
+    fn list_edges_from_below(&mut self, node: NodeId, list: &mut Vec<(EdgeId, NodeId)>) -> Repair {
+        list.clear();
+        let head = (node, self.tree.entry(node).idom);
+        let row = self.edges_into(node)?.iter();
+        list.extend(row.filter(|&&(edge, tail)| {
+            let entry = self.tree.entry(tail);
+            entry.is_reached()
+                && self.tree.is_back_edge(edge, (tail, entry.idom), head)
+                && self.tree.is_open(edge)
+        }));
+        for edge in self.tree.exits.of(node) {
+            self.meter.visit(1)?;
+            list.push((edge, self.graph.ends_along(edge, self.tree.direction).0));
+        }
+        Ok(())
+    }
+
+    /// The first lifted node on the way up from `node` to `top`, or else `top`.
+    fn lifted_above(&mut self, mut node: NodeId, top: NodeId) -> Repair<NodeId> {
+        let Lifting { is_lifted, shortcuts, path, .. } = &mut self.scratch.lifting;
+        path.clear();
+        while node != top && !is_lifted.contains(node) {
+            self.meter.visit(0)?;
+            path.push(node);
+            node = shortcuts.get(node).unwrap_or_else(|| self.tree.entry(node).idom);
+        }
+        for &passed in path.iter() {
+            shortcuts.insert(passed, node);
+        }
+        Ok(node)
+    }
+
+    /// Makes the lifted nodes children of the fork, and gives new owners to the edges that now run
+    /// between them and the other children. The `opened` edge is left to the caller.
+    fn move_lifted(&mut self, fork: NodeId, opened: EdgeId) -> Repair {
+        let lifting = &mut self.scratch.lifting;
+        let top = lifting.chain[lifting.chain.len() - 1];
+        let mut edges = std::mem::take(&mut lifting.edges);
+        self.list_edges_from_below(top, &mut edges)?;
+        for &(edge, tail) in &edges {
+            if self.reassign(edge, tail, top)? != top && self.ends(edge).1 == top {
+                self.hang(top, fork, NO_EDGE);
+            }
+        }
+        self.scratch.lifting.edges = edges;
+        for index in 0..self.scratch.lifting.lifted.len() {
+            let node = self.scratch.lifting.lifted[index];
+            self.hang(node, fork, NO_EDGE);
+            for &(edge, tail) in self.edges_into(node)? {
+                if edge != opened && self.tree.reaches(tail) && self.tree.is_open(edge) {
+                    self.reassign(edge, tail, top)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets the owner of an edge from the old subtree of `top` to a child of the fork.
+    /// Returns the child of the fork whose subtree now holds `tail`.
+    fn reassign(&mut self, edge: EdgeId, tail: NodeId, top: NodeId) -> Repair<NodeId> {
+        let child = self.lifted_above(tail, top)?;
+        let is_exit = child != tail && child != self.ends(edge).1;
+        self.tree.exits.set_owner(edge, is_exit.then_some(child));
+        Ok(child)
+    }
+
+    /// Adds the nodes that `bridge` makes reachable. They form one subtree, which is solved alone;
+    /// then the edges from it to the rest open one by one.
+    fn attach(&mut self, bridge: EdgeId) -> Repair {
+        let (tail, head) = self.ends(bridge);
+        let leaving = self.collect_unreached(head, tail)?;
+        self.leaving_open(&leaving, |update| {
+            for edge in &leaving {
+                update.tree.closed.set(edge.index(), true);
+            }
+            update.tree.reached_count += update.scratch.subgraph.nodes().len();
+            update.hang(head, tail, bridge);
+            update.adopt_subgraph(NO_NODE)?;
+            update.settle_ranks(head)?;
+            leaving.iter().try_for_each(|&edge| update.reopen_spare(edge))
+        })
+    }
+
+    /// Puts the unreached nodes that `start` leads to in the subgraph. Returns the edges from them
+    /// to reached nodes, but for those to `idom`, which are back edges and change nothing.
+    fn collect_unreached(&mut self, start: NodeId, idom: NodeId) -> Repair<Vec<EdgeId>> {
+        let mut leaving = Vec::new();
+        self.scratch.subgraph.start(start);
+        let mut done = 0;
+        while let Some(&node) = self.scratch.subgraph.nodes().get(done) {
+            done += 1;
+            for &(edge, head) in self.edges_from(node)? {
+                if head == idom || !self.tree.is_open(edge) {
+                    continue;
+                }
+                if self.tree.reaches(head) {
+                    leaving.push(edge);
+                } else {
+                    self.scratch.subgraph.connect(node, head, edge);
+                }
+            }
+        }
+        Ok(leaving)
+    }
+}

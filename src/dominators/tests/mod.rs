@@ -1,0 +1,6 @@
+//! The tree against the definitions, and the cost of repair by its counters.
+
+mod cost;
+mod definition;
+mod histories;
+mod shapes;
