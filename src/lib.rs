@@ -8,6 +8,7 @@ mod graph;
 #[cfg(feature = "io")]
 pub mod io;
 mod kernel;
+pub mod oracle;
 mod persistent;
 mod routing;
 mod store;

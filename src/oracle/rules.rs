@@ -1,0 +1,287 @@
+//! Every pruning rule, applied to the whole graph until nothing changes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::pruning::{Pruning, put};
+use super::walks::Walk;
+use crate::constraints::Rule;
+use crate::graph::Direction::{self, Backward, Forward};
+use crate::graph::{Cost, Graph, NodeId};
+use crate::kernel::Conflict;
+use crate::kernel::Presence::{self, In, Open, Out};
+
+/// A root, and a node that paths from it may not pass.
+type Origin = (NodeId, Option<NodeId>);
+
+#[derive(Clone, PartialEq)]
+struct Knowledge {
+    pruning: Pruning,
+    /// Pairs of which the first is known to reach the second.
+    reaching: BTreeSet<(NodeId, NodeId)>,
+    /// What is reached from each origin that some constraint keeps from reaching something.
+    reached: BTreeMap<Origin, Vec<Presence>>,
+}
+
+pub(super) fn fixpoint(graph: &Graph, rules: &[&Rule]) -> Result<Pruning, Conflict> {
+    let mut known = Knowledge {
+        pruning: Pruning::open(graph),
+        reaching: BTreeSet::new(),
+        reached: BTreeMap::new(),
+    };
+    let mut demands = BTreeMap::<NodeId, Vec<NodeId>>::new();
+    for rule in rules {
+        known.state(graph, rule)?;
+        demanded(rule).into_iter().for_each(|(from, to)| demands.entry(from).or_default().push(to));
+    }
+    loop {
+        let before = known.clone();
+        known.agree_with_ends(graph)?;
+        for (&root, targets) in &demands {
+            known.force_cuts(&Walk::new(graph, &known.pruning, root, Forward), Forward, targets)?;
+        }
+        for rule in rules {
+            if let Some((start, goal)) = route_ends(rule) {
+                known.keep_to_route(graph, start, goal, matches!(rule, Rule::Cycle(_)))?;
+            }
+            if let Rule::Budget(limit) = **rule {
+                known.keep_to_budget(
+                    graph,
+                    limit,
+                    rules.iter().filter_map(|rule| route_ends(rule)),
+                )?;
+            }
+        }
+        for origin in before.reached.keys() {
+            known.bound_reach(graph, *origin)?;
+        }
+        if known == before {
+            return Ok(known.pruning);
+        }
+    }
+}
+
+fn demanded(rule: &Rule) -> Vec<(NodeId, NodeId)> {
+    match *rule {
+        Rule::Reach(from, to) | Rule::Before(from, to) => vec![(from, to)],
+        Rule::Via(from, through, to) => vec![(from, to), (from, through), (through, to)],
+        _ => Vec::new(),
+    }
+}
+
+fn route_ends(rule: &Rule) -> Option<(NodeId, NodeId)> {
+    match *rule {
+        Rule::Path(start, goal) => Some((start, goal)),
+        Rule::Cycle(through) => Some((through, through)),
+        _ => None,
+    }
+}
+
+impl Knowledge {
+    /// What a constraint says outright.
+    fn state(&mut self, graph: &Graph, rule: &Rule) -> Result<(), Conflict> {
+        let pruning = &mut self.pruning;
+        let mut deny = |origin, node: NodeId| {
+            put(
+                &mut self.reached.entry(origin).or_insert_with(|| vec![Open; graph.node_count()])
+                    [node.index()],
+                Out,
+            )
+        };
+        match *rule {
+            Rule::RequireNodes(ref nodes) => {
+                nodes.iter().try_for_each(|&node| pruning.put_node(node, In))
+            }
+            Rule::ForbidNodes(ref nodes) => {
+                nodes.iter().try_for_each(|&node| pruning.put_node(node, Out))
+            }
+            Rule::RequireAll => graph.nodes().try_for_each(|node| pruning.put_node(node, In)),
+            Rule::RequireEdge(edge) => pruning.put_edge(edge, In),
+            Rule::ForbidEdge(edge) => pruning.put_edge(edge, Out),
+            Rule::ForbidEdges(tail, head) => {
+                graph.edges_between(tail, head).try_for_each(|edge| pruning.put_edge(edge, Out))
+            }
+            Rule::ForbidLink(a, b) => graph
+                .edges_between(a, b)
+                .chain(graph.edges_between(b, a))
+                .try_for_each(|edge| pruning.put_edge(edge, Out)),
+            Rule::Source(node) | Rule::Cycle(node) => pruning.put_node(node, In),
+            Rule::Path(start, goal) => pruning.put_node(start, In).and(pruning.put_node(goal, In)),
+            Rule::Unreach(from, to) | Rule::Before(to, from) => deny((from, None), to),
+            Rule::Via(from, through, to) if through != from && through != to => {
+                deny((from, Some(through)), to)
+            }
+            Rule::Via(..) | Rule::Reach(..) | Rule::Budget(_) => Ok(()),
+        }
+    }
+
+    fn agree_with_ends(&mut self, graph: &Graph) -> Result<(), Conflict> {
+        for edge in graph.edges() {
+            for end in [edge.tail, edge.head] {
+                if self.pruning.edge(edge.id) == In {
+                    self.pruning.put_node(end, In)?;
+                }
+                if self.pruning.node(end) == Out {
+                    self.pruning.put_edge(edge.id, Out)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// What is on every path to a target is in, and each such node reaches the next. Gives those nodes.
+    fn force_cuts(
+        &mut self,
+        walk: &Walk,
+        direction: Direction,
+        targets: &[NodeId],
+    ) -> Result<BTreeSet<NodeId>, Conflict> {
+        let mut forced = BTreeSet::new();
+        for &target in targets.iter().rev() {
+            // The cuts of a cut node are among those found with it.
+            if !forced.contains(&target) {
+                let cuts = walk.cuts(target).ok_or(Conflict)?;
+                cuts.nodes.iter().try_for_each(|&node| self.pruning.put_node(node, In))?;
+                cuts.edges.iter().try_for_each(|&edge| self.pruning.put_edge(edge, In))?;
+                self.reaching
+                    .extend(cuts.nodes.windows(2).map(|pair| direction.orient(pair[0], pair[1])));
+                forced.extend(cuts.nodes);
+            }
+        }
+        Ok(forced)
+    }
+
+    fn keep_to_route(
+        &mut self,
+        graph: &Graph,
+        start: NodeId,
+        goal: NodeId,
+        is_cycle: bool,
+    ) -> Result<(), Conflict> {
+        for (root, direction) in [(start, Forward), (goal, Backward)] {
+            let walk = Walk::new(graph, &self.pruning, root, direction);
+            let chosen: Vec<_> =
+                graph.nodes().filter(|&node| self.pruning.node(node) == In).collect();
+            self.force_cuts(&walk, direction, &chosen)?;
+            for (edge, _) in
+                walk.back_edges().into_iter().filter(|&(_, far)| !(is_cycle && far == root))
+            {
+                self.pruning.put_edge(edge, Out)?;
+            }
+            for node in graph.nodes() {
+                if !walk.reaches(node) {
+                    self.pruning.put_node(node, Out)?;
+                }
+                let edges = graph.row(node, direction).iter().map(|&(edge, _)| edge);
+                let left: Vec<_> = edges.filter(|&edge| self.pruning.edge(edge) != Out).collect();
+                if let Some(&taken) = left.iter().find(|&&edge| self.pruning.edge(edge) == In) {
+                    left.iter()
+                        .filter(|&&edge| edge != taken)
+                        .try_for_each(|&edge| self.pruning.put_edge(edge, Out))?;
+                } else if is_cycle && node == root && left.len() < 2 {
+                    self.pruning.put_edge(*left.first().ok_or(Conflict)?, In)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn keep_to_budget(
+        &mut self,
+        graph: &Graph,
+        limit: Cost,
+        routes: impl Iterator<Item = (NodeId, NodeId)>,
+    ) -> Result<(), Conflict> {
+        let spent: Cost = graph
+            .edges()
+            .filter(|edge| self.pruning.edge(edge.id) == In)
+            .map(|edge| Cost::from(edge.weight))
+            .sum();
+        let left = limit.checked_sub(spent).ok_or(Conflict)?;
+        for edge in graph.edges() {
+            if self.pruning.edge(edge.id) == Open && Cost::from(edge.weight) > left {
+                self.pruning.put_edge(edge.id, Out)?;
+            }
+        }
+        for (start, goal) in routes {
+            let from_start = Walk::new(graph, &self.pruning, start, Forward).distances(graph);
+            let to_goal = Walk::new(graph, &self.pruning, goal, Backward).distances(graph);
+            for edge in graph.edges() {
+                let ways = from_start[edge.tail.index()].zip(to_goal[edge.head.index()]);
+                if ways
+                    .is_none_or(|(before, after)| before + Cost::from(edge.weight) + after > limit)
+                {
+                    self.pruning.put_edge(edge.id, Out)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Both bounds of what is reached from `origin`, and the edges that would break them.
+    fn bound_reach(&mut self, graph: &Graph, origin: Origin) -> Result<(), Conflict> {
+        let ((root, avoided), mut reached) = (origin, self.reached[&origin].clone());
+        match (self.pruning.node(root), reached[root.index()]) {
+            (Open, Open) => {}
+            (Open, presence) => self.pruning.put_node(root, presence)?,
+            (presence, _) => put(&mut reached[root.index()], presence)?,
+        }
+        let edges = || {
+            graph.edges().filter(|edge| avoided != Some(edge.tail) && avoided != Some(edge.head))
+        };
+        let mut steps: Vec<_> = edges()
+            .filter(|edge| self.pruning.edge(edge.id) == In)
+            .map(|edge| (edge.tail, edge.head))
+            .collect();
+        if avoided.is_none() {
+            steps.extend(&self.reaching);
+            self.bound_by_whole_graph(graph, root, &mut reached)?;
+        }
+        loop {
+            let before = reached.clone();
+            for &(from, to) in &steps {
+                if reached[from.index()] == In {
+                    put(&mut reached[to.index()], In)?;
+                }
+                if reached[to.index()] == Out {
+                    put(&mut reached[from.index()], Out)?;
+                }
+            }
+            if reached == before {
+                break;
+            }
+        }
+        for edge in edges()
+            .filter(|edge| reached[edge.tail.index()] == In && reached[edge.head.index()] == Out)
+        {
+            self.pruning.put_edge(edge.id, Out)?;
+        }
+        self.reached.insert(origin, reached);
+        Ok(())
+    }
+
+    /// The root reaches the cut nodes of what it reaches, and nothing that is beyond max(G) or
+    /// beyond a root that reaches it.
+    fn bound_by_whole_graph(
+        &mut self,
+        graph: &Graph,
+        root: NodeId,
+        reached: &mut [Presence],
+    ) -> Result<(), Conflict> {
+        let walk = Walk::new(graph, &self.pruning, root, Forward);
+        let targets: Vec<_> = graph.nodes().filter(|node| reached[node.index()] == In).collect();
+        for node in self.force_cuts(&walk, Forward, &targets)? {
+            put(&mut reached[node.index()], In)?;
+        }
+        let ancestors = self
+            .reached
+            .iter()
+            .filter(|((_, avoided), theirs)| avoided.is_none() && theirs[root.index()] == In);
+        let ancestors: Vec<_> = ancestors.map(|(_, theirs)| theirs).collect();
+        for node in graph.nodes() {
+            if !walk.reaches(node) || ancestors.iter().any(|theirs| theirs[node.index()] == Out) {
+                put(&mut reached[node.index()], Out)?;
+            }
+        }
+        Ok(())
+    }
+}
