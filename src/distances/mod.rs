@@ -1,7 +1,50 @@
 //! Shortest distances along the open edges of a graph.
+//!
+//! A [`DistanceTree`] is exact, persistent and as wide as any sum of weights. A [`PathFinder`]
+//! guided by a [`Potential`] is for many quick searches between the same nodes.
 
+mod finder;
+mod potential;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+pub(crate) use finder::{Found, PathFinder};
+pub(crate) use potential::Potential;
 pub(crate) use tree::DistanceTree;
+
+use crate::graph::{EdgeId, Graph, NodeId};
+
+/// The length of an edge or a path in a [`Metric`]. Sums saturate at [`FAR`].
+pub(crate) type Length = u64;
+
+/// The length of what cannot be travelled, or is too long to measure.
+pub(crate) const FAR: Length = Length::MAX;
+
+/// What it costs to move about a graph.
+pub(crate) trait Metric {
+    fn graph(&self) -> &Graph;
+
+    /// [`FAR`] for a closed edge.
+    fn length(&self, edge: EdgeId) -> Length;
+
+    /// Whether a path may pass through `node`. It may start or end anywhere.
+    fn is_passable(&self, _node: NodeId) -> bool {
+        true
+    }
+
+    /// What entering `node` adds to a path's length. Potentials ignore it.
+    fn toll(&self, _node: NodeId) -> Length {
+        0
+    }
+}
+
+/// Asked now and then whether to give up.
+pub(crate) type Interrupt<'a> = &'a mut dyn FnMut() -> bool;
+
+/// The [`Interrupt`] said yes. Whatever was interrupted can still be used.
+#[derive(Debug)]
+pub(crate) struct Interrupted;
+
+/// How many nodes a search expands between two questions to its [`Interrupt`].
+const POLL_INTERVAL: usize = 1024;

@@ -53,6 +53,13 @@ impl DistanceTree {
         Some(self.label(node).distance).filter(|&distance| distance != Cost::MAX)
     }
 
+    /// The edges of a shortest path between `node` and the root, starting at `node`.
+    pub(crate) fn path(&self, graph: &Graph, node: NodeId) -> impl Iterator<Item = EdgeId> {
+        let parent = |node| Some(self.label(node).parent).filter(|&edge| edge != EdgeId::LAST);
+        let next = move |&edge: &EdgeId| parent(graph.ends_along(edge, self.direction).0);
+        std::iter::successors(parent(node), next)
+    }
+
     /// Catches up with the edges that were closed, reopened, added or reweighted, and returns the
     /// nodes whose distance changed, in order. `changed` may hold other edges too, and repeats.
     pub(crate) fn update(

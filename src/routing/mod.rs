@@ -7,6 +7,7 @@
 pub(crate) mod circuit;
 mod compact;
 pub(crate) mod hamilton;
+pub(crate) mod legs;
 mod meter;
 mod problem;
 pub(crate) mod steiner;

@@ -1,0 +1,194 @@
+//! Cheapest simple routes through a few waypoints of a large, sparse graph.
+//!
+//! # Terms
+//!
+//! A *stop* is a mandatory node or a chain of required edges; the start and the goal are stops too.
+//! A *hop* is a pair of stops of which one comes straight after the other. A *leg* is a path that
+//! makes a hop and touches no other stop. A route is one leg out of every stop but the goal, such
+//! that the hops form a single chain in an allowed order and no two legs share a node.
+//!
+//! # Method
+//!
+//! The search is branch and price, after Lam, Le Bodic, Harabor and Stuckey's for multi-agent path
+//! finding (2019).
+//!
+//! 1. A linear program mixes the legs found so far ([`master`], [`cuts`], [`simplex`]). Its dual
+//!    values give each hop a *reward* and each contested node a *toll*.
+//! 2. A* looks for legs that cost less than their reward, tolls included ([`scout`]). They join the
+//!    program, and both steps repeat until there are none.
+//! 3. On road networks the mix is then mostly a route, and optimal. Otherwise the problem is split
+//!    on a hop or on who may use a node ([`branch`], [`search`]), and routes are made from mixes by
+//!    negotiation ([`untangle`]).
+//!
+//! Legs mostly clash near a waypoint, where one arrives and the next leaves by the same street.
+//! Tolls price all those clashes at once, whereas branching alone would multiply them.
+//!
+//! # Why it is right
+//!
+//! Rewards and tolls give a Lagrangian bound whatever their values, and that bound is computed in
+//! integers from exact searches. Routes are checked before they are offered. So floating point can
+//! only slow the search: where it leaves a gap, branching goes on until every hop is fixed and the
+//! shortest legs are disjoint.
+//!
+//! # Replanning
+//!
+//! The solver keeps the potentials that guide A*, the legs, the rows, the basis, and for each hop
+//! the proof that its last search gave. A change to the graph drops only what it makes untrue, so
+//! the next call starts from the last tolls and searches again only around the change.
+
+mod branch;
+mod cuts;
+mod direct;
+mod master;
+mod scout;
+mod search;
+mod simplex;
+mod stops;
+mod terrain;
+#[cfg(test)]
+mod tests;
+mod untangle;
+
+use std::sync::Arc;
+
+use direct::{Direct, meets_demands};
+use master::Master;
+use scout::Scout;
+use search::Search;
+use stops::{Layout, Stops};
+use terrain::Terrain;
+
+use super::problem::{Ending, Monitor, Network, RouteProblem};
+use crate::distances::{Interrupt, Interrupted};
+use crate::graph::{Cost, EdgeId, Graph};
+use crate::persistent::Bits;
+
+/// The most distance labels to hold, at one for each node and stop.
+const MOST_LABELS: usize = 1 << 27;
+
+/// How many decisions the open parts of a search may hold before it goes depth first.
+const FRONTIER_ROOM: usize = 1 << 21;
+
+/// An exact solver for routes with up to 62 waypoints, where a chain of required edges counts as
+/// one. It gets faster when it is called again on a similar problem. Cloning is O(1).
+#[derive(Clone, Default)]
+pub(crate) struct LegSolver {
+    direct: Arc<Direct>,
+    /// What is left of the last problem for which the shortest route would not do.
+    kept: Option<Arc<(Scout, Master)>>,
+}
+
+impl LegSolver {
+    /// Offers ever cheaper routes to `monitor`, until the last is proved cheapest.
+    pub(crate) fn solve(&mut self, problem: &RouteProblem, monitor: &mut dyn Monitor) -> Ending {
+        self.solve_within(problem, monitor, FRONTIER_ROOM).unwrap_or(Ending::Stopped)
+    }
+
+    fn solve_within(
+        &mut self,
+        problem: &RouteProblem,
+        monitor: &mut dyn Monitor,
+        room: usize,
+    ) -> Result<Ending, Interrupted> {
+        let Network { graph, required, .. } = problem.network;
+        let stops = match Layout::of(problem) {
+            Layout::Impossible => return Ok(Ending::Exhausted),
+            Layout::Forced(route) => {
+                let cost = route.iter().map(|&edge| Cost::from(graph.weight(edge))).sum();
+                if cost < monitor.cutoff() && meets_demands(problem, &route) {
+                    monitor.offer(&route, cost);
+                }
+                return Ok(Ending::Exhausted);
+            }
+            Layout::TooManyStops => None,
+            Layout::Open(stops) => Some(stops),
+        };
+        let stops =
+            stops.filter(|stops| stops.len().saturating_mul(graph.node_count()) <= MOST_LABELS);
+        let is_plain = problem.visit.is_empty() && required.is_empty();
+        let is_familiar = stops.as_ref().zip(self.kept.as_ref());
+        let is_familiar = is_familiar.is_some_and(|(stops, kept)| kept.0.stops.resemble(stops));
+        if (is_plain || !is_familiar) && self.solve_directly(problem, monitor)? {
+            return Ok(Ending::Exhausted);
+        }
+        let Some(stops) = stops else { return Ok(Ending::Declined) };
+        let ready = self.prepare(&problem.network, stops, &mut || monitor.should_stop())?;
+        let (scout, master) = Arc::make_mut(self.kept.insert(Arc::new(ready)));
+        Search::new(scout, master, monitor, room).run()
+    }
+
+    /// Says whether the shortest route between the ends settles the problem.
+    fn solve_directly(
+        &mut self,
+        problem: &RouteProblem,
+        monitor: &mut dyn Monitor,
+    ) -> Result<bool, Interrupted> {
+        let (direct, cutoff) = (Arc::make_mut(&mut self.direct), monitor.cutoff());
+        let shortest = direct.shortest(problem, cutoff, &mut || monitor.should_stop())?;
+        let Some((route, cost)) = shortest else { return Ok(true) };
+        monitor.raise_bound(cost);
+        let solves = meets_demands(problem, &route);
+        if solves && cost < monitor.cutoff() {
+            monitor.offer(&route, cost);
+        }
+        Ok(solves)
+    }
+
+    /// A scout and a master for these stops, made from the kept ones as far as possible.
+    fn prepare(
+        &mut self,
+        network: &Network,
+        stops: Stops,
+        interrupt: Interrupt,
+    ) -> Result<(Scout, Master), Interrupted> {
+        let kept =
+            self.kept.take().map(Arc::unwrap_or_clone).and_then(|(mut scout, mut master)| {
+                let changes = scout.terrain.update(network)?;
+                scout.absorb(&changes);
+                master.absorb(&changes, &scout.terrain);
+                Some((scout, master))
+            });
+        let (mut scout, old) = match kept {
+            Some((scout, master)) if scout.stops == stops => return Ok((scout, master)),
+            Some((scout, master)) => (scout.with_stops(stops), Some(master)),
+            None => (Scout::new(Terrain::new(network, interrupt)?, stops), None),
+        };
+        let scale = scout.typical_length(interrupt)?;
+        let mut master = Master::new(&scout.stops, scale);
+        if let Some(old) = old {
+            master.inherit(&old, &scout.stops, &scout.terrain);
+        }
+        Ok((scout, master))
+    }
+}
+
+/// The graph and its closed edges as they were at some call.
+#[derive(Clone)]
+struct Snapshot {
+    graph: Graph,
+    closed: Bits,
+}
+
+impl Snapshot {
+    fn of(network: &Network) -> Self {
+        Self { graph: network.graph.clone(), closed: network.closed.clone() }
+    }
+
+    /// The edges that were closed, reopened, added or reweighted since, or `None` if the graph is
+    /// not this one after such changes.
+    fn changes(&self, network: &Network) -> Option<Vec<EdgeId>> {
+        let (old, new) = (&self.graph, network.graph);
+        let mut edges = new.edited_edges(old)?;
+        // After an undo, an added edge may be gone, or its id may name another.
+        let survives = |&edge: &EdgeId| {
+            edge.index() >= old.edge_count()
+                || (edge.index() < new.edge_count() && old.ends(edge) == new.ends(edge))
+        };
+        if new.node_count() < old.node_count() || !edges.iter().all(survives) {
+            return None;
+        }
+        let toggled = self.closed.differences(network.closed).into_iter();
+        edges.extend(toggled.filter(|&edge| edge < new.edge_count()).map(EdgeId::new));
+        Some(edges)
+    }
+}
