@@ -13,7 +13,7 @@ mod persistent;
 mod routing;
 mod store;
 
-pub use constraints::Bounds;
+pub use constraints::{Bounds, Comparison};
 pub use error::Error;
 pub use graph::{Cost, Edge, EdgeId, Graph, GraphBuilder, NodeId, Weight};
 pub use kernel::{

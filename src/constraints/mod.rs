@@ -2,10 +2,15 @@
 //! users get.
 
 mod axioms;
+mod boolean;
 mod budget;
+mod int;
 mod reachability;
 mod route;
 mod rule;
+mod variables;
 
+pub use int::Comparison;
 pub use reachability::Bounds;
 pub(crate) use rule::Rule;
+pub(crate) use variables::{free_ints, free_sets};

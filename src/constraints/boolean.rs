@@ -1,0 +1,109 @@
+//! Clauses.
+//!
+//! A *literal* is a [`Fact`] about something with two values: a node, an edge, an element of a set
+//! or a Boolean variable. A *clause* says that at least one of its literals is true. When all but
+//! one are false, that one is told, and its reason is the others' being false.
+
+use std::sync::Arc;
+
+use super::variables::{joined, recipe};
+use crate::error::Error;
+use crate::kernel::{
+    BoolVar, Conflict, Constraint, Context, Fact, Installer, IntChange, On, Priority, Propagator,
+    Status, Subscriptions,
+};
+
+/// Constraints on Boolean variables. Those on integers take Booleans too.
+impl Constraint {
+    /// At least one of the variables has the value beside it. The empty clause is a conflict.
+    pub fn clause(literals: impl IntoIterator<Item = (BoolVar, bool)>) -> Self {
+        let literals = Vec::from_iter(literals);
+        let words = literals.iter().map(|&(variable, value)| {
+            if value { variable.to_string() } else { format!("not {variable}") }
+        });
+        let text = if literals.is_empty() { "false".into() } else { joined(words, " or ") };
+        let clause =
+            Clause::new(literals.iter().map(|&(variable, value)| Fact::is(variable, value)));
+        recipe(text, move |installer| installer.add(clause.clone()))
+    }
+
+    /// If `condition` is true, so is `consequence`.
+    pub fn implies(condition: BoolVar, consequence: BoolVar) -> Self {
+        Self::clause([(condition, false), (consequence, true)])
+            .with_description(&format!("{condition} implies {consequence}"))
+    }
+}
+
+/// The literal that is true exactly when `literal` is false.
+pub(super) fn not(literal: Fact) -> Fact {
+    match literal {
+        Fact::Excludes(variable, excluded, _) => Fact::is(BoolVar(variable), excluded == 1),
+        _ => literal.opposite().expect("a link is never a literal"),
+    }
+}
+
+/// Propagates one clause, in which no literal is repeated.
+pub(super) fn enforce(cx: &mut Context<'_>, clause: &[Fact]) -> Result<Status, Conflict> {
+    let mut possible = clause.iter().copied().filter(|&literal| !cx.contradicts(literal));
+    let last = match (possible.next(), possible.next()) {
+        (Some(_), Some(_)) if clause.iter().any(|&literal| cx.holds(literal)) => {
+            return Ok(Status::Entailed);
+        }
+        (Some(_), Some(_)) => return Ok(Status::Sleep),
+        // Telling a false literal, rather than just failing, gives the conflict a reason.
+        (only, _) => only.or(clause.first().copied()).ok_or(Conflict)?,
+    };
+    let others = clause.iter().copied().filter(|&literal| literal != last);
+    cx.tell_because(last, &others.map(not).collect::<Vec<_>>())?;
+    Ok(Status::Entailed)
+}
+
+/// Subscribes to `literal` becoming false.
+pub(super) fn watch(to: &mut Subscriptions, literal: Fact) {
+    match literal {
+        Fact::NodeIn(node) => to.node(node, On::Out),
+        Fact::NodeOut(node) => to.node(node, On::In),
+        Fact::EdgeIn(edge) => to.edge(edge, On::Out),
+        Fact::EdgeOut(edge) => to.edge(edge, On::In),
+        Fact::Contains(set, _) => to.set(set, On::Out),
+        Fact::Lacks(set, _) => to.set(set, On::In),
+        Fact::Excludes(variable, ..) => to.int(variable, IntChange::Fixed),
+        Fact::Link(..) => to,
+    };
+}
+
+/// Makes `variable` true exactly when `literal` is.
+pub(super) fn reify(
+    installer: &mut Installer<'_>,
+    variable: BoolVar,
+    literal: Fact,
+) -> Result<(), Error> {
+    installer.add(Clause::new([Fact::is(variable, false), literal]))?;
+    installer.add(Clause::new([Fact::is(variable, true), not(literal)]))
+}
+
+#[derive(Clone)]
+pub(super) struct Clause(Arc<[Fact]>);
+
+impl Clause {
+    pub(super) fn new(literals: impl IntoIterator<Item = Fact>) -> Self {
+        let mut literals = Vec::from_iter(literals);
+        literals.sort_unstable();
+        literals.dedup();
+        Self(literals.into())
+    }
+}
+
+impl Propagator for Clause {
+    fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
+        enforce(cx, &self.0)
+    }
+
+    fn subscribe(&self, to: &mut Subscriptions) {
+        self.0.iter().for_each(|&literal| watch(to, literal));
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Cheap
+    }
+}

@@ -1,0 +1,183 @@
+//! Declaring variables.
+//!
+//! A variable is *free* if the user chooses its domain, and *defined* if its value follows from
+//! the graph or from other variables. A defined variable belongs to a shared part, together with
+//! the propagators that define it.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use crate::error::Error;
+use crate::graph::{EdgeId, Graph, NodeId};
+use crate::kernel::{
+    BoolVar, Constraint, Definition, Installer, IntDomain, IntVar, PartKey, SetVar, Universe,
+    Version,
+};
+use crate::store::Store;
+
+// Kinds of empty part, each of which marks the variable whose id is in its key.
+const FREE_INT: &str = "free integer";
+const FREE_SET: &str = "free set";
+const HANDED_OUT: &str = "handed out";
+
+/// Declaring free variables. Each declaration is one step, and the variable exists in every
+/// version that descends from it.
+impl Store {
+    /// A new integer variable. An empty range gives [`Error::Inconsistent`].
+    ///
+    /// ```
+    /// use unprune::{Comparison, Constraint, Graph, Store};
+    ///
+    /// let mut store = Store::new(Graph::new());
+    /// let (x, y) = (store.int_var(1..=10)?, store.int_var(1..=10)?);
+    /// let sum = store.post(Constraint::linear([(2, x), (1, y)], Comparison::AtMost, 7))?;
+    /// assert_eq!(store.domains()?.int(x)?.max(), 3);
+    /// store.retract(sum)?;
+    /// assert_eq!(store.domains()?.int(x)?.max(), 10);
+    /// # Ok::<(), unprune::Error>(())
+    /// ```
+    pub fn int_var(&mut self, range: RangeInclusive<i64>) -> Result<IntVar, Error> {
+        self.step(|batch| {
+            batch.declare(|installer| {
+                let variable = new_int(installer, range)?;
+                mark(installer, FREE_INT, variable.0).map(|()| variable)
+            })
+        })
+    }
+
+    /// A new Boolean variable.
+    pub fn bool_var(&mut self) -> Result<BoolVar, Error> {
+        self.int_var(0..=1).map(BoolVar)
+    }
+
+    /// A new variable whose value is any subset of `elements`.
+    pub fn set_var(&mut self, elements: impl IntoIterator<Item = u32>) -> Result<SetVar, Error> {
+        let elements = elements.into_iter().map(|element| element as usize).collect();
+        self.step(|batch| {
+            batch.declare(|installer| {
+                let variable = installer.set(Universe::Fixed(elements));
+                mark(installer, FREE_SET, variable.0).map(|()| variable)
+            })
+        })
+    }
+
+    /// Keeps the defined integer that `share` gives for good.
+    pub(super) fn defined_int(
+        &mut self,
+        share: impl FnOnce(&mut Installer<'_>) -> Result<IntVar, Error>,
+    ) -> Result<IntVar, Error> {
+        self.hand_out(|installer| share(installer).map(|variable| variable.0)).map(IntVar)
+    }
+
+    /// Keeps the defined set that `share` gives for good.
+    pub(super) fn defined_set(
+        &mut self,
+        share: impl FnOnce(&mut Installer<'_>) -> Result<SetVar, Error>,
+    ) -> Result<SetVar, Error> {
+        self.hand_out(|installer| share(installer).map(|variable| variable.0)).map(SetVar)
+    }
+
+    /// Only the first request for a variable is a step, so asking in a loop takes no memory.
+    fn hand_out(
+        &mut self,
+        share: impl FnOnce(&mut Installer<'_>) -> Result<u64, Error>,
+    ) -> Result<u64, Error> {
+        let mut batch = self.begin();
+        let id = batch.declare(|installer| {
+            share(installer).and_then(|id| mark(installer, HANDED_OUT, id).map(|()| id))
+        })?;
+        if self.is_handed_out(id) { Ok(id) } else { self.commit(batch).map(|()| id) }
+    }
+
+    /// Whether the user has asked for the defined variable with this id.
+    pub(super) fn is_handed_out(&self, id: u64) -> bool {
+        self.version().part(PartKey(HANDED_OUT, [id, 0, 0])).is_some()
+    }
+}
+
+fn mark(installer: &mut Installer<'_>, kind: &'static str, id: u64) -> Result<(), Error> {
+    installer.share(PartKey(kind, [id, 0, 0]), |_| Ok(())).map(drop)
+}
+
+pub(super) fn new_int(
+    installer: &mut Installer<'_>,
+    range: RangeInclusive<i64>,
+) -> Result<IntVar, Error> {
+    Ok(installer.int(IntDomain::new(range).ok_or(Error::Inconsistent)?))
+}
+
+/// The variables made by `int_var` and `bool_var`, oldest first.
+pub(crate) fn free_ints(version: &Version) -> impl Iterator<Item = IntVar> {
+    version.parts_of(FREE_INT).map(|part| IntVar(part.key.1[0]))
+}
+
+/// The variables made by `set_var`, oldest first.
+pub(crate) fn free_sets(version: &Version) -> impl Iterator<Item = SetVar> {
+    version.parts_of(FREE_SET).map(|part| SetVar(part.key.1[0]))
+}
+
+/// A constraint on variables, given by its text and the way to install it.
+struct Recipe<F> {
+    text: String,
+    install: F,
+}
+
+impl<F> Definition for Recipe<F>
+where
+    F: Fn(&mut Installer<'_>) -> Result<(), Error> + Send + Sync + 'static,
+{
+    fn install(&self, installer: &mut Installer<'_>) -> Result<(), Error> {
+        (self.install)(installer)
+    }
+
+    fn describe(&self, _: &Graph) -> String {
+        self.text.clone()
+    }
+}
+
+pub(crate) fn recipe(
+    text: impl Into<String>,
+    install: impl Fn(&mut Installer<'_>) -> Result<(), Error> + Send + Sync + 'static,
+) -> Constraint {
+    Constraint::new(Recipe { text: text.into(), install })
+}
+
+/// The items as they display, with `separator` between them.
+pub(crate) fn joined(items: impl IntoIterator<Item: fmt::Display>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// `x` and a number, as in the descriptions of constraints.
+impl fmt::Display for IntVar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "x{}", self.0)
+    }
+}
+
+/// The same text as for the integer that it is.
+impl fmt::Display for BoolVar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// `s` and a number, as in the descriptions of constraints.
+impl fmt::Display for SetVar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "s{}", self.0)
+    }
+}
+
+/// The element that stands for the node in a set of nodes.
+impl From<NodeId> for u32 {
+    fn from(node: NodeId) -> Self {
+        node.0
+    }
+}
+
+/// The element that stands for the edge in a set of edges.
+impl From<EdgeId> for u32 {
+    fn from(edge: EdgeId) -> Self {
+        edge.0
+    }
+}
