@@ -3,6 +3,8 @@
 mod constraints;
 mod distances;
 mod dominators;
+#[cfg(feature = "io")]
+pub mod draw;
 mod error;
 mod graph;
 #[cfg(feature = "io")]

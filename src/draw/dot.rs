@@ -1,0 +1,109 @@
+//! DOT, for Graphviz to lay out and draw.
+
+use super::layout::Layout;
+use super::marks::{EdgeMarks, NodeMarks, State, colour};
+use super::{Picture, text};
+use crate::{Edge, NodeId};
+
+const LEGEND: &str = "Nodes: filled in, dashed out, plain open; diamond cut node; \
+    double outline waypoint\\lEdges: thick in, dashed out, thin open; double line bridge; \
+    wide with open arrowhead route\\l";
+
+/// About how far apart neighbours are put, in points.
+const SPACING: f64 = 150.0;
+
+pub(super) fn render(picture: &Picture) -> String {
+    let graph = picture.graph;
+    let mut layout = Layout::from_positions(picture);
+    if let Some(layout) = &mut layout {
+        layout.fit(SPACING * (graph.node_count() as f64).sqrt());
+    }
+    let title = picture.title.as_deref().map_or(String::new(), |title| label(title) + "\\l");
+    let mut dot = format!(
+        "digraph {{\n  graph [rankdir=LR, fontname=\"sans-serif\", fontsize=11, \
+         label=\"\\l{title}{LEGEND}\"]\n  node [fontname=\"sans-serif\", color=\"{open}\"]\n  \
+         edge [fontname=\"sans-serif\", fontsize=11, color=\"{open}\"]\n",
+        open = colour::OPEN
+    );
+    for (node, &marks) in graph.nodes().zip(&picture.nodes) {
+        let attributes = node_attributes(picture, node, marks, layout.as_ref());
+        dot += &statement(&id(&graph.name(node)), &attributes);
+    }
+    for (edge, &marks) in graph.edges().zip(&picture.edges) {
+        let ends = [edge.tail, edge.head].map(|node| id(&graph.name(node)));
+        dot += &statement(&ends.join(" -> "), &edge_attributes(picture, edge, marks));
+    }
+    dot + "}\n"
+}
+
+fn statement(subject: &str, attributes: &[String]) -> String {
+    match attributes {
+        [] => format!("  {subject}\n"),
+        _ => format!("  {subject} [{}]\n", attributes.join(", ")),
+    }
+}
+
+fn node_attributes(
+    picture: &Picture,
+    node: NodeId,
+    marks: NodeMarks,
+    layout: Option<&Layout>,
+) -> Vec<String> {
+    let name = picture.graph.name(node);
+    let tint = marks.state.colour();
+    let look = match marks.state {
+        State::Open => None,
+        State::In => Some(format!("style=filled, color=\"{tint}\", fontcolor=white")),
+        State::Out => Some(format!("style=dashed, color=\"{tint}\", fontcolor=\"{tint}\"")),
+    };
+    // By default Graphviz shows the id, with its escapes and entities interpreted.
+    let is_plain = !name.contains(['\\', '&']) && text::label(&name) == name;
+    let place = layout.map(|layout| layout.at(node));
+    let attributes = [
+        (!is_plain).then(|| format!("label=\"{}\"", label(&name))),
+        look,
+        marks.is_cut.then(|| "shape=diamond".into()),
+        marks.is_waypoint.then(|| "peripheries=2".into()),
+        place.map(|place| format!("pos=\"{:.1},{:.1}\"", place.x, -place.y)),
+    ];
+    attributes.into_iter().flatten().collect()
+}
+
+fn edge_attributes(picture: &Picture, edge: Edge, marks: EdgeMarks) -> Vec<String> {
+    let tint = marks.state.colour();
+    let width = match (marks.is_on_route, marks.state) {
+        (true, _) => Some(5.0),
+        (false, State::In) => Some(2.5),
+        (false, _) => None,
+    };
+    let attributes = [
+        picture.weight_text.map(|text| format!("label=\"{}\"", label(&text(edge.weight)))),
+        match (marks.is_bridge, marks.state) {
+            (true, _) => Some(format!("color=\"{tint}:invis:{tint}\"")),
+            (false, State::Open) => None,
+            (false, _) => Some(format!("color=\"{tint}\"")),
+        },
+        (marks.state == State::Out).then(|| "style=dashed".into()),
+        width.map(|width: f64| format!("penwidth={width}")),
+        marks.is_on_route.then(|| "arrowhead=vee".into()),
+    ];
+    attributes.into_iter().flatten().collect()
+}
+
+/// A quoted id. Different names give different ids, since only escapes have a lone backslash.
+fn id(name: &str) -> String {
+    let mut id = String::from('"');
+    for character in name.chars() {
+        if matches!(character, '"' | '\\') || text::is_unprintable(character) {
+            id.extend(character.escape_default());
+        } else {
+            id.push(character);
+        }
+    }
+    id + "\""
+}
+
+/// The inside of a quoted label that shows `text` as it is.
+fn label(text: &str) -> String {
+    text::label(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}
