@@ -1,0 +1,50 @@
+//! `unprune info`: how a graph file was read.
+
+use unprune::io::format_cost;
+
+use crate::args::Info;
+use crate::language::words::quoted;
+use crate::output::Output;
+use crate::output::json::{Object, array};
+use crate::output::phrases::counted;
+use crate::{Exit, Failure};
+
+pub fn info(args: &Info, output: &mut Output) -> Result<Exit, Failure> {
+    let file = args.graph.read()?;
+    let graph = &file.graph;
+    let placed = |&node: &_| file.positions.as_ref().is_some_and(|all| all.get(node).is_some());
+    let positions = graph.nodes().filter(placed).count();
+    let weights = || graph.edges().map(|edge| u128::from(edge.weight));
+    let range = weights().min().map(format_cost).zip(weights().max().map(format_cost));
+    let column = file.weight_column.as_deref().map(quoted);
+    if output.is_json() {
+        let object = Object::ok(true)
+            .with("nodes", graph.node_count())
+            .with("edges", graph.edge_count())
+            .with_text("format", &file.format.to_string())
+            .with("weight", column.as_deref().unwrap_or("null"))
+            .with_some("min_weight", range.as_ref().map(|(least, _)| least))
+            .with_some("max_weight", range.as_ref().map(|(_, most)| most))
+            .with("positions", positions)
+            .with("zones", file.zones.len())
+            .with("warnings", array(file.warnings.iter().map(|warning| quoted(warning))));
+        output.line(&object.end())?;
+        return Ok(Exit::Success);
+    }
+    let weights = match column.zip(range) {
+        Some((column, (least, most))) => format!("{column}, from {least} to {most}"),
+        None => "none in the file; each edge weighs 1".into(),
+    };
+    output.line(&format!("format     {}", file.format))?;
+    output.line(&format!("nodes      {}", graph.node_count()))?;
+    output.line(&format!("edges      {}", graph.edge_count()))?;
+    output.line(&format!("weights    {weights}"))?;
+    output.line(&format!("positions  {}", counted(positions, "node")))?;
+    if !file.zones.is_empty() {
+        output.line(&format!(
+            "zones      {}, which `plan` does not pass through",
+            file.zones.len()
+        ))?;
+    }
+    Ok(Exit::Success)
+}

@@ -1,0 +1,115 @@
+//! The forms that a command can take. Parsing, help and completion all read this table.
+
+use super::suggest::did_you_mean;
+use super::words::Word;
+
+/// One command of the language.
+#[derive(Debug)]
+pub struct Form {
+    /// The one or two words that it starts with.
+    pub name: &'static str,
+    /// What follows them: `[X]` may be left out, and `X...` may be repeated.
+    pub arguments: &'static str,
+    pub meaning: &'static str,
+    pub example: &'static str,
+}
+
+const fn form(
+    name: &'static str,
+    arguments: &'static str,
+    meaning: &'static str,
+    example: &'static str,
+) -> Form {
+    Form { name, arguments, meaning, example }
+}
+
+/// The forms under their headings.
+#[rustfmt::skip]
+pub const SECTIONS: &[(&str, &[Form])] = &[
+    ("Constraints", &[
+        form("source", "A", "A is in, and its dominator tree is kept", "source Depot"),
+        form("reach", "A B", "A reaches B", "deliver: reach Depot Hospital"),
+        form("unreach", "A B", "A does not reach B", "unreach Quarry School"),
+        form("via", "A X B", "A reaches B, and only through X", "via Depot Market Hospital"),
+        form("before", "A B", "A reaches B, and B does not reach A", "before Bakery School"),
+        form("path", "A B", "exactly one simple path from A to B", "path Depot Hospital"),
+        form("cycle", "A", "exactly one simple cycle through A", "cycle Depot"),
+        form("budget", "COST", "the edges weigh at most COST together", "budget 12.5"),
+        form("require node", "N...", "these nodes are in", "require node Bakery School"),
+        form("require edge", "EDGE", "this edge is in", "require edge @3"),
+        form("require all", "", "every node is in, later ones too", "require all"),
+        form("forbid node", "N...", "these nodes are out", "forbid node \"Old Bridge\""),
+        form("forbid edge", "EDGE", "this edge is out; A B takes all from A to B", "forbid edge Depot Market"),
+        form("forbid link", "A B", "every edge between A and B is out, both ways", "works: forbid link Depot Market"),
+    ]),
+    ("Other changes", &[
+        form("retract", "LABEL...", "withdraw constraints, however old", "retract flood c2"),
+        form("add node", "NAME", "add a node to the graph", "add node Ferry"),
+        form("add edge", "A B [COST]", "add an edge; it weighs 1 by default", "add edge Depot Hospital 2.5"),
+        form("weight", "EDGE COST", "change the weight of an edge", "weight Depot Market 9"),
+        form("undo", "", "take back one step", "undo"),
+        form("redo", "", "make an undone step again", "redo"),
+        form("begin", "", "start a batch of changes", "begin"),
+        form("commit", "", "apply the batch as one step", "commit"),
+        form("rollback", "", "drop the batch", "rollback"),
+    ]),
+    ("Questions", &[
+        form("list", "", "the live constraints", "list"),
+        form("bounds", "", "the nodes and edges that are in or out", "bounds"),
+        form("changes", "", "what the last step forced, excluded and reopened", "changes"),
+        form("reached", "A", "the nodes that A must and may reach", "reached Depot"),
+        form("cuts", "A B", "the nodes on every path from A to B", "cuts Depot Hospital"),
+        form("bridges", "A B", "the edges on every path from A to B", "bridges Depot Hospital"),
+        form("stats", "", "counters of the work done", "stats"),
+    ]),
+    ("Files and help", &[
+        form("save", "FILE", "write the edits and constraints as a script", "save today.script"),
+        form("help", "[COMMAND]", "list the commands, or show an example", "help forbid"),
+        form("quit", "", "stop reading commands", "quit"),
+    ]),
+];
+
+pub fn all() -> impl Iterator<Item = &'static Form> {
+    SECTIONS.iter().flat_map(|(_, forms)| *forms)
+}
+
+impl Form {
+    /// The first word of its name.
+    pub fn verb(&self) -> &'static str {
+        self.name.split_once(' ').map_or(self.name, |(verb, _)| verb)
+    }
+
+    pub fn usage(&self) -> String {
+        format!("{} {}", self.name, self.arguments).trim_end().into()
+    }
+
+    /// What follows its name in `words`, if they start with that.
+    fn strip<'w, 'a>(&self, words: &'w [Word<'a>]) -> Option<&'w [Word<'a>]> {
+        let (first, rest) = words.split_first()?;
+        let (verb, noun) = self.name.split_at_checked(first.len())?;
+        if !verb.eq_ignore_ascii_case(first) {
+            return None;
+        }
+        if noun.is_empty() {
+            return Some(rest);
+        }
+        let (second, rest) = rest.split_first()?;
+        noun.strip_prefix(' ')?.eq_ignore_ascii_case(second).then_some(rest)
+    }
+}
+
+/// The form that `words` start with, and its arguments.
+pub fn recognise<'w, 'a>(words: &'w [Word<'a>]) -> Option<(&'static Form, &'w [Word<'a>])> {
+    all().find_map(|form| Some((form, form.strip(words)?)))
+}
+
+/// The forms whose first word is `verb`, of which there is at least one.
+pub fn starting_with(verb: &str) -> Result<Vec<&'static Form>, String> {
+    let forms: Vec<_> = all().filter(|form| form.verb().eq_ignore_ascii_case(verb)).collect();
+    if forms.is_empty() {
+        let hint = did_you_mean(verb, all().map(Form::verb));
+        let hint = if hint.is_empty() { "; `help` lists the commands" } else { &hint };
+        return Err(format!("unknown command {}{hint}", super::suggest::excerpt(verb)));
+    }
+    Ok(forms)
+}

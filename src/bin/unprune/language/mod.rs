@@ -1,0 +1,53 @@
+//! The command language: from a line of text to a [`Command`] on a graph.
+//!
+//! Parsing resolves every node and edge and changes nothing, so a line with a mistake in it has
+//! no effect. This module uses nothing else of the binary, so that a fuzz target can include it.
+
+pub mod forms;
+pub mod names;
+mod parse;
+pub mod suggest;
+pub mod words;
+
+use std::path::PathBuf;
+
+pub use parse::parse;
+use unprune::{Constraint, EdgeId, NodeId, Weight};
+
+#[derive(Debug)]
+pub enum Command {
+    Change(Change),
+    Ask(Question),
+    Undo,
+    Redo,
+    Begin,
+    Commit,
+    Rollback,
+    /// About these forms, or about the whole language if there are none.
+    Help(Vec<&'static forms::Form>),
+    Quit,
+}
+
+/// A command that can be part of a batch.
+#[derive(Debug)]
+pub enum Change {
+    /// The constraint's description is a command that means the same after any graph edit.
+    Post(Constraint),
+    Retract(Vec<String>),
+    AddNode(String),
+    AddEdge(NodeId, NodeId, Weight),
+    SetWeight(EdgeId, Weight),
+}
+
+/// A command that leaves the store as it is.
+#[derive(Debug)]
+pub enum Question {
+    List,
+    Bounds,
+    Changes,
+    Reached(NodeId),
+    Cuts(NodeId, NodeId),
+    Bridges(NodeId, NodeId),
+    Stats,
+    Save(PathBuf),
+}

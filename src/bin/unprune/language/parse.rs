@@ -1,0 +1,160 @@
+//! The grammar: which arguments each form takes, and what they mean.
+
+use unprune::io::{WEIGHT_SCALE, parse_cost, parse_weight};
+use unprune::{Constraint, EdgeId, Graph, NodeId, Weight};
+
+use super::forms::{self, Form};
+use super::names::{edge_number, edges_between, find_node, numbered_edge, only_edge};
+use super::words::{Sentence, Word, split, word};
+use super::{Change, Command, Question};
+
+/// The command on a line, or `None` if it is blank or a comment.
+pub fn parse(line: &str, graph: &Graph) -> Result<Option<Command>, String> {
+    let Sentence { label, words } = split(line)?;
+    let Some(verb) = words.first() else {
+        return label.map_or(Ok(None), |_| Err("expected a constraint after the label".into()));
+    };
+    let Some((form, arguments)) = forms::recognise(&words) else {
+        let usages: Vec<_> = forms::starting_with(verb)?.iter().map(|form| form.usage()).collect();
+        return Err(format!("expected `{}`", usages.join("` or `")));
+    };
+    match (Parser { graph, form, arguments }.command()?, label) {
+        (command, None) => Ok(Some(command)),
+        (Command::Change(Change::Post(constraint)), Some(label)) => {
+            Ok(Some(Command::Change(Change::Post(constraint.with_label(&label)))))
+        }
+        _ => Err(format!("`{}` is not a constraint, so it takes no label", form.name)),
+    }
+}
+
+struct Parser<'a> {
+    graph: &'a Graph,
+    form: &'static Form,
+    arguments: &'a [Word<'a>],
+}
+
+/// Each of the first four methods takes the forms of its kind and hands on the rest.
+impl Parser<'_> {
+    fn command(&self) -> Result<Command, String> {
+        Ok(match (self.form.name, self.arguments) {
+            ("undo", []) => Command::Undo,
+            ("redo", []) => Command::Redo,
+            ("begin", []) => Command::Begin,
+            ("commit", []) => Command::Commit,
+            ("rollback", []) => Command::Rollback,
+            ("help", []) => Command::Help(Vec::new()),
+            ("help", [verb] | [verb, _]) => Command::Help(forms::starting_with(verb)?),
+            ("quit", []) => Command::Quit,
+            _ => match self.question()? {
+                Some(question) => Command::Ask(question),
+                None => Command::Change(self.change()?),
+            },
+        })
+    }
+
+    fn question(&self) -> Result<Option<Question>, String> {
+        Ok(Some(match (self.form.name, self.arguments) {
+            ("list", []) => Question::List,
+            ("bounds", []) => Question::Bounds,
+            ("changes", []) => Question::Changes,
+            ("reached", [a]) => Question::Reached(self.node(a)?),
+            ("cuts", [a, b]) => Question::Cuts(self.node(a)?, self.node(b)?),
+            ("bridges", [a, b]) => Question::Bridges(self.node(a)?, self.node(b)?),
+            ("stats", []) => Question::Stats,
+            ("save", [file]) => Question::Save(file.as_ref().into()),
+            _ => return Ok(None),
+        }))
+    }
+
+    fn change(&self) -> Result<Change, String> {
+        Ok(match (self.form.name, self.arguments) {
+            ("retract", labels @ [_, ..]) => {
+                Change::Retract(labels.iter().map(|label| label.to_string()).collect())
+            }
+            ("add node", [name]) if name.is_empty() => return Err("the name is empty".into()),
+            ("add node", [name]) => Change::AddNode(name.to_string()),
+            ("add edge", [a, b]) => Change::AddEdge(self.node(a)?, self.node(b)?, WEIGHT_SCALE),
+            ("add edge", [a, b, cost]) => {
+                Change::AddEdge(self.node(a)?, self.node(b)?, weight(cost)?)
+            }
+            ("weight", [edge @ .., cost]) => Change::SetWeight(self.edge(edge)?, weight(cost)?),
+            ("require edge", edge) => {
+                // `A B` would be ambiguous once a parallel edge is added.
+                let edge = self.edge(edge)?;
+                let text = format!("require edge @{}", edge_number(edge));
+                Change::Post(Constraint::require_edge(edge).with_description(&text))
+            }
+            _ => Change::Post(self.constraint()?.with_description(&self.text())),
+        })
+    }
+
+    fn constraint(&self) -> Result<Constraint, String> {
+        Ok(match (self.form.name, self.arguments) {
+            ("source", [a]) => Constraint::source(self.node(a)?),
+            ("reach", [a, b]) => Constraint::reach(self.node(a)?, self.node(b)?),
+            ("unreach", [a, b]) => Constraint::unreach(self.node(a)?, self.node(b)?),
+            ("via", [a, x, b]) => Constraint::via(self.node(a)?, self.node(x)?, self.node(b)?),
+            ("before", [a, b]) => Constraint::before(self.node(a)?, self.node(b)?),
+            ("path", [a, b]) => Constraint::path(self.node(a)?, self.node(b)?),
+            ("cycle", [a]) => Constraint::cycle(self.node(a)?),
+            ("budget", [cost]) => {
+                Constraint::budget(parse_cost(cost).map_err(|error| format!("the budget {error}"))?)
+            }
+            ("require node", [_, ..]) => Constraint::require_nodes(self.nodes()?),
+            ("require all", []) => Constraint::require_all(),
+            ("forbid node", [_, ..]) => Constraint::forbid_nodes(self.nodes()?),
+            ("forbid edge", [number]) => {
+                Constraint::forbid_edge(numbered_edge(self.graph, number)?)
+            }
+            ("forbid edge", [a, b]) => {
+                let (tail, head) = (self.node(a)?, self.node(b)?);
+                edges_between(self.graph, tail, head)?;
+                Constraint::forbid_edges_between(tail, head)
+            }
+            ("forbid link", [a, b]) => {
+                let (one, other) = (self.node(a)?, self.node(b)?);
+                edges_between(self.graph, one, other)
+                    .or_else(|_| edges_between(self.graph, other, one))
+                    .map_err(|_| format!("no edge between {} and {}", word(a), word(b)))?;
+                Constraint::forbid_link(one, other)
+            }
+            _ => return Err(self.usage()),
+        })
+    }
+
+    /// The command, spelled in the usual way.
+    fn text(&self) -> String {
+        if let ("forbid edge", [number]) = (self.form.name, self.arguments) {
+            return ["forbid edge ", number].concat();
+        }
+        self.arguments.iter().fold(self.form.name.into(), |text, next| text + " " + &word(next))
+    }
+
+    fn usage(&self) -> String {
+        let is_long = self.arguments.len() > self.form.arguments.split(' ').count();
+        let takes_names = !self.form.arguments.is_empty();
+        let hint =
+            if is_long && takes_names { "; put names with spaces in double quotes" } else { "" };
+        format!("expected `{}`, as in `{}`{hint}", self.form.usage(), self.form.example)
+    }
+
+    fn node(&self, name: &str) -> Result<NodeId, String> {
+        find_node(self.graph, name)
+    }
+
+    fn nodes(&self) -> Result<Vec<NodeId>, String> {
+        self.arguments.iter().map(|name| self.node(name)).collect()
+    }
+
+    fn edge(&self, words: &[Word<'_>]) -> Result<EdgeId, String> {
+        match words {
+            [number] => numbered_edge(self.graph, number),
+            [tail, head] => only_edge(self.graph, tail, head),
+            _ => Err(self.usage()),
+        }
+    }
+}
+
+fn weight(text: &str) -> Result<Weight, String> {
+    parse_weight(text).map_err(|error| format!("the weight {error}"))
+}

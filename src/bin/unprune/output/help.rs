@@ -1,0 +1,26 @@
+//! The text of `help`.
+
+use super::style::{Palette, STRONG};
+use crate::language::forms::{Form, SECTIONS};
+
+const NOTES: &str = "\
+Constraints describe one subgraph; each node and edge is in it, out of it, or still open.
+Put `LABEL:` before a constraint to name it. EDGE is `A B` or `@NUMBER`.
+Names with spaces go in double quotes. `help COMMAND` shows an example.";
+
+/// Help on these forms, or on the whole language if there are none.
+pub fn text(forms: &[&Form], palette: Palette) -> String {
+    let mut lines = Vec::new();
+    for form in forms {
+        lines.push(palette.paint(STRONG, &form.usage()));
+        lines.push(format!("  {}\n  example: {}", form.meaning, form.example));
+    }
+    if forms.is_empty() {
+        for (heading, forms) in SECTIONS {
+            lines.push(palette.paint(STRONG, heading));
+            lines.extend(forms.iter().map(|form| format!("  {:22}{}", form.usage(), form.meaning)));
+        }
+        lines.push(format!("\n{NOTES}"));
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,117 @@
+//! Replies as lines of JSON.
+//!
+//! They are written directly: a cost can have more digits than a float keeps, and a change should
+//! cost little beside the store's own work.
+
+use std::fmt::{Display, Write};
+
+use unprune::{EdgeId, Graph, NodeId};
+
+use super::help;
+use super::style::Palette;
+use crate::language::names::edge_number;
+use crate::language::words::quoted;
+use crate::session::Session;
+use crate::session::reply::{self, Done, Items, Reply};
+
+/// A JSON object that is being written.
+pub struct Object(String);
+
+impl Object {
+    fn new() -> Self {
+        Self(String::with_capacity(64))
+    }
+
+    pub fn ok(ok: bool) -> Self {
+        Self::new().with("ok", ok)
+    }
+
+    /// Adds a field whose value displays as JSON.
+    pub fn with(mut self, key: &str, value: impl Display) -> Self {
+        self.0.push_str(if self.0.is_empty() { "{\"" } else { ", \"" });
+        self.0.push_str(key);
+        _ = write!(self.0, "\": {value}");
+        self
+    }
+
+    pub fn with_text(self, key: &str, text: &str) -> Self {
+        self.with(key, quoted(text))
+    }
+
+    /// Adds a field only if it has a value.
+    pub fn with_some(self, key: &str, value: Option<impl Display>) -> Self {
+        value.into_iter().fold(self, |object, value| object.with(key, value))
+    }
+
+    /// The text of an object that has at least one field.
+    pub fn end(self) -> String {
+        self.0 + "}"
+    }
+}
+
+pub fn array(values: impl Iterator<Item = String>) -> String {
+    format!("[{}]", values.collect::<Vec<_>>().join(", "))
+}
+
+fn nodes(graph: &Graph, nodes: &[NodeId]) -> String {
+    array(nodes.iter().map(|&node| quoted(&graph.name(node))))
+}
+
+fn edges(edges: &[EdgeId]) -> String {
+    array(edges.iter().map(|&edge| edge_number(edge).to_string()))
+}
+
+fn with_items(object: Object, graph: &Graph, items: &Items) -> Object {
+    object.with("nodes", nodes(graph, &items.nodes)).with("edges", edges(&items.edges))
+}
+
+pub fn error(line: Option<usize>, cause: &str) -> String {
+    Object::ok(false).with_some("line", line).with_text("error", cause).end()
+}
+
+pub fn reply(reply: &Reply, session: &Session) -> String {
+    let (store, graph, ok) = (session.store(), session.graph(), Object::ok(true));
+    let consistent = |ok: Object| ok.with("consistent", store.is_consistent());
+    let sides = |inside, outside| Object::new().with("in", inside).with("out", outside).end();
+    match reply {
+        Reply::Done(done) if session.in_batch() => with_outcome(ok, done),
+        Reply::Done(done) => consistent(with_outcome(ok, done)),
+        Reply::Constraints => {
+            let entries = store.constraints().map(|(_, constraint)| {
+                let entry = Object::new().with_some("label", constraint.label().map(quoted));
+                entry.with_text("text", &constraint.describe(graph)).end()
+            });
+            ok.with("constraints", array(entries))
+        }
+        Reply::Changes => {
+            reply::changes(&store.changes()).iter().fold(consistent(ok), |ok, (name, items)| {
+                ok.with(name, with_items(Object::new(), graph, items).end())
+            })
+        }
+        Reply::Stats => {
+            reply::counters(store).iter().fold(ok, |ok, (name, count)| ok.with(name, count))
+        }
+        Reply::Inconsistent => consistent(ok),
+        Reply::Bounds([inside, outside]) => consistent(ok)
+            .with("nodes", sides(nodes(graph, &inside.nodes), nodes(graph, &outside.nodes)))
+            .with("edges", sides(edges(&inside.edges), edges(&outside.edges))),
+        Reply::Reached(_, set) | Reply::Cuts(_, _, set) => {
+            consistent(ok).with("must", nodes(graph, &set.must)).with("may", nodes(graph, &set.may))
+        }
+        Reply::Bridges(_, _, set) => {
+            consistent(ok).with("must", edges(&set.must)).with("may", edges(&set.may))
+        }
+        Reply::Wrote(path) => ok.with_text("file", &path.to_string_lossy()),
+        Reply::Help(forms) => ok.with_text("help", &help::text(forms, Palette::PLAIN)),
+        Reply::Quit => ok,
+    }
+    .end()
+}
+
+fn with_outcome(object: Object, done: &Done) -> Object {
+    match done {
+        Done::Posted(constraint) => object.with_some("label", constraint.label().map(quoted)),
+        Done::AddedEdge(edge, _) => object.with("edge", edge_number(*edge)),
+        _ => object,
+    }
+}

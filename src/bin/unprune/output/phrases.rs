@@ -1,0 +1,49 @@
+//! Nodes, edges and lists of them, as a person reads them.
+
+use unprune::{EdgeId, Graph, NodeId};
+
+use crate::language::names::edge_number;
+use crate::language::words::word;
+
+/// A node as it would be typed.
+pub fn node(graph: &Graph, node: NodeId) -> String {
+    word(&graph.name(node)).into_owned()
+}
+
+/// `A→B`, with the edge's number if that alone would be ambiguous.
+pub fn edge(graph: &Graph, id: EdgeId) -> String {
+    let number = format!("@{}", edge_number(id));
+    let Ok(edge) = graph.edge(id) else { return number };
+    let ends = format!("{}→{}", node(graph, edge.tail), node(graph, edge.head));
+    let has_twin = graph.edges_between(edge.tail, edge.head).nth(1).is_some();
+    if has_twin { format!("{ends} ({number})") } else { ends }
+}
+
+/// `1 node`, `2 nodes`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first `limit` of the items, and a count of the rest.
+pub fn cut_list(items: impl ExactSizeIterator<Item = String>, limit: usize) -> String {
+    let rest = items.len().saturating_sub(limit);
+    let shown = items.take(limit).collect::<Vec<_>>().join(", ");
+    if rest == 0 { shown } else { format!("{shown} and {rest} more") }
+}
+
+/// `2 nodes: A, B`.
+pub fn nodes(graph: &Graph, nodes: &[NodeId], limit: usize) -> String {
+    counted_list(nodes.iter().map(|&id| node(graph, id)), "node", limit)
+}
+
+/// `2 edges: A→B, B→C`.
+pub fn edges(graph: &Graph, edges: &[EdgeId], limit: usize) -> String {
+    counted_list(edges.iter().map(|&id| edge(graph, id)), "edge", limit)
+}
+
+fn counted_list(items: impl ExactSizeIterator<Item = String>, noun: &str, limit: usize) -> String {
+    match items.len() {
+        0 => format!("no {noun}s"),
+        count => format!("{}: {}", counted(count, noun), cut_list(items, limit)),
+    }
+}

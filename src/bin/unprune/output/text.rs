@@ -1,0 +1,151 @@
+//! Replies as text for a person.
+
+use anstyle::Style;
+use unprune::io::format_cost;
+use unprune::{Bounds, Event, Graph, NodeId};
+
+use super::style::{BAD, CAUTION, FREE, GOOD, Palette, STRONG};
+use super::{help, phrases};
+use crate::language::names::edge_number;
+use crate::language::words::{printable, word};
+use crate::session::reply::{self, Done, Items, Reply};
+use crate::session::{Session, save};
+
+/// How many nodes or edges a list shows after a change, and in answer to a question.
+const IN_SUMMARY: usize = 6;
+const IN_ANSWER: usize = 50;
+
+pub fn reply(reply: &Reply, session: &Session, palette: Palette) -> Vec<String> {
+    Text { session, graph: session.graph(), palette }.reply(reply)
+}
+
+struct Text<'a> {
+    session: &'a Session,
+    graph: &'a Graph,
+    palette: Palette,
+}
+
+impl Text<'_> {
+    fn reply(&self, reply: &Reply) -> Vec<String> {
+        let (store, graph) = (self.session.store(), self.graph);
+        let nodes = |nodes: &[NodeId]| phrases::nodes(graph, nodes, IN_ANSWER);
+        let between =
+            |from, to| format!("on every path from {} to {}", self.node(from), self.node(to));
+        match *reply {
+            Reply::Done(ref done) => self.done(done),
+            Reply::Constraints => {
+                let lines =
+                    store.constraints().map(|(_, constraint)| save::labelled(constraint, graph));
+                or_else(lines.collect(), "no constraints")
+            }
+            Reply::Changes => self.changes(&store.changes(), IN_ANSWER),
+            Reply::Stats => {
+                let line =
+                    |(name, count): (&str, u64)| format!("{:16} {count}", name.replace('_', " "));
+                reply::counters(store).map(line).into()
+            }
+            Reply::Inconsistent => vec!["the constraints conflict; `conflict` says which".into()],
+            Reply::Bounds([ref inside, ref outside]) => {
+                let lines = [
+                    self.items(GOOD, "in:", inside, IN_ANSWER),
+                    self.items(CAUTION, "out:", outside, IN_ANSWER),
+                ];
+                or_else(lines.concat(), "every node and edge is open")
+            }
+            Reply::Reached(from, ref set) => {
+                self.set(&format!("reached from {}", self.node(from)), set, nodes)
+            }
+            Reply::Cuts(from, to, ref set) => self.set(&between(from, to), set, nodes),
+            Reply::Bridges(from, to, ref set) => {
+                self.set(&between(from, to), set, |edges| phrases::edges(graph, edges, IN_ANSWER))
+            }
+            Reply::Wrote(ref path) => vec![format!("wrote {}", printable(&path.to_string_lossy()))],
+            Reply::Help(ref forms) => vec![help::text(forms, self.palette)],
+            Reply::Quit => Vec::new(),
+        }
+    }
+
+    fn node(&self, node: NodeId) -> String {
+        phrases::node(self.graph, node)
+    }
+
+    /// What was done and, if that made a step, what followed from it.
+    fn done(&self, done: &Done) -> Vec<String> {
+        let mut lines = vec![self.palette.paint(STRONG, &self.headline(done))];
+        if !self.session.in_batch() && !matches!(done, Done::RolledBack) {
+            let summary = self.changes(&self.session.store().changes(), IN_SUMMARY);
+            lines.extend(summary.iter().map(|line| format!("  {line}")));
+        }
+        lines
+    }
+
+    fn headline(&self, done: &Done) -> String {
+        let weighs = |edge, weight: u64| {
+            format!("{} weighs {}", phrases::edge(self.graph, edge), format_cost(weight.into()))
+        };
+        match *done {
+            Done::Posted(ref constraint) => save::labelled(constraint, self.graph),
+            Done::Retracted(ref labels) => {
+                let labels = labels.iter().map(|label| word(label).into_owned());
+                format!("retracted {}", phrases::cut_list(labels, IN_SUMMARY))
+            }
+            Done::AddedNode(node) => format!("added node {}", self.node(node)),
+            Done::AddedEdge(edge, weight) => {
+                format!("added edge @{}: {}", edge_number(edge), weighs(edge, weight))
+            }
+            Done::Weighed(edge, weight) => weighs(edge, weight),
+            Done::Undone => "undid one step".into(),
+            Done::Redone => "redid one step".into(),
+            Done::Begun => "began a batch".into(),
+            Done::Committed => "committed the batch".into(),
+            Done::RolledBack => "dropped the batch".into(),
+        }
+    }
+
+    fn changes(&self, events: &[Event], limit: usize) -> Vec<String> {
+        if !self.session.store().is_consistent() {
+            return vec![self.palette.paint(BAD, "the constraints conflict")];
+        }
+        let mut lines = Vec::new();
+        if events.contains(&Event::Healed) {
+            lines.push(self.palette.paint(GOOD, "the conflict is gone"));
+        }
+        for ((name, items), style) in reply::changes(events).iter().zip([GOOD, CAUTION, FREE]) {
+            lines.extend(self.items(style, name, items, limit));
+        }
+        if events.contains(&Event::Determined) {
+            lines.push("every node and edge is decided".into());
+        }
+        or_else(lines, "nothing forced, excluded or reopened")
+    }
+
+    /// A line for the nodes and a line for the edges, where there are any.
+    fn items(&self, style: Style, heading: &str, items: &Items, limit: usize) -> Vec<String> {
+        let nodes =
+            (!items.nodes.is_empty()).then(|| phrases::nodes(self.graph, &items.nodes, limit));
+        let edges =
+            (!items.edges.is_empty()).then(|| phrases::edges(self.graph, &items.edges, limit));
+        let heading = self.palette.paint(style, heading);
+        nodes.into_iter().chain(edges).map(|list| format!("{heading} {list}")).collect()
+    }
+
+    fn set<T: Copy + Ord>(
+        &self,
+        heading: &str,
+        set: &Bounds<T>,
+        list: impl Fn(&[T]) -> String,
+    ) -> Vec<String> {
+        let open: Vec<T> =
+            set.may.iter().copied().filter(|item| set.must.binary_search(item).is_err()).collect();
+        let mut lines =
+            vec![self.palette.paint(STRONG, heading), format!("  certainly {}", list(&set.must))];
+        if !open.is_empty() {
+            lines.push(format!("  possibly {}", list(&open)));
+        }
+        lines
+    }
+}
+
+fn or_else(lines: Vec<String>, instead: &str) -> Vec<String> {
+    if lines.is_empty() { vec![instead.into()] } else { lines }
+}

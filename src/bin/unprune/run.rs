@@ -1,0 +1,115 @@
+//! `unprune run`: commands from a file or a pipe.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::mem::ManuallyDrop;
+use std::path::Path;
+
+use unprune::io::{Encoding, Line, LineReader};
+
+use crate::args::Run;
+use crate::language::Command;
+use crate::output::{self, Output};
+use crate::session::reply::Reply;
+use crate::session::{Refusal, Session, save};
+use crate::{Exit, Failure};
+
+pub fn run(args: &Run, output: &mut Output) -> Result<Exit, Failure> {
+    // Opened first, so that a mistyped name is reported before a large graph is read.
+    let script = Script::open(args.script.as_deref(), args.graph.encoding)?;
+    // Freeing every version one by one would take a good part of the time that made them.
+    let mut session = ManuallyDrop::new(Session::new(args.graph.read()?, args.history.steps));
+    script.play(&mut session, output, args.keep_going)
+}
+
+pub struct Script {
+    name: String,
+    lines: LineReader<Box<dyn Read>>,
+    /// Whether its writer may be waiting for each reply before sending the next command.
+    is_conversation: bool,
+}
+
+impl Script {
+    /// The script at `path`; standard input if there is none or it is `-`.
+    pub fn open(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Self, Failure> {
+        let path = path.filter(|&path| path != "-");
+        let name = path.map_or("standard input".into(), |path| path.display().to_string());
+        let input: Box<dyn Read> = match path {
+            Some(path) => Box::new(
+                File::open(path).map_err(|error| Failure::Input(format!("{name}: {error}")))?,
+            ),
+            None => Box::new(io::stdin()),
+        };
+        let is_conversation = !path.is_some_and(Path::is_file);
+        Ok(Self { lines: LineReader::new(input, &name, encoding), name, is_conversation })
+    }
+
+    /// Runs the commands, up to the first bad line unless `keep_going`.
+    pub fn play(
+        mut self,
+        session: &mut Session,
+        output: &mut Output,
+        keep_going: bool,
+    ) -> Result<Exit, Failure> {
+        let mut exit = Exit::Success;
+        // The line of the open batch's `begin`.
+        let mut begun = None;
+        while let Some(line) = self.lines.next_line().transpose() {
+            let (number, command) = match line {
+                Ok(line) => (line.number, read_command(line, &self.name, session)?),
+                Err(error) => {
+                    (error.line().ok_or_else(|| error.clone())?, Err(error.cause().into()))
+                }
+            };
+            let Some(command) = command.transpose() else { continue };
+            // A question can take long, and what came before it should be seen meanwhile.
+            if matches!(command, Ok(Command::Ask(_))) {
+                output.flush()?;
+            }
+            let reply = command.and_then(|command| session.execute(command));
+            begun = begun.or(Some(number)).filter(|_| session.in_batch());
+            match &reply {
+                Ok(reply) => output.reply(reply, session)?,
+                Err(cause) => {
+                    output.refusal(&self.name, number, &cause.to_string())?;
+                    exit = Exit::BadInput;
+                }
+            }
+            if self.is_conversation {
+                output.flush()?;
+            }
+            if matches!(reply, Ok(Reply::Quit)) || (reply.is_err() && !keep_going) {
+                begun = begun.filter(|_| reply.is_ok());
+                break;
+            }
+        }
+        self.lines.warning().inspect(|warning| output::warning(warning));
+        if let Some(number) = begun {
+            output.refusal(
+                &self.name,
+                number,
+                "the script ends inside this batch; none of it was applied",
+            )?;
+            exit = Exit::BadInput;
+        }
+        Ok(exit)
+    }
+}
+
+/// The outer error ends the script even with `--keep-going`: no later line can be trusted.
+fn read_command(
+    line: Line<'_>,
+    script: &str,
+    session: &Session,
+) -> Result<Result<Option<Command>, Refusal>, Failure> {
+    let command = session.parse(line.text);
+    if matches!(command, Ok(None)) {
+        let located = |message| format!("{script}: line {}: {message}", line.number);
+        save::check_version(line.text)
+            .map_err(|cause| Failure::Line(line.number, located(cause)))?;
+        if let Some(warning) = save::size_warning(line.text, &session.file().graph) {
+            output::warning(&located(warning));
+        }
+    }
+    Ok(command)
+}

@@ -1,0 +1,175 @@
+//! A store that takes commands.
+
+pub mod reply;
+pub mod save;
+
+use std::error::Error;
+
+use reply::{Done, Reply};
+use unprune::io::GraphFile;
+use unprune::{Batch, Graph, Handle, Store};
+
+use crate::language::suggest::{did_you_mean, excerpt};
+use crate::language::{Change, Command, Question, parse};
+
+/// Why a command was refused. The session is as it was before.
+pub type Refusal = Box<dyn Error>;
+
+/// Labels and the text of constraints live in the store, so undo and redo need nothing from here.
+pub struct Session {
+    /// The graph as it was read, before any edit.
+    file: GraphFile,
+    store: Store,
+    open: Option<OpenBatch>,
+    /// The number in the last automatic label.
+    last_label: u64,
+}
+
+struct OpenBatch {
+    batch: Batch,
+    /// What a rollback puts back.
+    last_label: u64,
+}
+
+impl Session {
+    pub fn new(file: GraphFile, history: usize) -> Self {
+        let mut store = Store::new(file.graph.clone());
+        store.set_history_limit(history);
+        Self { file, store, open: None, last_label: 0 }
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    pub fn file(&self) -> &GraphFile {
+        &self.file
+    }
+
+    /// The graph that the next command refers to, with the edits of an open batch.
+    pub fn graph(&self) -> &Graph {
+        self.open.as_ref().map_or_else(|| self.store.graph(), |open| open.batch.graph())
+    }
+
+    pub fn in_batch(&self) -> bool {
+        self.open.is_some()
+    }
+
+    pub fn parse(&self, line: &str) -> Result<Option<Command>, Refusal> {
+        Ok(parse(line, self.graph())?)
+    }
+
+    pub fn execute(&mut self, command: Command) -> Result<Reply, Refusal> {
+        const NO_BATCH: &str = "no batch is open; `begin` starts one";
+        let done = match command {
+            Command::Help(forms) => return Ok(Reply::Help(forms)),
+            Command::Quit => return Ok(Reply::Quit),
+            Command::Change(change) => self.change(change)?,
+            Command::Commit => {
+                self.store.commit(self.open.take().ok_or(NO_BATCH)?.batch)?;
+                Done::Committed
+            }
+            Command::Rollback => {
+                self.last_label = self.open.take().ok_or(NO_BATCH)?.last_label;
+                Done::RolledBack
+            }
+            _ if self.in_batch() => {
+                return Err("a batch is open; `commit` or `rollback` first".into());
+            }
+            Command::Ask(question) => return self.answer(question),
+            Command::Begin => {
+                self.open =
+                    Some(OpenBatch { batch: self.store.begin(), last_label: self.last_label });
+                Done::Begun
+            }
+            Command::Undo => self.store.undo().map(|()| Done::Undone)?,
+            Command::Redo => self.store.redo().map(|()| Done::Redone)?,
+        };
+        Ok(Reply::Done(done))
+    }
+
+    fn change(&mut self, change: Change) -> Result<Done, Refusal> {
+        if let Some(open) = &mut self.open {
+            return apply(change, &mut open.batch, &mut self.last_label, &self.store);
+        }
+        let (mut batch, mut last_label) = (self.store.begin(), self.last_label);
+        let done = apply(change, &mut batch, &mut last_label, &self.store)?;
+        self.store.commit(batch)?;
+        self.last_label = last_label;
+        Ok(done)
+    }
+
+    fn answer(&mut self, question: Question) -> Result<Reply, Refusal> {
+        let store = &self.store;
+        Ok(match question {
+            Question::List => Reply::Constraints,
+            Question::Changes => Reply::Changes,
+            Question::Stats => Reply::Stats,
+            Question::Save(path) => {
+                save::write_atomically(&path, &save::script(&self.file.graph, store))?;
+                Reply::Wrote(path)
+            }
+            _ if !store.is_consistent() => Reply::Inconsistent,
+            Question::Bounds => Reply::Bounds(reply::decided(store.domains()?)),
+            Question::Reached(node) => Reply::Reached(node, store.reached(node)?),
+            Question::Cuts(from, to) => Reply::Cuts(from, to, store.cut_nodes(from, to)?),
+            Question::Bridges(from, to) => Reply::Bridges(from, to, store.bridges(from, to)?),
+        })
+    }
+}
+
+/// Makes a change in `batch`, or refuses it and leaves both the batch and `last_label` alone.
+fn apply(
+    change: Change,
+    batch: &mut Batch,
+    last_label: &mut u64,
+    store: &Store,
+) -> Result<Done, Refusal> {
+    Ok(match change {
+        Change::Post(mut constraint) => {
+            let mut number = *last_label;
+            while constraint.label().is_none() {
+                number += 1;
+                let label = format!("c{number}");
+                if batch.find(&label).is_err() {
+                    constraint = constraint.with_label(&label);
+                }
+            }
+            batch.post(constraint.clone())?;
+            *last_label = number;
+            Done::Posted(constraint)
+        }
+        Change::Retract(labels) => {
+            let unknown = |label| unknown_label(label, store);
+            let find = |label| batch.find(label).map_err(|_| unknown(label));
+            let handles: Vec<Handle> =
+                labels.iter().map(|label| find(label.as_str())).collect::<Result<_, _>>()?;
+            for (handle, label) in handles.into_iter().zip(&labels) {
+                // A label that is given twice is gone the second time.
+                if labels.len() == 1 || batch.find(label).is_ok() {
+                    batch.retract(handle)?;
+                }
+            }
+            Done::Retracted(labels)
+        }
+        Change::AddNode(name) => Done::AddedNode(batch.add_node(&name)?),
+        Change::AddEdge(tail, head, weight) => {
+            Done::AddedEdge(batch.add_edge(tail, head, weight)?, weight)
+        }
+        Change::SetWeight(edge, weight) => {
+            batch.set_weight(edge, weight)?;
+            Done::Weighed(edge, weight)
+        }
+    })
+}
+
+/// The labels of the live constraints, oldest first.
+pub fn labels(store: &Store) -> impl Iterator<Item = &str> {
+    store.constraints().filter_map(|(_, constraint)| constraint.label())
+}
+
+fn unknown_label(label: &str, store: &Store) -> String {
+    // In a batch, the store still has the labels that the batch has retracted.
+    let hint = did_you_mean(label, labels(store).filter(|&other| other != label));
+    format!("no constraint is labelled {}{hint}", excerpt(label))
+}

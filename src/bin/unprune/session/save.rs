@@ -1,0 +1,94 @@
+//! Saved scripts: the graph edits and live constraints of a store, as commands.
+//!
+//! The first line names the version of the format. Scripts of every earlier version have to keep
+//! opening; one of a later version is refused rather than misread.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use unprune::io::format_cost;
+use unprune::{Constraint, Graph, Store};
+
+use crate::language::names::edge_number;
+use crate::language::words::word;
+
+const VERSION: u32 = 1;
+const VERSION_PREFIX: &str = "# unprune script ";
+const SIZE_PREFIX: &str = "# saved from a graph of ";
+
+/// The script that turns a new store on `original` into one that means the same as `store`.
+pub fn script(original: &Graph, store: &Store) -> String {
+    let graph = store.graph();
+    let name = |node| word(&graph.name(node)).into_owned();
+    let mut lines =
+        vec![format!("{VERSION_PREFIX}{VERSION}"), format!("{SIZE_PREFIX}{}", size(original))];
+    // As one batch, a script that is cut short or refused part way restores nothing.
+    lines.push("begin".into());
+    lines.extend(
+        graph.nodes().skip(original.node_count()).map(|node| format!("add node {}", name(node))),
+    );
+    for edge in graph.edges() {
+        let weight = || format_cost(edge.weight.into());
+        match original.edge(edge.id) {
+            Ok(before) if before.weight == edge.weight => {}
+            Ok(_) => lines.push(format!("weight @{} {}", edge_number(edge.id), weight())),
+            Err(_) => {
+                lines.push(format!("add edge {} {} {}", name(edge.tail), name(edge.head), weight()))
+            }
+        }
+    }
+    lines.extend(store.constraints().map(|(_, constraint)| labelled(constraint, graph)));
+    lines.push("commit\n".into());
+    lines.join("\n")
+}
+
+/// The line that posts a constraint under its label.
+pub fn labelled(constraint: &Constraint, graph: &Graph) -> String {
+    format!("{}: {}", word(constraint.label().unwrap_or_default()), constraint.describe(graph))
+}
+
+fn size(graph: &Graph) -> String {
+    format!("{} nodes and {} edges", graph.node_count(), graph.edge_count())
+}
+
+/// Refuses a line that announces a version which this program does not know.
+pub fn check_version(line: &str) -> Result<(), String> {
+    let version =
+        line.trim().strip_prefix(VERSION_PREFIX).and_then(|rest| rest.parse::<u64>().ok());
+    match version {
+        Some(version) if version > VERSION.into() => Err(format!(
+            "this script is in format {version}, and this unprune reads up to format {VERSION}; use a newer unprune"
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// A warning, if the line says that the script was saved from a graph of another size.
+pub fn size_warning(line: &str, graph: &Graph) -> Option<String> {
+    let (saved, actual) = (line.trim().strip_prefix(SIZE_PREFIX)?, size(graph));
+    (saved != actual).then(|| {
+        format!("saved from a graph of {saved}, but this one has {actual}; edge numbers may name other edges")
+    })
+}
+
+/// Replaces a file in one step, so that a crash or a full disk leaves the old one whole.
+pub fn write_atomically(path: &Path, text: &str) -> Result<(), String> {
+    replace(path, text).map_err(|error| format!("cannot write {}: {error}", path.display()))
+}
+
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    // Renaming over a link would replace the link, not the file that it leads to.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let old = fs::metadata(&path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
+        return Err(io::Error::other("it is read-only, or not an ordinary file"));
+    }
+    let temporary = path.with_file_name(format!(".unprune-{}.tmp", std::process::id()));
+    let mut file = File::create_new(&temporary)?;
+    old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))
+        .and_then(|()| file.write_all(text.as_bytes()))
+        .and_then(|()| file.sync_all())
+        .and_then(|()| fs::rename(&temporary, &path))
+        .inspect_err(|_| _ = fs::remove_file(&temporary))
+}
