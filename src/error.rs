@@ -1,7 +1,7 @@
 //! What a call can be refused for.
 
 use crate::graph::{EdgeId, NodeId};
-use crate::kernel::Handle;
+use crate::kernel::{Fact, Handle};
 
 /// Why a call was refused. The graph or store is left as it was.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -43,6 +43,9 @@ pub enum Error {
     /// No step has been undone since the last change.
     #[error("nothing to redo")]
     NothingToRedo,
+    /// A branching rule chose a fact that is already known to be true, or to be false.
+    #[error("cannot branch on {0:?}, which is not open")]
+    NotOpen(Fact),
     /// The graph is as large as it can be.
     #[error("a graph holds at most {limit} {what}")]
     TooLarge {

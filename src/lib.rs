@@ -13,6 +13,7 @@ mod kernel;
 pub mod oracle;
 mod persistent;
 mod routing;
+mod search;
 mod store;
 
 pub use constraints::{Bounds, Comparison};
@@ -22,5 +23,9 @@ pub use kernel::{
     BoolVar, Conflict, Constraint, Context, Delta, Domains, Fact, Handle, IntChange, IntDomain,
     IntVar, On, Presence, Priority, Propagator, PropagatorState, SetDomain, SetVar, Stats, Status,
     Subscriptions,
+};
+pub use search::{
+    Cancellation, Count, Objective, Outcome, Planner, Progress, Search, Solution, Solutions,
+    Verdict,
 };
 pub use store::{Batch, Event, Item, Store};

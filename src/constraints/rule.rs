@@ -7,7 +7,7 @@ use crate::graph::{Cost, EdgeId, Graph, NodeId};
 use crate::kernel::{Constraint, Definition, Fact, Installer};
 
 /// A constraint on the graph alone, in a form that search and the oracle can read.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Rule {
     RequireNodes(Vec<NodeId>),
     ForbidNodes(Vec<NodeId>),

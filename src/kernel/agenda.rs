@@ -35,6 +35,10 @@ impl Inbox {
 pub(super) struct Backlog(Map<(Priority, UnitId), (Vector<Delta>, bool)>);
 
 impl Backlog {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.iter().next().is_none()
+    }
+
     pub(super) fn holds(&self, listener: Listener) -> bool {
         self.0.get(&(listener.priority, listener.unit)).is_some()
     }
@@ -106,9 +110,9 @@ impl Agenda {
         self.inboxes.remove(&unit);
     }
 
-    /// The next turn, with the unit's old news before its new.
-    pub(super) fn next(&mut self, backlog: &mut Backlog) -> Option<Turn> {
-        for priority in PRIORITIES {
+    /// The next turn, with the unit's old news before its new. No priority after `last` gets one.
+    pub(super) fn next(&mut self, backlog: &mut Backlog, last: Priority) -> Option<Turn> {
+        for priority in PRIORITIES.into_iter().filter(|&priority| priority <= last) {
             let Some(unit) = backlog.first(priority).or_else(|| self.pop(priority)) else {
                 continue;
             };

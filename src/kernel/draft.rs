@@ -10,7 +10,8 @@ use super::subscriptions::Kinds;
 use super::unit::{Unit, UnitId};
 use super::version::Failure;
 use super::{
-    Conflict, Constraint, Delta, Fact, GraphBounds, Handle, Installer, Stats, Universe, Version,
+    Conflict, Constraint, Delta, Domains, Fact, GraphBounds, Handle, Installer, Priority, Stats,
+    Universe, Version,
 };
 use crate::error::Error;
 use crate::graph::{EdgeId, NodeId, Weight};
@@ -42,7 +43,16 @@ impl Draft {
     /// The variables and constraints of `version` with nothing concluded yet, the graph within
     /// `bounds`, and no reasons kept. In `bounds`, edges agree with their ends.
     pub(crate) fn from_nothing(version: &Version, bounds: GraphBounds) -> Self {
-        let mut domains = version.domains.blank();
+        Self::restarted(version, version.domains.blank(), bounds)
+    }
+
+    /// Like [`from_nothing`](Self::from_nothing), but the variables keep their domains. `bounds`
+    /// has to lie within those of `version`.
+    pub(crate) fn narrowed(version: &Version, bounds: GraphBounds) -> Self {
+        Self::restarted(version, version.domains.clone(), bounds)
+    }
+
+    fn restarted(version: &Version, mut domains: Domains, bounds: GraphBounds) -> Self {
         domains.bounds = bounds;
         let (backlog, units) = (Backlog::default(), Default::default());
         let mut draft = Self::new(Version {
@@ -185,14 +195,19 @@ impl Draft {
 
     /// Withdraws and propagates. A conflict is a result; an error is a propagator's use of a node,
     /// edge or variable that does not exist.
-    pub(crate) fn settle(mut self) -> Result<(Version, Stats), Error> {
+    pub(crate) fn settle(self) -> Result<(Version, Stats), Error> {
+        self.settle_up_to(Priority::Expensive)
+    }
+
+    /// Runs no propagator whose priority comes after `last`. They keep their news for the next draft.
+    pub(crate) fn settle_up_to(mut self, last: Priority) -> Result<(Version, Stats), Error> {
         let withdrawn = self.withdraw();
         self.orphans.drain(..).for_each(|variable| self.version.domains.forget(variable));
         if self.loosened {
             self.version.failure = None;
         }
         while self.version.failure.is_none()
-            && let Some(turn) = self.agenda.next(&mut self.version.backlog)
+            && let Some(turn) = self.agenda.next(&mut self.version.backlog, last)
         {
             run_turn(&mut self, turn)?;
         }

@@ -81,6 +81,11 @@ impl Constraint {
         (&*self.definition as &dyn Any).downcast_ref()
     }
 
+    /// Whether both are clones of one constraint, labels aside.
+    pub(crate) fn is_clone_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.definition, &other.definition)
+    }
+
     pub(super) fn install(&self, installer: &mut Installer<'_>) -> Result<(), Error> {
         self.definition.install(installer)
     }

@@ -28,7 +28,7 @@ mod version;
 
 pub use context::Context;
 pub use domains::{Domains, IntDomain, SetDomain};
-pub(crate) use domains::{GraphBounds, Sides, Universe};
+pub(crate) use domains::{GraphBounds, Sides, Universe, Variable};
 pub(crate) use draft::Draft;
 pub use fact::{BoolVar, Delta, Fact, IntVar, Presence, SetVar};
 pub use handle::Handle;

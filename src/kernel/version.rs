@@ -8,7 +8,7 @@ use super::install::Part;
 use super::ledger::{Ledger, Reason};
 use super::subscriptions::SuspensionLists;
 use super::unit::{Unit, UnitId};
-use super::{Constraint, Domains, Fact, GraphBounds, Handle, PartKey, PropagatorState};
+use super::{Constraint, Domains, Fact, GraphBounds, Handle, PartKey, PropagatorState, Variable};
 use crate::error::Error;
 use crate::graph::Graph;
 use crate::persistent::Map;
@@ -68,6 +68,25 @@ impl Version {
 
     pub(crate) fn is_consistent(&self) -> bool {
         self.failure.is_none()
+    }
+
+    /// Whether no propagator has news waiting.
+    pub(crate) fn is_settled(&self) -> bool {
+        self.backlog.is_empty()
+    }
+
+    /// The variables that search decides, oldest first. Those of shared parts follow from them and
+    /// the graph, or are no part of a solution.
+    pub(crate) fn declared_variables(&self) -> Vec<Variable> {
+        let own = self.units.iter().filter(|(_, unit)| unit.setup.key.is_none());
+        own.flat_map(|(_, unit)| unit.setup.variables.iter().copied()).collect()
+    }
+
+    /// Whether every constraint and variable of `earlier` is live here.
+    pub(crate) fn keeps_all_of(&self, earlier: &Self) -> bool {
+        earlier.units.iter().all(|(id, unit)| {
+            self.units.get(id).is_some_and(|same| Arc::ptr_eq(&same.setup, &unit.setup))
+        })
     }
 
     /// The bounds of the graph in this version, or in the last consistent one before it.

@@ -13,3 +13,44 @@ mod problem;
 pub(crate) mod steiner;
 #[cfg(test)]
 pub(crate) mod testing;
+
+pub(crate) use problem::{Ending, Monitor, Network, RouteProblem, TreeProblem};
+
+/// With at least this many nodes for each stop, legs are long and seldom meet.
+const NODES_PER_STOP_FOR_LEGS: usize = 40;
+
+/// Chooses among the route solvers by the shape of a problem, and keeps what they can use again.
+#[derive(Clone, Default)]
+pub(crate) struct Router {
+    legs: legs::LegSolver,
+}
+
+#[derive(Clone, Copy)]
+enum Solver {
+    Hamilton,
+    Circuit,
+    Legs,
+}
+
+impl Router {
+    /// Offers ever cheaper routes. A solver goes on from the cutoff that the one before it left.
+    pub(crate) fn solve(&mut self, problem: &RouteProblem, monitor: &mut dyn Monitor) -> Ending {
+        let mut endings = preference(problem).into_iter().map(|solver| match solver {
+            Solver::Hamilton => hamilton::solve(problem, monitor),
+            Solver::Circuit => circuit::solve(problem, monitor),
+            Solver::Legs => self.legs.solve(problem, monitor),
+        });
+        endings.find(|&ending| ending != Ending::Declined).unwrap_or(Ending::Declined)
+    }
+}
+
+/// The Hamiltonian solver declines at once if any node is optional.
+fn preference(problem: &RouteProblem) -> [Solver; 3] {
+    let nodes = problem.network.graph.node_count();
+    let is_crowded = problem.visit.len() > nodes / NODES_PER_STOP_FOR_LEGS;
+    if is_crowded && circuit::suits(problem) {
+        [Solver::Hamilton, Solver::Circuit, Solver::Legs]
+    } else {
+        [Solver::Hamilton, Solver::Legs, Solver::Circuit]
+    }
+}

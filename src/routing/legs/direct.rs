@@ -47,7 +47,7 @@ impl Direct {
         let found = self.finder.find(network, problem.start, potential, limit, interrupt)?;
         Ok(match found.path {
             Some(path) => Some((path, found.length.into())),
-            None if cutoff > FAR.into() && may_saturate(network.graph) => {
+            None if cutoff > Cost::from(FAR) && may_saturate(network.graph) => {
                 shortest_of_any_cost(problem).filter(|&(_, cost)| cost < cutoff)
             }
             None => None,

@@ -1,0 +1,298 @@
+//! Setting up a search, and running it.
+
+use std::fmt;
+use std::time::Duration;
+
+use super::control::{Control, Hooks, Limits};
+use super::model::Model;
+use super::tree::{Goal, Job, Node, Strategy, Tree};
+use super::{Cancellation, Count, Objective, Outcome, Planner, Progress, Solution, Verdict};
+use crate::error::Error;
+use crate::kernel::{Constraint, Domains, Draft, Fact, IntVar, Priority, Version};
+use crate::store::Store;
+
+impl Store {
+    /// Starts setting up a [`Search`] of this version. The store is not changed.
+    pub fn search<'a>(&self) -> Search<'a> {
+        Search {
+            version: self.version().without_reasons(),
+            assumed: Vec::new(),
+            limits: Limits::default(),
+            hooks: Hooks::default(),
+            strategy: Strategy::default(),
+            #[cfg(feature = "parallel")]
+            parallel: false,
+        }
+    }
+}
+
+/// A search that is being set up. [`first`](Self::first), [`best`](Self::best),
+/// [`minimize`](Self::minimize), [`count`](Self::count) or [`solutions`](Self::solutions) runs it.
+///
+/// Having no solution, or reaching a limit, is a [`Verdict`]. An error means that a constraint or
+/// a branching rule named something that the store does not have.
+///
+/// ```
+/// use unprune::{Constraint, Graph, Store, Verdict};
+///
+/// let graph = Graph::from_edges([("a", "b", 1), ("b", "d", 1), ("a", "c", 2), ("c", "d", 2)])?;
+/// let (a, c, d) = (graph.node("a")?, graph.node("c")?, graph.node("d")?);
+/// let mut store = Store::new(graph);
+/// store.post(Constraint::path(a, d))?;
+/// assert_eq!(store.search().count(100)?.graphs, 2);
+///
+/// let outcome = store.search().assuming(Constraint::require_node(c)).best()?;
+/// assert_eq!(outcome.verdict(), Verdict::Optimal);
+/// assert_eq!(outcome.solution().unwrap().nodes(), [a, c, d]);
+/// # Ok::<(), unprune::Error>(())
+/// ```
+#[must_use = "a search does nothing until it is run"]
+pub struct Search<'a> {
+    pub(super) version: Version,
+    pub(super) assumed: Vec<Constraint>,
+    limits: Limits,
+    hooks: Hooks<'a>,
+    pub(super) strategy: Strategy<'a>,
+    #[cfg(feature = "parallel")]
+    parallel: bool,
+}
+
+impl<'a> Search<'a> {
+    /// Stops after this long. A propagation that is under way is finished first.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.limits.time = Some(limit);
+        self
+    }
+
+    /// Stops after this many search nodes. On one thread, the result is the same every time.
+    pub fn node_limit(mut self, limit: u64) -> Self {
+        self.limits.nodes = Some(limit);
+        self
+    }
+
+    /// Stops when `token` is cancelled.
+    pub fn cancellation(mut self, token: Cancellation) -> Self {
+        self.limits.cancellation = token;
+        self
+    }
+
+    /// Calls `hook` with each solution that is better than the last, or is counted or listed.
+    pub fn on_solution(mut self, hook: impl FnMut(&Solution) + Send + 'a) -> Self {
+        self.hooks.on_solution = Some(Box::new(hook));
+        self
+    }
+
+    /// Calls `hook` at the start, and then about ten times a second.
+    pub fn on_progress(mut self, hook: impl FnMut(&Progress) + Send + 'a) -> Self {
+        self.hooks.on_progress = Some(Box::new(hook));
+        self
+    }
+
+    /// Searches as if `constraint` were posted too.
+    ///
+    /// It is propagated over the whole graph only if the search has to branch. On a large graph,
+    /// that makes this much faster than posting a constraint for one question.
+    pub fn assuming(mut self, constraint: Constraint) -> Self {
+        self.assumed.push(constraint);
+        self
+    }
+
+    /// Lets `rule` choose how to split a search node: first with the fact that it gives, and then
+    /// with the opposite. The fact has to be open. Where it gives `None`, the default rule chooses.
+    ///
+    /// Solutions come in the rule's order, except in [`best`](Self::best), where a solver may find
+    /// the optimum without any split. [`count`](Self::count) ignores facts about variables until
+    /// the graph is decided.
+    ///
+    /// ```
+    /// use unprune::{Domains, Fact, Graph, Presence, Store};
+    ///
+    /// let store = Store::new(Graph::from_edges([("a", "b", 1), ("b", "c", 1)])?);
+    /// let greedy = |domains: &Domains| domains.edges(Presence::Open).next().map(Fact::EdgeIn);
+    /// let outcome = store.search().branching(greedy).first()?;
+    /// assert_eq!(outcome.solution().unwrap().cost(), 2);
+    /// # Ok::<(), unprune::Error>(())
+    /// ```
+    pub fn branching(mut self, rule: impl Fn(&Domains) -> Option<Fact> + Send + Sync + 'a) -> Self {
+        self.strategy.rule = Some(Box::new(rule));
+        self
+    }
+
+    /// Adds a lower bound for [`best`](Self::best) or [`minimize`](Self::minimize). It has to give
+    /// a value that no solution within the domains is below, or solutions are lost.
+    pub fn bound(mut self, bound: impl Fn(&Domains) -> Objective + Send + Sync + 'a) -> Self {
+        self.strategy.bounds.push(Box::new(bound));
+        self
+    }
+
+    /// Uses no route or tree solver, only propagation and branching. That gives the same optimum,
+    /// mostly far more slowly, and serves to compare propagators and branching rules.
+    pub fn without_solvers(mut self) -> Self {
+        self.strategy.without_solvers = true;
+        self
+    }
+
+    /// Shares the search nodes among the threads of the current `rayon` pool. The optimum and the
+    /// count are the same, but which solution is found can vary. Each call of a route or tree
+    /// solver, and [`solutions`](Self::solutions), stay on one thread.
+    #[cfg(feature = "parallel")]
+    pub fn parallel(mut self) -> Self {
+        self.parallel = true;
+        self
+    }
+
+    /// Finds any solution. The verdict is never [`Verdict::Optimal`].
+    pub fn first(self) -> Result<Outcome, Error> {
+        self.start(Goal::First, Objective::MIN)?.outcome()
+    }
+
+    /// Finds a solution whose edges weigh least.
+    pub fn best(self) -> Result<Outcome, Error> {
+        self.start(Goal::Cheapest, Objective::MIN)?.outcome()
+    }
+
+    /// Like [`best`](Self::best), starting from whatever `planner` knows that is still true.
+    pub fn best_with(self, planner: &mut Planner) -> Result<Outcome, Error> {
+        planner.run(self)
+    }
+
+    /// Finds a solution in which `variable` is least.
+    pub fn minimize(self, variable: IntVar) -> Result<Outcome, Error> {
+        self.version.domains().int(variable)?;
+        self.start(Goal::Least(variable), Objective::MIN)?.outcome()
+    }
+
+    /// Counts the graphs that are part of a solution, up to `limit`. Solutions that differ only in
+    /// their variables count once. The count is complete if there are no more than `limit`.
+    pub fn count(self, limit: u64) -> Result<Count, Error> {
+        let mut run = self.start(Goal::Count(limit), Objective::MIN)?;
+        let is_exhausted = run.finish()? == Objective::MAX;
+        let control = &run.job.control;
+        let complete = is_exhausted && !control.was_stopped();
+        Ok(Count { graphs: control.solutions(), complete, search_nodes: control.nodes() })
+    }
+
+    /// Lists every solution once, searching only as far as they are asked for. A time limit counts
+    /// from this call.
+    pub fn solutions(self) -> Result<Solutions<'a>, Error> {
+        self.start(Goal::All, Objective::MIN).map(Solutions)
+    }
+
+    /// `bound` is what is known of the objective beforehand.
+    pub(super) fn start(self, goal: Goal, bound: Objective) -> Result<Run<'a>, Error> {
+        let control = Control::new(self.limits, self.hooks);
+        let mut draft = Draft::new(self.version);
+        self.assumed.into_iter().try_for_each(|constraint| draft.post(constraint).map(drop))?;
+        let (version, _) = draft.settle_up_to(Priority::Cheap)?;
+        let (model, variables) = (Model::of(&version), version.declared_variables());
+        let job = Job { goal, model, variables, strategy: self.strategy, control };
+        let mut tree = Tree::default();
+        if version.is_consistent() {
+            tree.stack.push(Node::root(version.clone(), &job, bound)?);
+        }
+        Ok(Run {
+            root: version,
+            job,
+            tree,
+            #[cfg(feature = "parallel")]
+            parallel: self.parallel,
+        })
+    }
+}
+
+impl fmt::Debug for Search<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Search")
+            .field("assumed", &self.assumed)
+            .field("limits", &self.limits)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A search that has started.
+pub(super) struct Run<'a> {
+    pub(super) root: Version,
+    pub(super) job: Job<'a>,
+    pub(super) tree: Tree,
+    #[cfg(feature = "parallel")]
+    parallel: bool,
+}
+
+impl Run<'_> {
+    /// Searches to the end or to a limit, and gives the least bound of what is left.
+    fn finish(&mut self) -> Result<Objective, Error> {
+        while self.tree.has_work(&self.job) {
+            #[cfg(feature = "parallel")]
+            if self.parallel && self.tree.can_share(&self.job) {
+                return super::parallel::finish(&mut self.tree, &self.job);
+            }
+            self.tree.step(&self.job)?;
+        }
+        Ok(self.tree.floor())
+    }
+
+    pub(super) fn outcome(&mut self) -> Result<Outcome, Error> {
+        let floor = self.finish()?;
+        let (value, solution) = self.job.control.take_incumbent().unzip();
+        let verdict = match value {
+            Some(value) if value <= floor && self.job.goal.optimises() => Verdict::Optimal,
+            Some(_) => Verdict::Feasible,
+            None if floor == Objective::MAX => Verdict::Infeasible,
+            None => Verdict::Unknown,
+        };
+        let bound = value.map_or(floor, |value| value.min(floor));
+        let bound = (verdict != Verdict::Infeasible).then_some(bound);
+        Ok(Outcome { verdict, solution, bound, search_nodes: self.job.control.nodes() })
+    }
+}
+
+/// The iterator that [`Search::solutions`] gives. It ends early at a limit, and after an error.
+///
+/// ```
+/// use unprune::{Constraint, Graph, Store};
+///
+/// let graph = Graph::from_edges([("a", "b", 3), ("a", "b", 4)])?;
+/// let path = Constraint::path(graph.node("a")?, graph.node("b")?);
+/// let mut total = 0;
+/// for solution in Store::new(graph).search().assuming(path).solutions()? {
+///     total += solution?.cost();
+/// }
+/// assert_eq!(total, 7);
+/// # Ok::<(), unprune::Error>(())
+/// ```
+pub struct Solutions<'a>(Run<'a>);
+
+impl Solutions<'_> {
+    /// Whether every solution has been given. After the iterator's end, `false` means that a limit
+    /// or an error cut it short.
+    pub fn is_complete(&self) -> bool {
+        self.0.tree.stack.is_empty() && !self.0.job.control.was_stopped()
+    }
+
+    /// How many search nodes have been visited so far.
+    pub fn search_nodes(&self) -> u64 {
+        self.0.job.control.nodes()
+    }
+}
+
+impl Iterator for Solutions<'_> {
+    type Item = Result<Solution, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let Run { job, tree, .. } = &mut self.0;
+        while tree.has_work(job) {
+            if let Some(found) = tree.step(job).inspect_err(|_| job.control.stop()).transpose() {
+                return Some(found.map(|version| job.solution(version.domains())));
+            }
+        }
+        None
+    }
+}
+
+impl std::iter::FusedIterator for Solutions<'_> {}
+
+impl fmt::Debug for Solutions<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solutions").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,176 @@
+//! What all the threads of one search share: its limits, its incumbent and its user's hooks.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::{Objective, Progress, Solution};
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Stops searches from another thread. Clones share one flag, which stays set.
+///
+/// ```
+/// use unprune::{Cancellation, Graph, Store, Verdict};
+///
+/// let token = Cancellation::new();
+/// let remote = token.clone();
+/// std::thread::spawn(move || remote.cancel()).join().unwrap();
+/// let outcome = Store::new(Graph::new()).search().cancellation(token).best()?;
+/// assert_eq!(outcome.verdict(), Verdict::Unknown);
+/// # Ok::<(), unprune::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    /// A token that is not cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes every search that has this token end as it would at a time limit.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether it has been cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Limits {
+    pub(super) time: Option<Duration>,
+    pub(super) nodes: Option<u64>,
+    pub(super) cancellation: Cancellation,
+}
+
+type Hook<'a, T> = Option<Box<dyn FnMut(&T) + Send + 'a>>;
+
+#[derive(Default)]
+pub(super) struct Hooks<'a> {
+    pub(super) on_solution: Hook<'a, Solution>,
+    pub(super) on_progress: Hook<'a, Progress>,
+}
+
+/// What has been found, and who is to hear of it.
+struct Findings<'a> {
+    incumbent: Option<(Objective, Solution)>,
+    solutions: u64,
+    hooks: Hooks<'a>,
+}
+
+pub(super) struct Control<'a> {
+    limits: Limits,
+    began: Instant,
+    nodes: AtomicU64,
+    stopped: AtomicBool,
+    /// In milliseconds from the beginning.
+    next_report: AtomicU64,
+    findings: Mutex<Findings<'a>>,
+}
+
+impl<'a> Control<'a> {
+    pub(super) fn new(limits: Limits, hooks: Hooks<'a>) -> Self {
+        Self {
+            limits,
+            began: Instant::now(),
+            nodes: AtomicU64::new(0),
+            stopped: AtomicBool::new(false),
+            next_report: AtomicU64::new(if hooks.on_progress.is_some() { 0 } else { u64::MAX }),
+            findings: Mutex::new(Findings { incumbent: None, solutions: 0, hooks }),
+        }
+    }
+
+    fn findings(&self) -> MutexGuard<'_, Findings<'a>> {
+        // A hook that panics does so after the findings are updated.
+        self.findings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
+    /// Whether a limit has been reached. `bound` is for the progress report, if one is due.
+    pub(super) fn should_stop(&self, bound: Objective) -> bool {
+        let elapsed = self.began.elapsed();
+        if elapsed.as_millis() >= u128::from(self.next_report.load(Relaxed)) {
+            self.report(elapsed, bound);
+        }
+        self.is_over_after(elapsed)
+    }
+
+    /// Whether a limit has been reached.
+    pub(super) fn is_over(&self) -> bool {
+        self.is_over_after(self.began.elapsed())
+    }
+
+    fn is_over_after(&self, elapsed: Duration) -> bool {
+        self.was_stopped()
+            || self.limits.cancellation.is_cancelled()
+            || self.limits.time.is_some_and(|limit| elapsed >= limit)
+    }
+
+    fn report(&self, elapsed: Duration, bound: Objective) {
+        let next = (elapsed + PROGRESS_INTERVAL).as_millis();
+        self.next_report.store(next.try_into().unwrap_or(u64::MAX), Relaxed);
+        let Findings { incumbent, solutions, hooks } = &mut *self.findings();
+        let best = incumbent.as_ref().map(|&(value, _)| value);
+        let (bound, search_nodes) = (best.map_or(bound, |best| best.min(bound)), self.nodes());
+        if let Some(hook) = &mut hooks.on_progress {
+            hook(&Progress { elapsed, search_nodes, solutions: *solutions, best, bound });
+        }
+    }
+
+    /// Counts a search node, or stops the search if the limit allows no more.
+    pub(super) fn admit_node(&self) -> bool {
+        let limit = self.limits.nodes.unwrap_or(u64::MAX);
+        let next = |nodes| (nodes < limit).then(|| nodes + 1);
+        self.nodes.fetch_update(Relaxed, Relaxed, next).inspect_err(|_| self.stop()).is_ok()
+    }
+
+    pub(super) fn nodes(&self) -> u64 {
+        self.nodes.load(Relaxed)
+    }
+
+    /// Only solutions below this are wanted.
+    pub(super) fn cutoff(&self) -> Objective {
+        self.findings().incumbent.as_ref().map_or(Objective::MAX, |&(value, _)| value)
+    }
+
+    /// Makes a solution the incumbent, if it is better.
+    pub(super) fn improve(&self, value: Objective, solution: Solution) {
+        let Findings { incumbent, solutions, hooks } = &mut *self.findings();
+        if incumbent.as_ref().is_none_or(|&(best, _)| value < best) {
+            *solutions += 1;
+            let (_, solution) = incumbent.insert((value, solution));
+            hooks.on_solution.iter_mut().for_each(|hook| hook(solution));
+        }
+    }
+
+    /// Counts a solution, or stops the search if there are `limit` already.
+    pub(super) fn tally(&self, limit: u64, solution: impl FnOnce() -> Solution) {
+        let Findings { solutions, hooks, .. } = &mut *self.findings();
+        if *solutions == limit {
+            return self.stop();
+        }
+        *solutions += 1;
+        if let Some(hook) = &mut hooks.on_solution {
+            hook(&solution());
+        }
+    }
+
+    pub(super) fn was_stopped(&self) -> bool {
+        self.stopped.load(Relaxed)
+    }
+
+    pub(super) fn solutions(&self) -> u64 {
+        self.findings().solutions
+    }
+
+    pub(super) fn take_incumbent(&self) -> Option<(Objective, Solution)> {
+        self.findings().incumbent.take()
+    }
+}

@@ -1,0 +1,93 @@
+//! One solution of a store.
+
+use std::fmt;
+
+use super::total_weight;
+use crate::error::Error;
+use crate::graph::{Cost, EdgeId, NodeId};
+use crate::kernel::{BoolVar, Domains, IntVar, Presence, SetVar};
+
+/// A graph, and a value for every variable, that meet all the constraints.
+#[derive(Clone)]
+pub struct Solution {
+    domains: Domains,
+    nodes: Vec<NodeId>,
+    edges: Vec<EdgeId>,
+    cost: Cost,
+}
+
+impl Solution {
+    /// `start` is where the graph begins, if it is a path or cycle.
+    pub(super) fn new(domains: &Domains, start: Option<NodeId>) -> Self {
+        let (nodes, edges) = match start {
+            Some(start) => in_travel_order(domains, start),
+            None => (domains.nodes(Presence::In).collect(), domains.edges(Presence::In).collect()),
+        };
+        let cost = total_weight(domains.graph(), edges.iter().copied());
+        Self { domains: domains.clone(), nodes, edges, cost }
+    }
+
+    /// What its edges weigh together.
+    pub fn cost(&self) -> Cost {
+        self.cost
+    }
+
+    /// Its nodes, each once: in travel order for a path or cycle, and otherwise by index.
+    pub fn nodes(&self) -> &[NodeId] {
+        &self.nodes
+    }
+
+    /// Its edges: in travel order for a path or cycle, and otherwise by index.
+    pub fn edges(&self) -> &[EdgeId] {
+        &self.edges
+    }
+
+    /// The value of an integer variable.
+    pub fn int(&self, variable: IntVar) -> Result<i64, Error> {
+        Ok(self.domains.int(variable)?.min())
+    }
+
+    /// The value of a Boolean variable.
+    pub fn bool(&self, variable: BoolVar) -> Result<bool, Error> {
+        Ok(self.int(variable.into())? == 1)
+    }
+
+    /// The elements of a set variable, in order.
+    pub fn set(&self, variable: SetVar) -> Result<Vec<u32>, Error> {
+        Ok(self.domains.set(variable)?.must().collect())
+    }
+
+    /// The solution as domains in which everything is decided.
+    pub fn domains(&self) -> &Domains {
+        &self.domains
+    }
+}
+
+fn in_travel_order(domains: &Domains, start: NodeId) -> (Vec<NodeId>, Vec<EdgeId>) {
+    let (edges, mut nodes): (Vec<_>, Vec<_>) = chain_from(domains, start).unzip();
+    nodes.pop_if(|last| *last == start);
+    nodes.insert(0, start);
+    (nodes, edges)
+}
+
+/// Follows the edges that are in from the start of a route, and gives each with its head.
+pub(super) fn chain_from(
+    domains: &Domains,
+    start: NodeId,
+) -> impl Iterator<Item = (EdgeId, NodeId)> {
+    let step = |node| {
+        domains.graph().out_edges(node).find(|&(edge, _)| domains.edge(edge) == Presence::In)
+    };
+    let onward = move |&(_, head): &(EdgeId, NodeId)| step(head).filter(|_| head != start);
+    std::iter::successors(step(start), onward)
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solution")
+            .field("cost", &self.cost)
+            .field("nodes", &self.nodes)
+            .field("edges", &self.edges)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,140 @@
+//! Every way to search gives what trying all subgraphs gives.
+
+use unprune::{Domains, Fact, Objective, Outcome, Presence, Search, Store, Verdict};
+
+use crate::model::{Problem, Spec, Subgraph, check};
+
+fn last_open_node_in(domains: &Domains) -> Option<Fact> {
+    domains.nodes(Presence::Open).last().map(Fact::NodeIn)
+}
+
+/// The same question, asked under each configuration.
+fn searches(problem: &Problem) -> Vec<Search<'static>> {
+    let (store, specs) = (problem.store(), problem.specs.iter());
+    let assume = |search: Search<'static>, spec: &Spec| search.assuming(spec.constraint());
+    vec![
+        store.search(),
+        store.search().without_solvers(),
+        store.search().branching(last_open_node_in),
+        specs.fold(Store::new(problem.graph()).search(), assume),
+        #[cfg(feature = "parallel")]
+        store.search().without_solvers().parallel(),
+        #[cfg(feature = "parallel")]
+        store.search().parallel(),
+    ]
+}
+
+/// Asserts all that an outcome claims, whether or not it met a limit.
+#[track_caller]
+pub fn assert_true(problem: &Problem, solutions: &[Subgraph], outcome: &Outcome) {
+    let optimum = solutions.iter().map(|&g| problem.cost(g)).min();
+    if let Some(solution) = outcome.solution() {
+        assert!(solutions.contains(&Subgraph::of(solution)), "{outcome:?}");
+        assert_eq!(solution.cost(), problem.cost(Subgraph::of(solution)));
+    }
+    let cost = outcome.solution().map(|solution| solution.cost());
+    match outcome.verdict() {
+        Verdict::Optimal => {
+            assert_eq!((cost, outcome.bound()), (optimum, cost.map(|cost| cost as Objective)));
+            assert!(cost.is_some());
+        }
+        Verdict::Feasible => assert!(cost.is_some()),
+        Verdict::Infeasible => assert_eq!((optimum, cost, outcome.bound()), (None, None, None)),
+        Verdict::Unknown => assert_eq!(cost, None),
+    }
+    assert!(optimum.is_none_or(|cost| outcome.bound().unwrap() <= cost as Objective));
+}
+
+#[test]
+fn best_proves_the_least_cost() {
+    fn property(problem: Problem) {
+        let solutions = problem.solutions();
+        for search in searches(&problem) {
+            let mut costs = Vec::new();
+            let outcome = search.on_solution(|found| costs.push(found.cost())).best().unwrap();
+            assert_true(&problem, &solutions, &outcome);
+            assert!(matches!(outcome.verdict(), Verdict::Optimal | Verdict::Infeasible));
+            assert!(costs.is_sorted_by(|earlier, later| earlier > later));
+            assert_eq!(costs.last().copied(), outcome.solution().map(|best| best.cost()));
+        }
+    }
+    check(600, property as fn(Problem));
+}
+
+#[test]
+fn first_finds_a_solution_if_there_is_one() {
+    fn property(problem: Problem) {
+        let solutions = problem.solutions();
+        for search in searches(&problem) {
+            let outcome = search.first().unwrap();
+            assert_true(&problem, &solutions, &outcome);
+            assert!(matches!(outcome.verdict(), Verdict::Feasible | Verdict::Infeasible));
+        }
+    }
+    check(600, property as fn(Problem));
+}
+
+#[test]
+fn every_solution_is_listed_once() {
+    fn property(problem: Problem) {
+        let solutions = problem.solutions();
+        for search in searches(&problem) {
+            let mut listed = search.solutions().unwrap();
+            let mut graphs: Vec<_> = listed.by_ref().map(|g| Subgraph::of(&g.unwrap())).collect();
+            graphs.sort();
+            assert_eq!(graphs, solutions);
+            assert!(listed.is_complete());
+        }
+    }
+    check(100, property as fn(Problem));
+}
+
+#[test]
+fn a_count_is_complete_exactly_when_it_is_within_its_limit() {
+    fn property(problem: Problem, slack: u8) {
+        let all = problem.solutions().len() as u64;
+        let limit = (all + u64::from(slack % 4)).saturating_sub(2);
+        for search in searches(&problem) {
+            let count = search.count(limit).unwrap();
+            assert_eq!((count.graphs, count.complete), (all.min(limit), all <= limit));
+        }
+    }
+    check(100, property as fn(Problem, u8));
+}
+
+#[test]
+fn a_node_limit_never_gives_a_wrong_proof() {
+    fn property(problem: Problem) {
+        let solutions = problem.solutions();
+        for limit in [0, 1, 2, 3, 5, 9] {
+            let limited = || searches(&problem).into_iter().map(|search| search.node_limit(limit));
+            for outcome in limited().map(Search::best).chain(limited().map(Search::first)) {
+                assert!(outcome.as_ref().unwrap().search_nodes() <= limit);
+                assert_true(&problem, &solutions, &outcome.unwrap());
+            }
+            for count in limited().map(|search| search.count(u64::MAX).unwrap()) {
+                assert!(count.graphs <= solutions.len() as u64);
+                assert!(!count.complete || count.graphs == solutions.len() as u64);
+            }
+        }
+    }
+    check(150, property as fn(Problem));
+}
+
+#[test]
+fn routes_come_in_travel_order() {
+    fn property(problem: Problem) {
+        let Some(&(Spec::Path(start, _) | Spec::Cycle(start))) = problem.specs.first() else {
+            return;
+        };
+        for solution in problem.store().search().solutions().unwrap().map(Result::unwrap) {
+            let nodes: Vec<_> = solution.nodes().iter().map(|node| node.index()).collect();
+            assert_eq!(nodes[0], start);
+            for (place, edge) in solution.edges().iter().enumerate() {
+                let (tail, head, _) = problem.edges[edge.index()];
+                assert_eq!((tail, head), (nodes[place], nodes[(place + 1) % nodes.len()]));
+            }
+        }
+    }
+    check(200, property as fn(Problem));
+}

@@ -1,0 +1,4 @@
+//! Search and replanning, held against enumeration.
+
+mod enumeration;
+mod model;

@@ -1,0 +1,252 @@
+//! Tiny random problems, and their solutions by trying every subgraph.
+
+use fastrand::Rng;
+use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
+use unprune::{Conflict, Constraint, Context, Cost, EdgeId, Fact, Graph, GraphBuilder, NodeId};
+use unprune::{Presence, Propagator, Solution, Status, Store, Weight};
+
+/// Runs a property on `cases` seeded cases; `UNPRUNE_SEARCH_CASES` asks for another number.
+pub fn check(cases: u64, property: impl Testable) {
+    let asked = std::env::var("UNPRUNE_SEARCH_CASES").ok().and_then(|text| text.parse().ok());
+    let cases = asked.unwrap_or(cases);
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(100, 7))
+        .tests(cases)
+        .max_tests(cases)
+        .quickcheck(property);
+}
+
+/// Nodes and edges as bit masks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Subgraph {
+    nodes: u32,
+    edges: u32,
+}
+
+impl Subgraph {
+    pub fn of(solution: &Solution) -> Self {
+        Self {
+            nodes: solution.nodes().iter().map(|node| 1 << node.index()).sum(),
+            edges: solution.edges().iter().map(|edge| 1 << edge.index()).sum(),
+        }
+    }
+
+    fn has(self, node: usize) -> bool {
+        self.nodes >> node & 1 == 1
+    }
+}
+
+/// A constraint, with nodes and edges by index. The last four are propagators of a user's own.
+#[derive(Clone, Copy, Debug)]
+pub enum Spec {
+    RequireNode(usize),
+    ForbidNode(usize),
+    RequireEdge(usize),
+    ForbidEdge(usize),
+    ForbidLink(usize, usize),
+    RequireAll,
+    Source(usize),
+    Reach(usize, usize),
+    Unreach(usize, usize),
+    Via(usize, usize, usize),
+    Before(usize, usize),
+    Path(usize, usize),
+    Cycle(usize),
+    Budget(Cost),
+    NotBoth(usize, usize),
+    Implies(usize, usize),
+    OddEdges,
+    WeighsAtLeast(Cost),
+}
+
+impl Spec {
+    pub fn random(rng: &mut Rng, nodes: usize, edges: usize) -> Self {
+        let [a, b, c] = [(); 3].map(|()| rng.usize(..nodes));
+        match rng.u8(..23) {
+            0..=2 => Self::RequireNode(a),
+            3 => Self::ForbidNode(a),
+            4 => Self::RequireEdge(rng.usize(..edges)),
+            5 | 6 => Self::ForbidEdge(rng.usize(..edges)),
+            7 => Self::ForbidLink(a, b),
+            8 => Self::RequireAll,
+            9 => Self::Source(a),
+            10..=12 => Self::Reach(a, b),
+            13 => Self::Unreach(a, b),
+            14 => Self::Via(a, b, c),
+            15 => Self::Before(a, b),
+            16 => Self::Path(a, b),
+            17 => Self::Cycle(a),
+            18 => Self::Budget(rng.u128(..15)),
+            19 => Self::NotBoth(a, b),
+            20 => Self::Implies(a, b),
+            21 => Self::OddEdges,
+            _ => Self::WeighsAtLeast(rng.u128(..12)),
+        }
+    }
+
+    pub fn constraint(self) -> Constraint {
+        let n = NodeId::new;
+        match self {
+            Self::RequireNode(a) => Constraint::require_node(n(a)),
+            Self::ForbidNode(a) => Constraint::forbid_node(n(a)),
+            Self::RequireEdge(edge) => Constraint::require_edge(EdgeId::new(edge)),
+            Self::ForbidEdge(edge) => Constraint::forbid_edge(EdgeId::new(edge)),
+            Self::ForbidLink(a, b) => Constraint::forbid_link(n(a), n(b)),
+            Self::RequireAll => Constraint::require_all(),
+            Self::Source(a) => Constraint::source(n(a)),
+            Self::Reach(a, b) => Constraint::reach(n(a), n(b)),
+            Self::Unreach(a, b) => Constraint::unreach(n(a), n(b)),
+            Self::Via(a, b, c) => Constraint::via(n(a), n(b), n(c)),
+            Self::Before(a, b) => Constraint::before(n(a), n(b)),
+            Self::Path(a, b) => Constraint::path(n(a), n(b)),
+            Self::Cycle(a) => Constraint::cycle(n(a)),
+            Self::Budget(limit) => Constraint::budget(limit),
+            _ => Constraint::custom(self),
+        }
+    }
+}
+
+/// The first two prune. The others only check, once the graph is decided.
+impl Propagator for Spec {
+    fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
+        let is_in = |node| cx.node(NodeId::new(node)) == Presence::In;
+        let weights = || cx.edges(Presence::In).map(|id| cx.graph().edge(id).unwrap().weight);
+        let is_broken = |breaks: bool| if breaks { Err(Conflict) } else { Ok(()) };
+        match *self {
+            Self::NotBoth(a, b) if is_in(a) => cx.tell(Fact::NodeOut(NodeId::new(b)))?,
+            Self::Implies(a, b) if is_in(a) => cx.tell(Fact::NodeIn(NodeId::new(b)))?,
+            Self::OddEdges if cx.is_graph_determined() => is_broken(weights().count() % 2 == 0)?,
+            Self::WeighsAtLeast(least) if cx.is_graph_determined() => {
+                is_broken(weights().map(Cost::from).sum::<Cost>() < least)?
+            }
+            _ => {}
+        }
+        Ok(Status::Sleep)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub nodes: usize,
+    pub edges: Vec<(usize, usize, Weight)>,
+    pub specs: Vec<Spec>,
+}
+
+impl Problem {
+    pub fn random(rng: &mut Rng) -> Self {
+        let nodes = rng.usize(1..=6);
+        let edge = |_| (rng.usize(..nodes), rng.usize(..nodes), rng.u64(..6));
+        let edges: Vec<_> = (0..(nodes * 2 + 1).min(11)).map(edge).collect();
+        let mut specs = match rng.u8(..5) {
+            0 | 1 => vec![Spec::Path(0, nodes - 1)],
+            2 => vec![Spec::Cycle(0)],
+            _ => vec![Spec::Reach(0, nodes - 1)],
+        };
+        specs.extend((0..rng.usize(..4)).map(|_| Spec::random(rng, nodes, edges.len())));
+        specs.drain(..usize::from(rng.u8(..10) == 0));
+        Self { nodes, edges, specs }
+    }
+
+    pub fn graph(&self) -> Graph {
+        let mut builder = GraphBuilder::numbered(self.nodes).unwrap();
+        for &(tail, head, weight) in &self.edges {
+            builder.edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+        }
+        builder.build()
+    }
+
+    pub fn store(&self) -> Store {
+        let mut store = Store::new(self.graph());
+        self.specs.iter().for_each(|spec| _ = store.post(spec.constraint()).unwrap());
+        store
+    }
+
+    /// Every solution, in order.
+    pub fn solutions(&self) -> Vec<Subgraph> {
+        let mut found = Vec::new();
+        for edges in 0..1 << self.edges.len() {
+            let ends = self.edges_of(Subgraph { nodes: 0, edges });
+            let ends = ends.fold(0, |ends, (tail, head, _)| ends | 1 << tail | 1 << head);
+            let nodes = (0..1 << self.nodes).filter(|nodes| nodes & ends == ends);
+            let graphs = nodes.map(|nodes| Subgraph { nodes, edges });
+            found.extend(graphs.filter(|&g| self.specs.iter().all(|&spec| self.holds(spec, g))));
+        }
+        found.sort();
+        found
+    }
+
+    pub fn cost(&self, g: Subgraph) -> Cost {
+        self.edges_of(g).map(|(_, _, weight)| Cost::from(weight)).sum()
+    }
+
+    pub fn optimum(&self) -> Option<Cost> {
+        self.solutions().into_iter().map(|g| self.cost(g)).min()
+    }
+
+    fn edges_of(&self, g: Subgraph) -> impl Iterator<Item = (usize, usize, Weight)> {
+        (0..self.edges.len())
+            .filter(move |index| g.edges >> index & 1 == 1)
+            .map(|index| self.edges[index])
+    }
+
+    /// The nodes that `from` reaches within `allowed`.
+    fn reached(&self, g: Subgraph, from: usize, allowed: u32) -> u32 {
+        (0..self.nodes).fold(1 << from & allowed, |reached, _| {
+            let onward = self.edges_of(g).filter(|&(tail, ..)| reached >> tail & 1 == 1);
+            onward.fold(reached, |reached, (_, head, _)| reached | 1 << head & allowed)
+        })
+    }
+
+    /// Whether `start` reaches all of `g`, and each node but `last` has exactly one edge out.
+    fn is_one_chain(&self, g: Subgraph, start: usize, last: Option<usize>) -> bool {
+        let leaving = |node| self.edges_of(g).filter(|&(tail, ..)| tail == node).count();
+        g.has(start)
+            && self.reached(g, start, g.nodes) == g.nodes
+            && (0..self.nodes)
+                .all(|node| leaving(node) == usize::from(g.has(node) && Some(node) != last))
+    }
+
+    fn holds(&self, spec: Spec, g: Subgraph) -> bool {
+        let reaches = |a, b: usize| self.reached(g, a, g.nodes) >> b & 1 == 1;
+        match spec {
+            Spec::RequireNode(a) | Spec::Source(a) => g.has(a),
+            Spec::ForbidNode(a) => !g.has(a),
+            Spec::RequireEdge(edge) => g.edges >> edge & 1 == 1,
+            Spec::ForbidEdge(edge) => g.edges >> edge & 1 == 0,
+            Spec::ForbidLink(a, b) => {
+                self.edges_of(g).all(|(tail, head, _)| ![(a, b), (b, a)].contains(&(tail, head)))
+            }
+            Spec::RequireAll => (0..self.nodes).all(|node| g.has(node)),
+            Spec::Reach(a, b) => reaches(a, b),
+            Spec::Unreach(a, b) => !reaches(a, b),
+            Spec::Via(a, x, b) => {
+                reaches(a, b) && self.reached(g, a, g.nodes & !(1 << x)) >> b & 1 == 0
+            }
+            Spec::Before(a, b) => reaches(a, b) && !reaches(b, a),
+            Spec::Path(a, b) => g.has(b) && self.is_one_chain(g, a, Some(b)),
+            Spec::Cycle(a) => {
+                self.is_one_chain(g, a, None) && self.edges_of(g).any(|(_, head, _)| head == a)
+            }
+            Spec::Budget(limit) => self.cost(g) <= limit,
+            Spec::NotBoth(a, b) => !(g.has(a) && g.has(b)),
+            Spec::Implies(a, b) => !g.has(a) || g.has(b),
+            Spec::OddEdges => g.edges.count_ones() % 2 == 1,
+            Spec::WeighsAtLeast(least) => self.cost(g) >= least,
+        }
+    }
+}
+
+impl Arbitrary for Problem {
+    fn arbitrary(g: &mut Gen) -> Self {
+        Self::random(&mut Rng::with_seed(u64::arbitrary(g)))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let whole = self.clone();
+        Box::new((0..self.specs.len()).map(move |dropped| {
+            let mut smaller = whole.clone();
+            smaller.specs.remove(dropped);
+            smaller
+        }))
+    }
+}
