@@ -10,7 +10,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use ethnum::I256;
+use bnum::cast::As;
+use bnum::types::I256;
 
 use crate::constraints::boolean::{not, watch};
 use crate::error::Error;
@@ -95,7 +96,7 @@ enum Side {
 
 impl Side {
     fn signed(self, value: i128) -> I256 {
-        I256::new(value * self as i128)
+        I256::from(value * self as i128)
     }
 }
 
@@ -135,8 +136,8 @@ impl Linear {
         }
     }
 
-    pub(in crate::constraints) fn only_if(self, condition: Fact) -> Self {
-        Self { condition: Some(condition), ..self }
+    pub(in crate::constraints) fn only_if(self, condition: Option<Fact>) -> Self {
+        Self { condition, ..self }
     }
 
     pub(in crate::constraints) fn install(
@@ -150,7 +151,8 @@ impl Linear {
     fn slack(&self, cx: &Context<'_>, side: Side) -> I256 {
         let least = self.terms.iter().map(|&(coefficient, variable)| {
             let (coefficient, domain) = (side.signed(coefficient), cx.int(variable));
-            coefficient * I256::from(if coefficient > 0 { domain.min() } else { domain.max() })
+            coefficient
+                * I256::from(if coefficient.is_positive() { domain.min() } else { domain.max() })
         });
         side.signed(self.constant) - least.sum::<I256>()
     }
@@ -158,7 +160,7 @@ impl Linear {
     /// Pruning moves only the bounds that the slack does not read, so one pass is enough.
     fn tighten(&self, cx: &mut Context<'_>, side: Side) -> Result<(), Conflict> {
         let slack = self.slack(cx, side);
-        if slack < 0 {
+        if slack.is_negative() {
             return Err(Conflict);
         }
         for &(coefficient, variable) in self.terms.iter() {
@@ -167,10 +169,10 @@ impl Linear {
             if coefficient.abs() * (max - min) > slack {
                 // The new bound lies between the old two, so it is an `i64`.
                 let room = slack / coefficient.abs();
-                cx.tell(if coefficient > 0 {
-                    Fact::at_most(variable, (min + room).as_i64())
+                cx.tell(if coefficient.is_positive() {
+                    Fact::at_most(variable, (min + room).as_())
                 } else {
-                    Fact::at_least(variable, (max - room).as_i64())
+                    Fact::at_least(variable, (max - room).as_())
                 })?;
             }
         }
@@ -179,10 +181,10 @@ impl Linear {
 
     /// The terms whose value is not known, and what they have to add up to for equality.
     fn remainder(&self, cx: &Context<'_>) -> (Vec<(i128, IntVar)>, I256) {
-        let (mut unknown, mut rest) = (Vec::new(), I256::new(self.constant));
+        let (mut unknown, mut rest) = (Vec::new(), I256::from(self.constant));
         for &(coefficient, variable) in self.terms.iter().filter(|term| term.0 != 0) {
             match cx.int(variable).value() {
-                Some(value) => rest -= I256::new(coefficient) * I256::from(value),
+                Some(value) => rest -= I256::from(coefficient) * I256::from(value),
                 None => unknown.push((coefficient, variable)),
             }
         }
@@ -191,7 +193,7 @@ impl Linear {
 
     /// Whether the sum is known to equal the constant, or known not to.
     fn is_equal(&self, cx: &Context<'_>) -> Option<bool> {
-        if self.slack(cx, Side::Upper) < 0 || self.slack(cx, Side::Lower) < 0 {
+        if self.slack(cx, Side::Upper).is_negative() || self.slack(cx, Side::Lower).is_negative() {
             return Some(false);
         }
         let (unknown, rest) = self.remainder(cx);
@@ -199,9 +201,10 @@ impl Linear {
         let divisor = unknown.iter().fold(0, |divisor, term| gcd(divisor, term.0.abs()));
         match unknown[..] {
             [] => Some(true),
-            _ if divisor > 1 && rest % divisor != 0 => Some(false),
+            _ if divisor > 1 && !(rest % I256::from(divisor)).is_zero() => Some(false),
             [(coefficient, variable)] => {
-                (!cx.int(variable).contains((rest / coefficient).as_i64())).then_some(false)
+                (!cx.int(variable).contains((rest / I256::from(coefficient)).as_()))
+                    .then_some(false)
             }
             _ => None,
         }
@@ -210,8 +213,8 @@ impl Linear {
     /// Whether the comparison is known to hold, or known not to.
     fn truth(&self, cx: &Context<'_>) -> Option<bool> {
         match self.relation {
-            Relation::AtMost if self.slack(cx, Side::Upper) < 0 => Some(false),
-            Relation::AtMost => (self.slack(cx, Side::Lower) <= 0).then_some(true),
+            Relation::AtMost if self.slack(cx, Side::Upper).is_negative() => Some(false),
+            Relation::AtMost => (!self.slack(cx, Side::Lower).is_positive()).then_some(true),
             Relation::Equal => self.is_equal(cx),
             Relation::NotEqual => self.is_equal(cx).map(|equal| !equal),
         }
@@ -228,7 +231,7 @@ impl Linear {
             Relation::NotEqual => match self.remainder(cx) {
                 (unknown, rest) if unknown.len() == 1 => {
                     let (coefficient, variable) = unknown[0];
-                    cx.tell(Fact::differs(variable, (rest / coefficient).as_i64()))
+                    cx.tell(Fact::differs(variable, (rest / I256::from(coefficient)).as_()))
                 }
                 _ => Ok(()),
             },

@@ -73,7 +73,7 @@ impl Constraint {
         recipe(text, move |installer| {
             for (value, comparison) in [(true, comparison), (false, comparison.negated())] {
                 let linear = Linear::new(&terms, comparison, constant);
-                linear.only_if(Fact::is(truth, value)).install(installer)?;
+                linear.only_if(Some(Fact::is(truth, value))).install(installer)?;
             }
             Ok(())
         })
