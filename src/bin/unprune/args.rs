@@ -1,6 +1,7 @@
 //! The command line.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::BoolishValueParser;
 use clap::{Args, Parser, Subcommand, ValueHint};
@@ -8,6 +9,7 @@ use unprune::io::{
     self, DecimalMark, Delimiter, Encoding, Format, GraphFile, Moves, ReadError, ReadOptions,
 };
 
+use crate::language::parse_seconds;
 use crate::output;
 
 const EXAMPLES: &str = "\
@@ -25,6 +27,14 @@ Examples:
   echo 'reach Depot Hospital' | unprune run town.csv --json
   echo help | unprune run town.csv        lists the commands of a script";
 
+const PLAN_EXAMPLES: &str = "\
+Examples:
+  unprune plan town.csv --from Depot --to Hospital --avoid 'Old Bridge'
+  unprune plan town.csv --from Depot --to Hospital --before Bakery School --draw route.svg
+  unprune plan arena.map --moves 8 --from 1,11 --to 40,20 --seconds 5 --json
+
+Ctrl-C gives the best route so far. The exit status is 1 if no route was found.";
+
 /// Put constraints on a directed graph, see what they force, and take any of them back.
 #[derive(Parser)]
 #[command(name = "unprune", version, after_help = EXAMPLES)]
@@ -38,6 +48,14 @@ pub enum Task {
     /// Run a script of commands on a graph
     #[command(after_help = RUN_EXAMPLES)]
     Run(Run),
+    /// Type commands at a prompt
+    #[command(
+        after_help = "Examples:\n  unprune shell town.csv\n  unprune shell town.csv saved.script"
+    )]
+    Shell(Shell),
+    /// Find the cheapest simple path through some nodes
+    #[command(after_help = PLAN_EXAMPLES)]
+    Plan(Plan),
     /// Say how a graph file is read
     #[command(after_help = "Example:\n  unprune info roads.graphml --weight travel_time")]
     Info(Info),
@@ -51,7 +69,12 @@ pub enum Task {
 
 impl Task {
     pub fn is_json(&self) -> bool {
-        matches!(self, Self::Run(Run { json: true, .. }) | Self::Info(Info { json: true, .. }))
+        matches!(
+            self,
+            Self::Run(Run { json: true, .. })
+                | Self::Plan(Plan { json: true, .. })
+                | Self::Info(Info { json: true, .. })
+        )
     }
 }
 
@@ -70,6 +93,48 @@ pub struct Run {
     pub keep_going: bool,
     #[command(flatten)]
     pub history: History,
+}
+
+#[derive(Args)]
+pub struct Shell {
+    #[command(flatten)]
+    pub graph: GraphSource,
+    /// Commands to run first, such as those that `save` wrote
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub script: Option<PathBuf>,
+    #[command(flatten)]
+    pub history: History,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Plan {
+    #[command(flatten)]
+    pub graph: GraphSource,
+    /// The node to start at
+    #[arg(long, value_name = "A")]
+    pub from: String,
+    /// The node to end at
+    #[arg(long, value_name = "B")]
+    pub to: String,
+    /// Nodes to pass through, in any order
+    #[arg(long, value_name = "N", num_args = 1..)]
+    pub visit: Vec<String>,
+    /// Nodes to keep out of
+    #[arg(long, value_name = "N", num_args = 1..)]
+    pub avoid: Vec<String>,
+    /// Pass through A, and later through B; may be repeated
+    #[arg(long, value_names = ["A", "B"], num_args = 2)]
+    pub before: Vec<String>,
+    /// Stop after this long, with the best route so far
+    #[arg(long, value_name = "S", value_parser = parse_seconds)]
+    pub seconds: Option<Duration>,
+    /// Write an .svg or .dot picture of the route
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub draw: Option<PathBuf>,
+    /// Reply with one line of JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

@@ -7,8 +7,11 @@ mod args;
 mod info;
 mod language;
 mod output;
+mod plan;
 mod run;
 mod session;
+mod shell;
+mod watch;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
@@ -22,7 +25,10 @@ use unprune::io::ReadError;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Exit {
     Success = 0,
+    NoRoute = 1,
     BadInput = 2,
+    /// What a shell reports for a program that Ctrl-C ended.
+    Interrupted = 130,
 }
 
 /// What ends the program early.
@@ -46,6 +52,12 @@ impl From<ReadError> for Failure {
     }
 }
 
+impl From<session::Refusal> for Failure {
+    fn from(refusal: session::Refusal) -> Self {
+        Self::Input(refusal.to_string())
+    }
+}
+
 fn main() -> ExitCode {
     let task = Arguments::parse().task;
     let mut output = Output::new(task.is_json());
@@ -56,6 +68,8 @@ fn main() -> ExitCode {
 fn perform(task: &Task, output: &mut Output) -> Result<Exit, Failure> {
     match task {
         Task::Run(args) => run::run(args, output),
+        Task::Shell(args) => shell::shell(args, output),
+        Task::Plan(args) => plan::plan(args, output),
         Task::Info(args) => info::info(args, output),
         Task::Completions { shell } => {
             // The generator panics if it cannot write, so it gets a buffer.

@@ -12,7 +12,7 @@ use crate::language::Command;
 use crate::output::{self, Output};
 use crate::session::reply::Reply;
 use crate::session::{Refusal, Session, save};
-use crate::{Exit, Failure};
+use crate::{Exit, Failure, watch};
 
 pub fn run(args: &Run, output: &mut Output) -> Result<Exit, Failure> {
     // Opened first, so that a mistyped name is reported before a large graph is read.
@@ -44,9 +44,23 @@ impl Script {
         Ok(Self { lines: LineReader::new(input, &name, encoding), name, is_conversation })
     }
 
-    /// Runs the commands, up to the first bad line unless `keep_going`.
+    /// Runs the commands, up to the first bad line unless `keep_going`. It leaves no batch open.
     pub fn play(
         mut self,
+        session: &mut Session,
+        output: &mut Output,
+        keep_going: bool,
+    ) -> Result<Exit, Failure> {
+        let exit = self.play_lines(session, output, keep_going);
+        self.lines.warning().inspect(|warning| output::warning(warning));
+        if session.in_batch() {
+            session.execute(Command::Rollback)?;
+        }
+        exit
+    }
+
+    fn play_lines(
+        &mut self,
         session: &mut Session,
         output: &mut Output,
         keep_going: bool,
@@ -54,14 +68,11 @@ impl Script {
         let mut exit = Exit::Success;
         // The line of the open batch's `begin`.
         let mut begun = None;
-        while let Some(line) = self.lines.next_line().transpose() {
-            let (number, command) = match line {
-                Ok(line) => (line.number, read_command(line, &self.name, session)?),
-                Err(error) => {
-                    (error.line().ok_or_else(|| error.clone())?, Err(error.cause().into()))
-                }
-            };
-            let Some(command) = command.transpose() else { continue };
+        while let Some((number, command)) = self.next_command(session)? {
+            // A program that interrupts a search wants the reply; a person wants a script to end.
+            if watch::take_interruption() && !self.is_conversation {
+                return Ok(Exit::Interrupted);
+            }
             // A question can take long, and what came before it should be seen meanwhile.
             if matches!(command, Ok(Command::Ask(_))) {
                 output.flush()?;
@@ -70,46 +81,54 @@ impl Script {
             begun = begun.or(Some(number)).filter(|_| session.in_batch());
             match &reply {
                 Ok(reply) => output.reply(reply, session)?,
-                Err(cause) => {
-                    output.refusal(&self.name, number, &cause.to_string())?;
-                    exit = Exit::BadInput;
-                }
+                Err(cause) => output.refusal(&self.name, number, &cause.to_string())?,
             }
             if self.is_conversation {
                 output.flush()?;
             }
-            if matches!(reply, Ok(Reply::Quit)) || (reply.is_err() && !keep_going) {
-                begun = begun.filter(|_| reply.is_ok());
-                break;
+            match reply {
+                Ok(Reply::Quit) => break,
+                Ok(_) => {}
+                Err(_) if keep_going => exit = Exit::BadInput,
+                Err(_) => return Ok(Exit::BadInput),
             }
         }
-        self.lines.warning().inspect(|warning| output::warning(warning));
-        if let Some(number) = begun {
-            output.refusal(
-                &self.name,
-                number,
-                "the script ends inside this batch; none of it was applied",
-            )?;
-            exit = Exit::BadInput;
+        let Some(number) = begun else { return Ok(exit) };
+        output.refusal(
+            &self.name,
+            number,
+            "the script ends inside this batch; none of it was applied",
+        )?;
+        Ok(Exit::BadInput)
+    }
+
+    /// A failure ends the script even with `--keep-going`, since no later line can be trusted.
+    fn next_command(&mut self, session: &Session) -> Result<Option<Numbered>, Failure> {
+        loop {
+            let line = match self.lines.next_line() {
+                Ok(Some(line)) => line,
+                Ok(None) => return Ok(None),
+                Err(error) => {
+                    let number = error.line().ok_or_else(|| error.clone())?;
+                    return Ok(Some((number, Err(error.cause().into()))));
+                }
+            };
+            match session.parse(line.text).transpose() {
+                Some(command) => return Ok(Some((line.number, command))),
+                None => read_comment(line, &self.name, session)?,
+            }
         }
-        Ok(exit)
     }
 }
 
-/// The outer error ends the script even with `--keep-going`: no later line can be trusted.
-fn read_command(
-    line: Line<'_>,
-    script: &str,
-    session: &Session,
-) -> Result<Result<Option<Command>, Refusal>, Failure> {
-    let command = session.parse(line.text);
-    if matches!(command, Ok(None)) {
-        let located = |message| format!("{script}: line {}: {message}", line.number);
-        save::check_version(line.text)
-            .map_err(|cause| Failure::Line(line.number, located(cause)))?;
-        if let Some(warning) = save::size_warning(line.text, &session.file().graph) {
-            output::warning(&located(warning));
-        }
+/// A command, or why its line is none, with the number of the line.
+type Numbered = (usize, Result<Command, Refusal>);
+
+/// Heeds the comments that open a saved script.
+fn read_comment(line: Line<'_>, script: &str, session: &Session) -> Result<(), Failure> {
+    let located = |message| format!("{script}: line {}: {message}", line.number);
+    if let Some(warning) = save::size_warning(line.text, &session.file().graph) {
+        output::warning(&located(warning));
     }
-    Ok(command)
+    save::check_version(line.text).map_err(|cause| Failure::Line(line.number, located(cause)))
 }

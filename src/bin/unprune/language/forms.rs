@@ -60,12 +60,18 @@ pub const SECTIONS: &[(&str, &[Form])] = &[
         form("reached", "A", "the nodes that A must and may reach", "reached Depot"),
         form("cuts", "A B", "the nodes on every path from A to B", "cuts Depot Hospital"),
         form("bridges", "A B", "the edges on every path from A to B", "bridges Depot Hospital"),
+        form("solve", "[SECONDS]", "any solution", "solve 10"),
+        form("best", "[SECONDS]", "a cheapest solution", "best 2.5"),
+        form("count", "[LIMIT]", "how many solutions there are, up to a million by default", "count 1000"),
+        form("check", "", "compare the store with a recomputation from nothing", "check"),
         form("stats", "", "counters of the work done", "stats"),
     ]),
     ("Files and help", &[
+        form("draw", "FILE", "write an .svg or .dot picture", "draw town.svg"),
         form("save", "FILE", "write the edits and constraints as a script", "save today.script"),
         form("help", "[COMMAND]", "list the commands, or show an example", "help forbid"),
         form("quit", "", "stop reading commands", "quit"),
+        form("exit", "", "the same as quit", "exit"),
     ]),
 ];
 

@@ -6,12 +6,14 @@
 pub mod forms;
 pub mod names;
 mod parse;
+pub mod statement;
 pub mod suggest;
 pub mod words;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-pub use parse::parse;
+pub use parse::{parse, parse_seconds};
 use unprune::{Constraint, EdgeId, NodeId, Weight};
 
 #[derive(Debug)]
@@ -48,6 +50,11 @@ pub enum Question {
     Reached(NodeId),
     Cuts(NodeId, NodeId),
     Bridges(NodeId, NodeId),
+    Solve(Option<Duration>),
+    Best(Option<Duration>),
+    Count(u64),
+    Check,
+    Draw(PathBuf),
     Stats,
     Save(PathBuf),
 }

@@ -1,12 +1,17 @@
 //! The grammar: which arguments each form takes, and what they mean.
 
+use std::time::Duration;
+
 use unprune::io::{WEIGHT_SCALE, parse_cost, parse_weight};
 use unprune::{Constraint, EdgeId, Graph, NodeId, Weight};
 
 use super::forms::{self, Form};
 use super::names::{edge_number, edges_between, find_node, numbered_edge, only_edge};
+use super::suggest::excerpt;
 use super::words::{Sentence, Word, split, word};
 use super::{Change, Command, Question};
+
+const DEFAULT_COUNT_LIMIT: u64 = 1_000_000;
 
 /// The command on a line, or `None` if it is blank or a comment.
 pub fn parse(line: &str, graph: &Graph) -> Result<Option<Command>, String> {
@@ -44,7 +49,7 @@ impl Parser<'_> {
             ("rollback", []) => Command::Rollback,
             ("help", []) => Command::Help(Vec::new()),
             ("help", [verb] | [verb, _]) => Command::Help(forms::starting_with(verb)?),
-            ("quit", []) => Command::Quit,
+            ("quit" | "exit", []) => Command::Quit,
             _ => match self.question()? {
                 Some(question) => Command::Ask(question),
                 None => Command::Change(self.change()?),
@@ -60,6 +65,14 @@ impl Parser<'_> {
             ("reached", [a]) => Question::Reached(self.node(a)?),
             ("cuts", [a, b]) => Question::Cuts(self.node(a)?, self.node(b)?),
             ("bridges", [a, b]) => Question::Bridges(self.node(a)?, self.node(b)?),
+            ("solve", [] | [_]) => Question::Solve(self.time_limit()?),
+            ("best", [] | [_]) => Question::Best(self.time_limit()?),
+            ("count", []) => Question::Count(DEFAULT_COUNT_LIMIT),
+            ("count", [limit]) => Question::Count(limit.parse().map_err(|_| {
+                format!("the limit {} is not a whole number of up to 19 digits", excerpt(limit))
+            })?),
+            ("check", []) => Question::Check,
+            ("draw", [file]) => Question::Draw(file.as_ref().into()),
             ("stats", []) => Question::Stats,
             ("save", [file]) => Question::Save(file.as_ref().into()),
             _ => return Ok(None),
@@ -138,6 +151,10 @@ impl Parser<'_> {
         format!("expected `{}`, as in `{}`{hint}", self.form.usage(), self.form.example)
     }
 
+    fn time_limit(&self) -> Result<Option<Duration>, String> {
+        self.arguments.first().map(|seconds| parse_seconds(seconds)).transpose()
+    }
+
     fn node(&self, name: &str) -> Result<NodeId, String> {
         find_node(self.graph, name)
     }
@@ -153,6 +170,11 @@ impl Parser<'_> {
             _ => Err(self.usage()),
         }
     }
+}
+
+pub fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| format!("{} is not a number of seconds", excerpt(text)))
 }
 
 fn weight(text: &str) -> Result<Weight, String> {

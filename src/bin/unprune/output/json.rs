@@ -5,7 +5,8 @@
 
 use std::fmt::{Display, Write};
 
-use unprune::{EdgeId, Graph, NodeId};
+use unprune::io::format_cost;
+use unprune::{EdgeId, Graph, NodeId, Outcome};
 
 use super::help;
 use super::style::Palette;
@@ -74,8 +75,8 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
     let consistent = |ok: Object| ok.with("consistent", store.is_consistent());
     let sides = |inside, outside| Object::new().with("in", inside).with("out", outside).end();
     match reply {
-        Reply::Done(done) if session.in_batch() => with_outcome(ok, done),
-        Reply::Done(done) => consistent(with_outcome(ok, done)),
+        Reply::Done(done) if session.in_batch() => with_done(ok, done),
+        Reply::Done(done) => consistent(with_done(ok, done)),
         Reply::Constraints => {
             let entries = store.constraints().map(|(_, constraint)| {
                 let entry = Object::new().with_some("label", constraint.label().map(quoted));
@@ -101,6 +102,14 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
         Reply::Bridges(_, _, set) => {
             consistent(ok).with("must", edges(&set.must)).with("may", edges(&set.may))
         }
+        Reply::Solved(outcome) => with_solution(ok, graph, outcome),
+        Reply::Optimised(outcome) => with_solution(ok, graph, outcome)
+            .with_some("bound", reply::lower_bound(outcome).map(format_cost)),
+        Reply::Counted(count) => ok.with("count", count.graphs).with("complete", count.complete),
+        Reply::Checked(Ok(())) => ok.with("agrees", true),
+        Reply::Checked(Err(difference)) => {
+            ok.with("agrees", false).with_text("difference", &difference.to_string())
+        }
         Reply::Wrote(path) => ok.with_text("file", &path.to_string_lossy()),
         Reply::Help(forms) => ok.with_text("help", &help::text(forms, Palette::PLAIN)),
         Reply::Quit => ok,
@@ -108,7 +117,17 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
     .end()
 }
 
-fn with_outcome(object: Object, done: &Done) -> Object {
+fn with_solution(object: Object, graph: &Graph, outcome: &Outcome) -> Object {
+    let object = object.with_text("result", &outcome.verdict().to_string());
+    let object = object.with("search_nodes", outcome.search_nodes());
+    let Some(solution) = outcome.solution() else { return object };
+    object
+        .with("cost", format_cost(solution.cost()))
+        .with("nodes", nodes(graph, solution.nodes()))
+        .with("edges", edges(solution.edges()))
+}
+
+fn with_done(object: Object, done: &Done) -> Object {
     match done {
         Done::Posted(constraint) => object.with_some("label", constraint.label().map(quoted)),
         Done::AddedEdge(edge, _) => object.with("edge", edge_number(*edge)),

@@ -3,7 +3,7 @@
 mod help;
 pub mod json;
 pub mod phrases;
-mod style;
+pub mod style;
 mod text;
 
 use std::io::{self, BufWriter, Stdout, Write};

@@ -1,6 +1,6 @@
 //! Nodes, edges and lists of them, as a person reads them.
 
-use unprune::{EdgeId, Graph, NodeId};
+use unprune::{Edge, EdgeId, Graph, NodeId, Solution};
 
 use crate::language::names::edge_number;
 use crate::language::words::word;
@@ -15,13 +15,38 @@ pub fn edge(graph: &Graph, id: EdgeId) -> String {
     let number = format!("@{}", edge_number(id));
     let Ok(edge) = graph.edge(id) else { return number };
     let ends = format!("{}→{}", node(graph, edge.tail), node(graph, edge.head));
-    let has_twin = graph.edges_between(edge.tail, edge.head).nth(1).is_some();
-    if has_twin { format!("{ends} ({number})") } else { ends }
+    if has_twin(graph, edge) { format!("{ends} ({number})") } else { ends }
+}
+
+/// `A → B → C`, if the solution is one walk through all its nodes.
+pub fn walk(graph: &Graph, solution: &Solution) -> Option<String> {
+    let mut at = *solution.nodes().first()?;
+    let mut text = node(graph, at);
+    for (index, &id) in solution.edges().iter().enumerate() {
+        let edge = graph.edge(id).ok()?;
+        if edge.tail != at || solution.nodes().get(index) != Some(&at) {
+            return None;
+        }
+        let number = if has_twin(graph, edge) {
+            format!(" (by @{})", edge_number(id))
+        } else {
+            String::new()
+        };
+        text += &format!(" → {}{number}", node(graph, edge.head));
+        at = edge.head;
+    }
+    let rest = &solution.nodes()[solution.edges().len()..];
+    (rest.is_empty() || rest == [at]).then_some(text)
+}
+
+fn has_twin(graph: &Graph, edge: Edge) -> bool {
+    graph.edges_between(edge.tail, edge.head).nth(1).is_some()
 }
 
 /// `1 node`, `2 nodes`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+pub fn counted(count: impl ToString, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
 /// The first `limit` of the items, and a count of the rest.

@@ -2,7 +2,7 @@
 
 use anstyle::Style;
 use unprune::io::format_cost;
-use unprune::{Bounds, Event, Graph, NodeId};
+use unprune::{Bounds, Cost, Event, Graph, NodeId, Outcome, Verdict};
 
 use super::style::{BAD, CAUTION, FREE, GOOD, Palette, STRONG};
 use super::{help, phrases};
@@ -59,6 +59,21 @@ impl Text<'_> {
             Reply::Bridges(from, to, ref set) => {
                 self.set(&between(from, to), set, |edges| phrases::edges(graph, edges, IN_ANSWER))
             }
+            Reply::Solved(ref outcome) => self.outcome(outcome, None),
+            Reply::Optimised(ref outcome) => self.outcome(outcome, reply::lower_bound(outcome)),
+            Reply::Counted(count) => {
+                let solutions = phrases::counted(count.graphs, "solution");
+                vec![if count.complete {
+                    solutions
+                } else {
+                    format!("at least {solutions}; stopped counting")
+                }]
+            }
+            Reply::Checked(Ok(())) => vec!["the store agrees with a recomputation".into()],
+            Reply::Checked(Err(ref difference)) => {
+                let heading = self.palette.paint(BAD, "the store disagrees with a recomputation:");
+                vec![format!("{heading} {}", printable(&difference.to_string()))]
+            }
             Reply::Wrote(ref path) => vec![format!("wrote {}", printable(&path.to_string_lossy()))],
             Reply::Help(ref forms) => vec![help::text(forms, self.palette)],
             Reply::Quit => Vec::new(),
@@ -74,7 +89,7 @@ impl Text<'_> {
         let mut lines = vec![self.palette.paint(STRONG, &self.headline(done))];
         if !self.session.in_batch() && !matches!(done, Done::RolledBack) {
             let summary = self.changes(&self.session.store().changes(), IN_SUMMARY);
-            lines.extend(summary.iter().map(|line| format!("  {line}")));
+            lines.extend(indented(summary));
         }
         lines
     }
@@ -119,6 +134,35 @@ impl Text<'_> {
         or_else(lines, "nothing forced, excluded or reopened")
     }
 
+    fn outcome(&self, outcome: &Outcome, bound: Option<Cost>) -> Vec<String> {
+        let (verdict, solution) = (outcome.verdict(), outcome.solution());
+        let (style, mut finding) = match (solution, verdict) {
+            (Some(solution), _) => (GOOD, format!("cost {}", format_cost(solution.cost()))),
+            (None, Verdict::Infeasible) => (BAD, "there is no solution".into()),
+            (None, _) => {
+                (CAUTION, "stopped before a solution or a proof that there is none".into())
+            }
+        };
+        if let Some(bound) = bound.filter(|_| verdict != Verdict::Optimal) {
+            finding += &format!("; no solution costs less than {}", format_cost(bound));
+        }
+        let mut lines =
+            vec![format!("{}: {finding}", self.palette.paint(style, &verdict.to_string()))];
+        if let Some(solution) = solution {
+            let parts = phrases::walk(self.graph, solution).map_or_else(
+                || {
+                    vec![
+                        phrases::nodes(self.graph, solution.nodes(), usize::MAX),
+                        phrases::edges(self.graph, solution.edges(), usize::MAX),
+                    ]
+                },
+                |walk| vec![walk],
+            );
+            lines.extend(indented(parts));
+        }
+        lines
+    }
+
     /// A line for the nodes and a line for the edges, where there are any.
     fn items(&self, style: Style, heading: &str, items: &Items, limit: usize) -> Vec<String> {
         let nodes =
@@ -144,6 +188,10 @@ impl Text<'_> {
         }
         lines
     }
+}
+
+fn indented(lines: Vec<String>) -> impl Iterator<Item = String> {
+    lines.into_iter().map(|line| format!("  {line}"))
 }
 
 fn or_else(lines: Vec<String>, instead: &str) -> Vec<String> {

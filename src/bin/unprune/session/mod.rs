@@ -1,5 +1,7 @@
 //! A store that takes commands.
 
+pub mod picture;
+mod questions;
 pub mod reply;
 pub mod save;
 
@@ -7,10 +9,10 @@ use std::error::Error;
 
 use reply::{Done, Reply};
 use unprune::io::GraphFile;
-use unprune::{Batch, Graph, Handle, Store};
+use unprune::{Batch, Graph, Handle, Planner, Solution, Store};
 
 use crate::language::suggest::{did_you_mean, excerpt};
-use crate::language::{Change, Command, Question, parse};
+use crate::language::{Change, Command, parse};
 
 /// Why a command was refused. The session is as it was before.
 pub type Refusal = Box<dyn Error>;
@@ -23,6 +25,9 @@ pub struct Session {
     open: Option<OpenBatch>,
     /// The number in the last automatic label.
     last_label: u64,
+    planner: Planner,
+    /// The last solution found since the last change, for pictures.
+    solution: Option<Solution>,
 }
 
 struct OpenBatch {
@@ -35,7 +40,7 @@ impl Session {
     pub fn new(file: GraphFile, history: usize) -> Self {
         let mut store = Store::new(file.graph.clone());
         store.set_history_limit(history);
-        Self { file, store, open: None, last_label: 0 }
+        Self { file, store, open: None, last_label: 0, planner: Planner::new(), solution: None }
     }
 
     pub fn store(&self) -> &Store {
@@ -85,6 +90,9 @@ impl Session {
             Command::Undo => self.store.undo().map(|()| Done::Undone)?,
             Command::Redo => self.store.redo().map(|()| Done::Redone)?,
         };
+        if !self.in_batch() && !matches!(done, Done::RolledBack) {
+            self.solution = None;
+        }
         Ok(Reply::Done(done))
     }
 
@@ -97,24 +105,6 @@ impl Session {
         self.store.commit(batch)?;
         self.last_label = last_label;
         Ok(done)
-    }
-
-    fn answer(&mut self, question: Question) -> Result<Reply, Refusal> {
-        let store = &self.store;
-        Ok(match question {
-            Question::List => Reply::Constraints,
-            Question::Changes => Reply::Changes,
-            Question::Stats => Reply::Stats,
-            Question::Save(path) => {
-                save::write_atomically(&path, &save::script(&self.file.graph, store))?;
-                Reply::Wrote(path)
-            }
-            _ if !store.is_consistent() => Reply::Inconsistent,
-            Question::Bounds => Reply::Bounds(reply::decided(store.domains()?)),
-            Question::Reached(node) => Reply::Reached(node, store.reached(node)?),
-            Question::Cuts(from, to) => Reply::Cuts(from, to, store.cut_nodes(from, to)?),
-            Question::Bridges(from, to) => Reply::Bridges(from, to, store.bridges(from, to)?),
-        })
     }
 }
 

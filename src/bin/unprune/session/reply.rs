@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use unprune::oracle::Disagreement;
 use unprune::{
-    Bounds, Constraint, Domains, EdgeId, Event, Item, NodeId, Presence, Stats, Store, Weight,
+    Bounds, Constraint, Cost, Count, Domains, EdgeId, Event, Item, NodeId, Outcome, Presence,
+    Stats, Store, Weight,
 };
 
 use crate::language::forms::Form;
@@ -21,6 +23,11 @@ pub enum Reply {
     Reached(NodeId, Bounds<NodeId>),
     Cuts(NodeId, NodeId, Bounds<NodeId>),
     Bridges(NodeId, NodeId, Bounds<EdgeId>),
+    /// From `solve`, which has no bound worth showing.
+    Solved(Outcome),
+    Optimised(Outcome),
+    Counted(Count),
+    Checked(Result<(), Disagreement>),
     Wrote(PathBuf),
     Help(Vec<&'static Form>),
     Quit,
@@ -52,6 +59,11 @@ pub fn decided(domains: &Domains) -> [Items; 2] {
         nodes: domains.nodes(presence).collect(),
         edges: domains.edges(presence).collect(),
     })
+}
+
+/// What no solution costs less than, unless there is none.
+pub fn lower_bound(outcome: &Outcome) -> Option<Cost> {
+    outcome.bound().map(|bound| bound.try_into().unwrap_or(0))
 }
 
 /// What the last step did, under the names that both text and JSON use.

@@ -1,0 +1,92 @@
+//! What `draw` marks on the graph.
+
+use std::path::Path;
+
+use unprune::draw::Picture;
+use unprune::io::format_cost;
+use unprune::{Constraint, Error, Presence, Store};
+
+use super::{Refusal, Session, save};
+use crate::language::statement::{Statement, journeys};
+
+pub enum Kind {
+    Svg,
+    Dot,
+}
+
+impl Kind {
+    pub fn of(path: &Path) -> Result<Self, Refusal> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => Ok(Self::Svg),
+            Some("dot" | "gv") => Ok(Self::Dot),
+            _ => {
+                Err(format!("{}: the name of a picture ends in .svg or .dot", path.display())
+                    .into())
+            }
+        }
+    }
+}
+
+impl Session {
+    /// Draws the store as it would be with the `assumed` constraints, and the last solution.
+    pub fn draw(&self, path: &Path, assumed: &[Constraint]) -> Result<(), Refusal> {
+        let kind = Kind::of(path)?;
+        let store = posting(self.store.clone(), assumed.iter())?;
+        let mut picture = marked(&store)?.positions(self.file.positions.as_ref());
+        if self.file.weight_column.is_some() {
+            picture = picture.weights(|weight| format_cost(weight.into()));
+        }
+        if let Some(solution) = &self.solution {
+            let title = format!("A solution of cost {}", format_cost(solution.cost()));
+            picture = picture.route(solution.edges().iter().copied()).title(&title);
+        }
+        let text = match kind {
+            Kind::Svg => picture.to_svg()?,
+            Kind::Dot => picture.to_dot()?,
+        };
+        Ok(save::write_atomically(path, &text)?)
+    }
+}
+
+fn posting<'a>(
+    mut store: Store,
+    constraints: impl Iterator<Item = &'a Constraint>,
+) -> Result<Store, Error> {
+    let mut batch = store.begin();
+    for constraint in constraints {
+        batch.post(constraint.clone())?;
+    }
+    store.commit(batch).map(|()| store)
+}
+
+fn marked(store: &Store) -> Result<Picture<'_>, Error> {
+    let graph = store.graph();
+    let constraints = || store.constraints().map(|(_, constraint)| constraint);
+    let statements: Vec<_> =
+        constraints().filter_map(|posted| Statement::of(posted, graph)).collect();
+    let waypoints = statements.iter().flat_map(|statement| statement.waypoints(graph));
+    let mut picture = Picture::new(graph).waypoints(waypoints);
+    if !store.is_consistent() {
+        // A conflict has no bounds, but the closures beside the waypoints show what went wrong.
+        let closures = constraints()
+            .filter(|posted| Statement::of(posted, graph).is_some_and(|it| it.is_closure()));
+        let closed = posting(Store::new(graph.clone()), closures)?;
+        return with_bounds(picture.title("The constraints conflict"), &closed);
+    }
+    for (from, to) in journeys(&statements, graph) {
+        let cuts = store.cut_nodes(from, to)?.must.into_iter();
+        picture = picture
+            .cut_nodes(cuts.filter(|&node| node != from && node != to))
+            .bridges(store.bridges(from, to)?.must);
+    }
+    with_bounds(picture, store)
+}
+
+fn with_bounds<'a>(picture: Picture<'a>, store: &Store) -> Result<Picture<'a>, Error> {
+    let domains = store.domains()?;
+    Ok(picture
+        .nodes_in(domains.nodes(Presence::In))
+        .nodes_out(domains.nodes(Presence::Out))
+        .edges_in(domains.edges(Presence::In))
+        .edges_out(domains.edges(Presence::Out)))
+}
