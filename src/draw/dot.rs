@@ -5,9 +5,9 @@ use super::marks::{EdgeMarks, NodeMarks, State, colour};
 use super::{Picture, text};
 use crate::{Edge, NodeId};
 
-const LEGEND: &str = "Nodes: filled in, dashed out, plain open; diamond cut node; \
-    double outline waypoint\\lEdges: thick in, dashed out, thin open; double line bridge; \
-    wide with open arrowhead route\\l";
+const LEGEND: &str = "\
+    Nodes: in = filled, out = dashed, open = plain, cut node = diamond, waypoint = two outlines\\l\
+    Edges: in = thick, out = dashed, open = thin, bridge = double, route = notched arrow, widest\\l";
 
 /// About how far apart neighbours are put, in points.
 const SPACING: f64 = 150.0;

@@ -147,3 +147,9 @@ pub(super) fn distance_to(line: &[Vector], point: Vector) -> f64 {
     });
     distances.fold(f64::INFINITY, f64::min)
 }
+
+/// The line that runs `gap` to the right of this one.
+pub(super) fn beside(line: &[Vector], gap: f64) -> Vec<Vector> {
+    let heading = |n: usize| line[(n + 1).min(line.len() - 1)] - line[n.saturating_sub(1)];
+    (0..line.len()).map(|n| line[n] + heading(n).unit().turned() * gap).collect()
+}

@@ -43,3 +43,10 @@ pub(super) struct EdgeMarks {
     pub(super) is_bridge: bool,
     pub(super) is_on_route: bool,
 }
+
+impl EdgeMarks {
+    /// Whether the edge is drawn on something wider than its own line.
+    pub(super) fn has_band(self) -> bool {
+        self.is_bridge || self.is_on_route
+    }
+}

@@ -84,7 +84,8 @@ impl<'a> Picture<'a> {
         Self { title: Some(title.into()), ..self }
     }
 
-    /// Labels the edges of a small graph with their weights, as `text` writes them. For a graph
+    /// Labels the edges of a small graph with their weights, as `text` writes them, unless all
+    /// are the same. For a graph
     /// from a file that is `|weight| unprune::io::format_cost(weight.into())`.
     pub fn weights(self, text: fn(Weight) -> String) -> Self {
         Self { weight_text: Some(text), ..self }

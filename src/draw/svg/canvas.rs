@@ -12,16 +12,20 @@ const PATH_BYTES: usize = 64 << 10;
 /// The layers, from the bottom up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Layer {
+    OpenEdge,
+    OutEdge,
+    Arrow,
+    EdgeCross,
     Route,
     Bridge,
     BridgeCore,
-    OpenEdge,
-    OutEdge,
+    /// The line of an edge that is open or out, where a band would hide it.
+    BandedEdge,
     InEdge,
-    Arrow,
+    BoldArrow,
     OpenNode,
     OutNode,
-    Cross,
+    NodeCross,
     CutNode,
     Waypoint,
     InNode,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use super::canvas::Canvas;
+use super::canvas::{Canvas, Layer};
 use super::labels::Labels;
 use super::symbols::{Style, arrowhead};
 use crate::draw::geometry::{self, Vector};
@@ -16,6 +16,8 @@ const MAX_NODES: usize = 100;
 const MAX_EDGES: usize = 1500;
 /// Beyond this many edges, weights would hide more than they tell.
 const MAX_WEIGHED_EDGES: usize = 100;
+/// Beyond this many, the edges that are open or out fade into the background.
+const MAX_SPARSE_EDGES: usize = 300;
 const NAME_SIZE: f64 = 12.0;
 /// How far apart parallel edges are at their middles.
 const LANE: f64 = 26.0;
@@ -31,8 +33,16 @@ pub(super) fn draw(picture: &Picture, mut layout: Layout) -> (Canvas, Style) {
     let widths = graph.nodes().map(|node| text::width(&graph.name(node), NAME_SIZE));
     let names_fit = widths.fold(0.0, f64::max) <= 2.0 * NAME_SIZE;
     let radius = if names_fit { 14.0 } else { 8.0 };
-    let style = Style { radius, open_radius: radius, thin: 1.4, thick: 3.2, crosses_edges: true };
-    layout.space_out(if graph.node_count() <= 20 { 130.0 } else { 90.0 }, 64.0, 1500.0);
+    let is_dense = graph.edge_count() > MAX_SPARSE_EDGES;
+    let style = Style {
+        radius,
+        open_radius: radius,
+        thin: if is_dense { 0.5 } else { 1.4 },
+        thick: 3.2,
+        crosses_edges: !is_dense,
+        shows_out_nodes: true,
+    };
+    layout.space_out(if graph.node_count() <= 20 || is_dense { 130.0 } else { 90.0 }, 64.0, 1500.0);
     let mut diagram =
         Diagram { picture, layout, style, canvas: Canvas::default(), labels: Labels::default() };
     let lines = diagram.draw_edges();
@@ -78,8 +88,12 @@ impl Diagram<'_> {
         bundles
     }
 
+    /// Weights tell nothing if they are all the same.
     fn shows_weights(&self) -> bool {
-        self.picture.weight_text.is_some() && self.picture.edges.len() <= MAX_WEIGHED_EDGES
+        let weights = || self.picture.graph.edges().map(|edge| edge.weight);
+        self.picture.weight_text.is_some()
+            && weights().len() <= MAX_WEIGHED_EDGES
+            && weights().min() != weights().max()
     }
 
     fn draw_edges(&mut self) -> Vec<(Edge, Vec<Vector>)> {
@@ -91,7 +105,7 @@ impl Diagram<'_> {
             for (lane, stroke) in bundle.iter().enumerate() {
                 let shift = lane as f64 * lane_width;
                 let mut line = if low == high {
-                    self.self_loop(low, self.style.radius + 8.0 + shift / 2.5)
+                    self.self_loop(low, self.style.radius + 44.0 + shift)
                 } else {
                     self.arc(low, high, detour + first_lane + shift)
                 };
@@ -127,8 +141,8 @@ impl Diagram<'_> {
         [0.0, 16.0, -16.0, 32.0, -32.0, 52.0, -52.0].into_iter().min_by_key(touched).unwrap_or(0.0)
     }
 
-    /// A circle through the node, on the side that is farthest from its other edges.
-    fn self_loop(&self, node: NodeId, radius: f64) -> Vec<Vector> {
+    /// A petal of this length, on the side that is farthest from its other edges.
+    fn self_loop(&self, node: NodeId, length: f64) -> Vec<Vector> {
         let (graph, at) = (self.picture.graph, self.layout.at(node));
         let crowding = |side: Vector| {
             let others = graph.out_edges(node).chain(graph.in_edges(node));
@@ -139,9 +153,10 @@ impl Diagram<'_> {
         let angles = (0..16).map(|turn| f64::from(turn + 12) * TAU / 16.0);
         let crowdings = angles.map(|angle| (angle, crowding(Vector::at_angle(angle))));
         let angle = crowdings.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |(angle, _)| angle);
-        let centre = at + Vector::at_angle(angle) * radius;
-        let turns = (0..=STEPS).map(|n| angle + TAU * n as f64 / STEPS as f64);
-        turns.map(|turn| centre - Vector::at_angle(turn) * radius).collect()
+        let turns = (0..=2 * STEPS).map(|n| (n as f64 / STEPS as f64 - 1.0) * TAU / 8.0);
+        turns
+            .map(|turn| at + Vector::at_angle(angle + turn) * (length * (2.0 * turn).cos()))
+            .collect()
     }
 
     /// Draws a stroke along `line`, which runs from centre to centre, and gives what shows of it.
@@ -150,14 +165,18 @@ impl Diagram<'_> {
         for (node, has_arrow) in [(edge.tail, is_two_way), (edge.head, true)] {
             let heading = geometry::along(&line, self.style.radius).1;
             let reach = self.style.reach(self.picture.nodes[node.index()], heading);
-            let is_heavy = marks.state == State::In || marks.is_bridge;
-            let arrow = if is_heavy { 14.0 } else { 10.0 };
-            let clearance = if marks.is_bridge || marks.is_on_route { 4.0 } else { 0.0 };
+            let is_bold = marks.state == State::In || marks.has_band();
+            let (layer, arrow) = if is_bold {
+                (Layer::BoldArrow, 14.0)
+            } else {
+                (Layer::Arrow, 5.0 + 3.5 * self.style.thin)
+            };
+            let clearance = if marks.has_band() { 4.0 } else { 0.0 };
             let tip = geometry::along(&line, reach + 2.0).0;
             line = geometry::skip(&line, reach + if has_arrow { arrow + 1.0 } else { clearance });
             if has_arrow {
                 let base = tip + (line[0] - tip).unit() * arrow;
-                arrowhead(&mut self.canvas, tip, base, marks.state.colour());
+                arrowhead(&mut self.canvas, layer, [tip, base], marks.state.colour());
                 self.labels.avoid_line(&[tip, base]);
             }
             line.reverse();

@@ -31,9 +31,12 @@ pub(super) fn draw(picture: &Picture, style: Style, guessed: usize) -> Canvas {
         canvas.text_from(Vector::new(x, ROW_HEIGHT), &below, FONT_SIZE);
         x += text::width(&above, FONT_SIZE).max(text::width(&below, FONT_SIZE)) + GAP;
     }
-    if guessed > 0 {
-        let note = format!("Nodes with no known position, placed by guess: {guessed}");
-        canvas.text_from(Vector::new(0.0, 2.0 * ROW_HEIGHT), &note, FONT_SIZE);
+    let notes = [
+        (guessed > 0).then(|| format!("Nodes with no known position, placed by guess: {guessed}")),
+        (!style.shows_out_nodes).then(|| "Nodes that are out show only by their edges".into()),
+    ];
+    for (row, note) in notes.iter().flatten().enumerate() {
+        canvas.text_from(Vector::new(0.0, (row + 2) as f64 * ROW_HEIGHT), note, FONT_SIZE);
     }
     canvas
 }

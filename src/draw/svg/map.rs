@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use super::canvas::Canvas;
+use super::canvas::{Canvas, Layer};
 use super::labels::Labels;
 use super::symbols::{Style, arrowhead};
-use crate::Edge;
 use crate::draw::Picture;
 use crate::draw::geometry::{self, Vector};
 use crate::draw::layout::Layout;
-use crate::draw::marks::{EdgeMarks, NodeMarks, State, colour};
+use crate::draw::marks::{EdgeMarks, State, colour};
+use crate::{Edge, EdgeId};
 
-/// Up to this many nodes, the open ones are drawn too.
+/// Up to this many nodes, the open ones are drawn too; and up to this many that are out.
 const MAX_DOTTED_NODES: usize = 1200;
 /// Up to this many edges that are out, each gets a cross.
 const MAX_CROSSES: usize = 300;
@@ -38,12 +38,14 @@ fn style(picture: &Picture, layout: &Layout) -> Style {
     let typical = geometry::median(lengths.collect()).unwrap_or(20.0);
     let ink = typical * picture.edges.len() as f64;
     let closed = picture.edges.iter().filter(|marks| marks.state == State::Out).count();
+    let out_nodes = picture.nodes.iter().filter(|marks| marks.state == State::Out).count();
     Style {
         radius: (typical / 5.0).clamp(2.5, 4.5),
         open_radius: (typical / 10.0).clamp(1.2, 2.5),
         thin: (400_000.0 / ink).clamp(0.4, 1.2),
         thick: (typical / 6.0).clamp(2.0, 2.8),
         crosses_edges: closed <= MAX_CROSSES,
+        shows_out_nodes: out_nodes <= MAX_DOTTED_NODES,
     }
 }
 
@@ -78,9 +80,20 @@ impl Map<'_> {
             let middle = geometry::along(&line, geometry::length(&line) / 2.0).0;
             let [start, end] = [edge.tail, edge.head].map(|node| cell(self.layout.at(node)));
             if drawn.insert(([start.min(end), cell(middle), start.max(end)], marks)) {
+                let line =
+                    if self.is_half_closed(edge) { geometry::beside(&line, 2.0) } else { line };
                 self.style.edge(&mut self.canvas, &line, marks);
             }
         }
+    }
+
+    /// Whether an edge is out while a reverse is not, whose line would fill the gaps in its dashes.
+    fn is_half_closed(&self, edge: Edge) -> bool {
+        const MAX_DEGREE: usize = 16;
+        let is_out = |id: EdgeId| self.picture.edges[id.index()].state == State::Out;
+        // Looking through all the edges of a hub would be quadratic, and nothing shows there anyway.
+        let mut onward = self.picture.graph.out_edges(edge.head).take(MAX_DEGREE);
+        is_out(edge.id) && onward.any(|(id, head)| head == edge.tail && !is_out(id))
     }
 
     fn draw_route_arrows(&mut self) {
@@ -91,7 +104,8 @@ impl Map<'_> {
             if until_next <= 0.0 {
                 let (middle, heading) = geometry::along(&line, geometry::length(&line) / 2.0);
                 let half = heading * 5.5;
-                arrowhead(&mut self.canvas, middle + half, middle - half, colour::INK);
+                let ends = [middle + half, middle - half];
+                arrowhead(&mut self.canvas, Layer::BoldArrow, ends, colour::INK);
                 until_next = ARROW_SPACING;
             }
         }
@@ -101,7 +115,12 @@ impl Map<'_> {
         let graph = self.picture.graph;
         for (node, &marks) in graph.nodes().zip(&self.picture.nodes) {
             let is_alone = graph.out_edges(node).len() + graph.in_edges(node).len() == 0;
-            if marks != NodeMarks::default() || is_alone || graph.node_count() <= MAX_DOTTED_NODES {
+            let is_shown = match marks.state {
+                State::In => true,
+                State::Out => self.style.shows_out_nodes,
+                State::Open => graph.node_count() <= MAX_DOTTED_NODES,
+            };
+            if is_shown || is_alone || marks.is_waypoint || marks.is_cut {
                 self.style.node(&mut self.canvas, self.layout.at(node), marks);
             }
         }

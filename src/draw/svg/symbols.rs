@@ -21,6 +21,8 @@ pub(super) struct Style {
     pub(super) thick: f64,
     /// Whether an edge that is out gets a cross, which finds the eye among thousands.
     pub(super) crosses_edges: bool,
+    /// Whether nodes that are out are drawn. Thousands of them would cover a map.
+    pub(super) shows_out_nodes: bool,
 }
 
 impl Style {
@@ -41,14 +43,15 @@ impl Style {
     }
 
     pub(super) fn node(&self, canvas: &mut Canvas, at: Vector, marks: NodeMarks) {
-        let outline =
-            |layer| Pen::line(layer, marks.state.colour(), self.thin).filled(colour::PAPER);
+        let outline = |layer| {
+            Pen::line(layer, marks.state.colour(), self.thin.max(0.8)).filled(colour::PAPER)
+        };
         match marks.state {
             State::Open => canvas.circle(outline(Layer::OpenNode), at, self.open_radius),
             State::In => canvas.circle(outline(Layer::InNode).filled(colour::IN), at, self.radius),
             State::Out => {
                 canvas.circle(outline(Layer::OutNode), at, self.radius);
-                self.cross(canvas, at, Vector::new(1.0, 0.0), self.radius);
+                cross(canvas, Layer::NodeCross, at, Vector::new(self.radius, 0.0));
             }
         }
         let corners = |first: Vector| {
@@ -73,29 +76,38 @@ impl Style {
             canvas.line(Pen::line(Layer::Bridge, colour::CUT, 3.0 * self.thick), line);
             canvas.line(Pen::line(Layer::BridgeCore, colour::PAPER, 2.0 * self.thick), line);
         }
+        let layer = |own| if marks.has_band() { Layer::BandedEdge } else { own };
         let pen = |layer, width| Pen::line(layer, marks.state.colour(), width);
-        match marks.state {
-            State::Open => canvas.line(pen(Layer::OpenEdge, self.thin), line),
-            State::In => canvas.line(pen(Layer::InEdge, self.thick), line),
-            State::Out => canvas.line(pen(Layer::OutEdge, 1.15 * self.thin).dashed(), line),
-        }
+        let pen = match marks.state {
+            State::Open if marks.has_band() => pen(Layer::BandedEdge, self.thin.max(1.0)),
+            State::Open => pen(Layer::OpenEdge, self.thin),
+            State::In => pen(Layer::InEdge, self.thick),
+            State::Out => pen(layer(Layer::OutEdge), 1.15 * self.thin).dashed(),
+        };
+        canvas.line(pen, line);
         if marks.state == State::Out && self.crosses_edges {
             let (middle, direction) = geometry::along(line, geometry::length(line) / 2.0);
-            self.cross(canvas, middle, direction, 6.0);
-        }
-    }
-
-    fn cross(&self, canvas: &mut Canvas, at: Vector, direction: Vector, arm: f64) {
-        let pen = Pen::line(Layer::Cross, colour::OUT, 1.3 * self.thin);
-        let first = (direction + direction.turned()).unit() * arm;
-        for arm in [first, first.turned()] {
-            canvas.line(pen, &[at - arm, at + arm]);
+            cross(canvas, Layer::EdgeCross, middle, direction * 6.0);
         }
     }
 }
 
-pub(super) fn arrowhead(canvas: &mut Canvas, tip: Vector, base: Vector, fill: &'static str) {
+/// A cross whose arms are as long as `axis`, and slant from it.
+fn cross(canvas: &mut Canvas, layer: Layer, at: Vector, axis: Vector) {
+    let first = (axis + axis.turned()).unit() * axis.length();
+    let width = (axis.length() / 3.0).min(1.8);
+    for arm in [first, first.turned()] {
+        canvas.line(Pen::line(layer, colour::OUT, width), &[at - arm, at + arm]);
+    }
+}
+
+pub(super) fn arrowhead(
+    canvas: &mut Canvas,
+    layer: Layer,
+    [tip, base]: [Vector; 2],
+    fill: &'static str,
+) {
     let wing = (tip - base).turned() * 0.42;
-    let pen = Pen::line(Layer::Arrow, fill, 0.5).filled(fill);
+    let pen = Pen::line(layer, fill, 0.5).filled(fill);
     canvas.polygon(pen, &[tip, base + wing, base - wing]);
 }
