@@ -79,7 +79,11 @@ fn edge_attributes(picture: &Picture, edge: Edge, marks: EdgeMarks) -> Vec<Strin
     let attributes = [
         picture.weight_text.map(|text| format!("label=\"{}\"", label(&text(edge.weight)))),
         match (marks.is_bridge, marks.state) {
-            (true, _) => Some(format!("color=\"{tint}:invis:{tint}\"")),
+            // Graphviz spaces parallel lines alike at any width, so wide ones need more between.
+            (true, _) => {
+                let gap = ":invis".repeat(if width.is_some() { 3 } else { 1 });
+                Some(format!("color=\"{tint}{gap}:{tint}\""))
+            }
             (false, State::Open) => None,
             (false, _) => Some(format!("color=\"{tint}\"")),
         },

@@ -73,8 +73,11 @@ impl<'a> Layout<'a> {
         };
         let typical = median(self.places.iter().filter_map(nearest).collect());
         self.scale(typical.map_or(1.0, |typical| (spacing / typical).min(1.0)));
+        // The simulation cannot part nodes that coincide exactly.
+        let nudged =
+            self.places.iter().enumerate().map(|(n, &at)| at + Vector::scattered(n) * 0.01);
         let mut simulation = SimulationBuilder::new()
-            .build(self.places.iter().map(|place| [place.x, place.y]))
+            .build(nudged.map(|place| [place.x, place.y]))
             .add_force("collide", Collide::new().radius(move |_| least / 2.0).strength(0.3));
         simulation.step();
         self.places = simulation.positions().map(|[x, y]| Vector::new(x, y)).collect();

@@ -62,11 +62,24 @@ pub(super) fn find(
     if wanted == Some(true) {
         return Ok(Some(first.clone()));
     }
-    if first.has_number() || recurs(first, rest) {
+    let names = columns::listed(&first.fields);
+    if looks_like_counts(first, rest) {
+        let note =
+            format!("{names} was taken for an edge; if these are counts, start the row with #");
+        draft.warn_at(first.line, note);
+    }
+    if first.has_number() {
+        if !looks_numeric(&first.fields[0]) && is_numeric_column(0, rest) && !recurs(first, rest) {
+            let note = format!("{names} was taken for an edge; if it is a title, start it with #");
+            draft.warn_at(first.line, note);
+        }
         return Ok(None);
     }
-    let names = columns::listed(&first.fields);
-    if tops_numbers(first, rest) || columns::usual_weight(&first.fields) >= Some(2) {
+    if recurs(first, rest) {
+        return Ok(None);
+    }
+    let tops_numbers = (0..first.fields.len()).any(|column| is_numeric_column(column, rest));
+    if tops_numbers || columns::usual_weight(&first.fields) >= Some(2) {
         let note = format!("{names} was taken for a header; if it is an edge, give --header no");
         draft.warn_at(first.line, note);
         return Ok(Some(first.clone()));
@@ -138,10 +151,16 @@ fn recurs(record: &Record, others: &[Record]) -> bool {
     nodes.any(|node| record.fields.iter().take(2).any(|name| name == node))
 }
 
-/// Whether a field of `record` stands above a column of nothing but numbers.
-fn tops_numbers(record: &Record, below: &[Record]) -> bool {
-    (0..record.fields.len()).any(|column| {
-        let mut values = below.iter().filter_map(|other| other.field(column)).peekable();
-        values.peek().is_some() && values.all(looks_numeric)
-    })
+fn is_numeric_column(column: usize, records: &[Record]) -> bool {
+    let mut values = records.iter().filter_map(|record| record.field(column)).peekable();
+    values.peek().is_some() && values.all(looks_numeric)
+}
+
+/// Whether `record` could be `NODES EDGES` for the numbered edges below it, as in textbooks.
+fn looks_like_counts(record: &Record, below: &[Record]) -> bool {
+    let number = |field: &String| field.parse::<usize>().ok();
+    let [nodes, edges] = &record.fields[..] else { return false };
+    let (Some(nodes), Some(edges)) = (number(nodes), number(edges)) else { return false };
+    let mut ends = below.iter().flat_map(|row| row.fields.iter().take(2));
+    edges == below.len() && edges > 1 && ends.all(|end| number(end).is_some_and(|n| n <= nodes))
 }
