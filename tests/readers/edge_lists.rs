@@ -106,6 +106,8 @@ fn the_weight_column_is_reported_and_can_be_chosen() {
 fn what_is_left_out_or_assumed_gets_a_warning() {
     assert_warns("u,v,km\na,b,3\n", "a>b:1", "\"km\", give --weight");
     assert_warns("a,b,2\nb,c,\nc,d\n", "a>b:2 b>c:1 c>d:1", "line 2: an edge has no weight");
+    assert_warns("3 2\n1 2\n2 3\n", "3>2:1 1>2:1 2>3:1", "if these are counts");
+    assert_warns("Roads 2024\n1 2\n", "Roads>2024:1 1>2:1", "if it is a title");
     assert_warns("a,b,2,9\n", "a>b:2", "4 unnamed columns");
     assert_warns("a,b\n#b,c\n", "a>b:1", "line 2: a row was skipped as a comment");
     assert_warns("# Undirected graph: x\n1 2\n", "1>2:1", "--undirected");

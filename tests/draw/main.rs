@@ -1,0 +1,7 @@
+//! Pictures, drawn through the public API and read back.
+#![cfg(feature = "io")]
+
+mod dot;
+mod layout;
+mod support;
+mod svg;
