@@ -1,0 +1,121 @@
+//! Replanning as roads on the route close and reopen, against planning from nothing.
+
+use fastrand::Rng;
+use serde_json::json;
+use unprune::{Constraint, Graph, Handle, Outcome, Planner, Store, Verdict};
+
+use crate::inputs::{mission, store_with};
+use crate::{Result, TIME_LIMIT, median, timed};
+
+const MISSIONS: usize = 5;
+const WAYPOINTS: usize = 6;
+const STEPS: usize = 200;
+
+/// The seconds that one change took to answer in each way.
+struct Step {
+    is_closure: bool,
+    /// The store's step and the kept planner.
+    replanning: f64,
+    /// The store's step and a new planner.
+    new_planner: f64,
+    /// Posting everything in a new store, and a new planner.
+    new_store: f64,
+}
+
+pub fn run(graph: &Graph) -> Result {
+    let (mut rng, mut all) = (Rng::with_seed(4), Vec::new());
+    for number in 1..=MISSIONS {
+        let steps = Run::start(graph, &mut rng)?.steps(&mut rng)?;
+        report(&format!("replan-mission-{number}"), steps.iter());
+        all.extend(steps);
+    }
+    report("replan-closures", all.iter().filter(|step| step.is_closure));
+    report("replan-reopenings", all.iter().filter(|step| !step.is_closure));
+    report("replan", all.iter());
+    Ok(())
+}
+
+fn report<'a>(name: &str, steps: impl Iterator<Item = &'a Step> + Clone) {
+    let of = |measure: fn(&Step) -> f64| median(steps.clone().map(measure));
+    let row = json!({
+        "name": name,
+        "steps": steps.clone().count(),
+        "median_replanning_seconds": of(|step| step.replanning),
+        "median_new_planner_seconds": of(|step| step.new_planner),
+        "median_new_store_seconds": of(|step| step.new_store),
+        "median_gain_on_new_planner": of(|step| step.new_planner / step.replanning),
+        "median_gain_on_new_store": of(|step| step.new_store / step.replanning),
+    });
+    println!("{row}");
+}
+
+struct Run {
+    store: Store,
+    planner: Planner,
+    plan: Outcome,
+    closures: Vec<Handle>,
+}
+
+fn plan(store: &Store, planner: &mut Planner) -> Result<Outcome> {
+    let outcome = store.search().time_limit(TIME_LIMIT).best_with(planner)?;
+    match outcome.verdict() {
+        Verdict::Optimal | Verdict::Infeasible => Ok(outcome),
+        Verdict::Feasible | Verdict::Unknown => Err("a plan was not proved in time".into()),
+    }
+}
+
+impl Run {
+    fn start(graph: &Graph, rng: &mut Rng) -> Result<Self> {
+        for _ in 0..1000 {
+            let (store, mut planner) =
+                (store_with(graph, mission(rng, graph, WAYPOINTS)?)?, Planner::new());
+            let plan = plan(&store, &mut planner)?;
+            if plan.solution().is_some() {
+                return Ok(Self { store, planner, plan, closures: Vec::new() });
+            }
+        }
+        Err("no random mission has a solution".into())
+    }
+
+    /// Steps that leave no route are left out, since propagation alone mostly answers them.
+    fn steps(mut self, rng: &mut Rng) -> Result<Vec<Step>> {
+        let mut steps = Vec::new();
+        for _ in 0..STEPS * 100 {
+            steps.extend(self.step(rng)?);
+            if steps.len() == STEPS {
+                break;
+            }
+        }
+        Ok(steps)
+    }
+
+    /// Closes a random edge of the route, or reopens a random closed one, with equal chances.
+    fn step(&mut self, rng: &mut Rng) -> Result<Option<Step>> {
+        let is_closure = self.closures.is_empty() || rng.bool();
+        let ((), stepping) = if is_closure {
+            let route = self.plan.solution().ok_or("there is no route")?.edges();
+            let closure = Constraint::forbid_edge(route[rng.usize(..route.len())]);
+            timed(|| Ok(self.store.post(closure).map(|handle| self.closures.push(handle))?))?
+        } else {
+            let closure = self.closures.swap_remove(rng.usize(..self.closures.len()));
+            timed(|| Ok(self.store.retract(closure)?))?
+        };
+        let (replanned, replanning) = timed(|| plan(&self.store, &mut self.planner))?;
+        let (afresh, new_planner) = timed(|| plan(&self.store, &mut Planner::new()))?;
+        let live = self.store.constraints().map(|(_, constraint)| constraint.clone());
+        let (rebuilt, new_store) =
+            timed(|| plan(&store_with(self.store.graph(), live)?, &mut Planner::new()))?;
+        let cost = |outcome: &Outcome| outcome.solution().map(|solution| solution.cost());
+        if cost(&replanned) != cost(&afresh) || cost(&replanned) != cost(&rebuilt) {
+            return Err("replanning and planning from nothing disagree".into());
+        }
+        if replanned.solution().is_none() {
+            self.closures.pop();
+            self.store.undo()?;
+            return Ok(None);
+        }
+        self.plan = replanned;
+        let (replanning, new_planner) = (stepping + replanning, stepping + new_planner);
+        Ok(Some(Step { is_closure, replanning, new_planner, new_store }))
+    }
+}
