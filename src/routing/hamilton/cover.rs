@@ -70,7 +70,9 @@ impl<'a> Cover<'a> {
             meter.spend(model.rows.at(vertex).len())?;
             while cover.is_short(vertex) {
                 let willing = cover.spare_links(vertex).filter(|&(_, other)| cover.is_short(other));
-                let best = willing.min_by_key(|&(_, other)| (paths.open_count(other), rng.u8(..)));
+                let best = willing.min_by_key(|&(link, other)| {
+                    (model.links[link].is_one_way(), paths.open_count(other), rng.u8(..))
+                });
                 let Some((link, _)) = best else { break };
                 cover.add(link);
             }
@@ -93,7 +95,7 @@ impl<'a> Cover<'a> {
             } else if meter.steps() > deadline {
                 return Ok(Some(vertex));
             } else {
-                match self.find_trail(vertex, |_, _| true, rng, meter)? {
+                match self.find_trail(vertex, |_, _, _| true, rng, meter)? {
                     Lead::Trail(trail) => self.flip(&trail),
                     Lead::Tangled => short.extend(self.pass_on_shortage(vertex, rng)),
                     Lead::None => return Err(Verdict::Impossible),
@@ -166,12 +168,12 @@ impl<'a> Cover<'a> {
         }
     }
 
-    /// Searches breadth-first for a trail from the short vertex `source` to a short vertex. Its
-    /// first link, with the other end of that, has to pass `may_start`.
+    /// Searches breadth-first for a trail from the short vertex `source` to a short vertex. Each
+    /// link that it takes has to pass `may_take`, with the vertices before and after it.
     pub(super) fn find_trail(
         &mut self,
         source: Vertex,
-        may_start: impl Fn(LinkId, Vertex) -> bool,
+        may_take: impl Fn(Vertex, LinkId, Vertex) -> bool,
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Result<Lead, Stopped> {
@@ -185,7 +187,7 @@ impl<'a> Cover<'a> {
             let (earlier, later) = row.split_at(rng.usize(..row.len()));
             for &(taken, next) in later.iter().chain(earlier) {
                 let spare = !self.chosen[taken] && self.paths.status(taken) == Status::Open;
-                if !spare || (place == 0 && !may_start(taken, next)) {
+                if !spare || !may_take(vertex, taken, next) {
                     continue;
                 }
                 if self.is_short(next) {

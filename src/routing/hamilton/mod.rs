@@ -23,9 +23,8 @@ mod tests;
 
 use fastrand::Rng;
 
-use super::compact::{LinkId, Vertex};
-use super::meter::Meter;
-use super::meter::Stopped;
+use super::compact::LinkId;
+use super::meter::{Meter, Stopped};
 use super::problem::{Ending, Monitor, RouteProblem};
 use crate::graph::{Cost, EdgeId};
 use model::{Model, Tour};
@@ -123,7 +122,7 @@ impl<'a> Attempt<'a> {
         }
         let size = paths.model().links.len();
         let effort = (FIRST_EFFORT * size).saturating_mul(2usize.saturating_pow(round));
-        let trouble: Vertex = patching::run(paths, effort, rng, meter)?;
+        let trouble = patching::run(paths, effort, rng, meter)?;
         sweep.run(paths, trouble, effort, meter)
     }
 }

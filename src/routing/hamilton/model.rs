@@ -107,11 +107,10 @@ impl Tour {
             // Links at the start and the goal are one-way by nature, and do no harm.
             let goal = Vertex::new(self.route_length % self.node_count);
             let inner = |link: &&Link| !link.ends.contains(&START) && !link.ends.contains(&goal);
-            let one_way = plain.links.iter().filter(|link| link.is_one_way()).filter(inner).count();
-            if one_way == 0 {
+            if !plain.links.iter().filter(inner).any(Link::is_one_way) {
                 return Ok(Some(vec![plain]));
             }
-            models.extend((one_way <= plain.links.len() / 2).then_some(plain));
+            models.extend(plain.is_mostly_two_way.then_some(plain));
         }
         let exit = |entrance: Vertex| Vertex::new(self.node_count + entrance.index());
         let through = Vertex::range(0..self.node_count).map(|at| Step::artificial(at, exit(at)));
@@ -166,6 +165,7 @@ pub(super) struct Model {
     pub(super) links: Vec<Link>,
     pub(super) rows: Rows,
     pub(super) required: Vec<LinkId>,
+    pub(super) is_mostly_two_way: bool,
 }
 
 impl Model {
@@ -201,7 +201,9 @@ impl Model {
             }
         }
         let rows = Self::rows(vertex_count, &links, LinkId::range(0..links.len()));
-        Ok(Some(Self { vertex_count, links, rows, required }))
+        let is_mostly_two_way =
+            links.iter().filter(|link| link.is_one_way()).count() <= links.len() / 2;
+        Ok(Some(Self { vertex_count, links, rows, required, is_mostly_two_way }))
     }
 
     /// Lists each of `chosen` at both its ends.

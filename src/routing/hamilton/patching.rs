@@ -34,7 +34,7 @@ pub(super) fn run(
         if meter.steps() > deadline {
             return Ok(cycles.on_the_smallest());
         }
-        let Some(patch) = find_patch(&mut cover, &cycles, rng, meter)? else { continue };
+        let Some(patch) = find_patch(model, &mut cover, &cycles, rng, meter)? else { continue };
         if let Some(merged) = cycles.merged_by(&patch, model, &cover) {
             cover.flip(&patch);
             cycles.merge(&merged);
@@ -59,6 +59,7 @@ pub(super) fn run(
 
 /// A patch at a random flaw. It leaves the cover as it was.
 fn find_patch(
+    model: &Model,
     cover: &mut Cover,
     cycles: &Cycles,
     rng: &mut Rng,
@@ -69,16 +70,20 @@ fn find_patch(
     let Some((given_up, _)) = cover.loose_links(vertex).min_by_key(|_| rng.u8(..)) else {
         return Ok(None);
     };
-    let leads_off = |link, other: Vertex| {
-        link != given_up && (cycles.count == 1 || cycles.ids[other] != cycles.ids[vertex])
+    // A later patch may turn a one-way link against the others, so most patches do without them.
+    let two_way_only = model.is_mostly_two_way && rng.u8(..8) != 0;
+    let may_take = |from: Vertex, link: LinkId, to: Vertex| {
+        let leads_off = || cycles.count == 1 || cycles.ids[to] != cycles.ids[from];
+        link != given_up
+            && (from != vertex || leads_off())
+            && !(two_way_only && model.links[link].is_one_way())
     };
     cover.flip(&[given_up]);
-    let lead = cover.find_trail(vertex, leads_off, rng, meter)?;
+    let lead = cover.find_trail(vertex, may_take, rng, meter)?;
     cover.flip(&[given_up]);
     let Lead::Trail(mut patch) = lead else { return Ok(None) };
-    let is_new = !patch.contains(&given_up);
     patch.push(given_up);
-    Ok(is_new.then_some(patch))
+    Ok(Some(patch))
 }
 
 /// The cycles of a complete cover.

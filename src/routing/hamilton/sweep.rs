@@ -60,7 +60,9 @@ impl Sweep {
         loop {
             paths.check_for_solution()?;
             if meter.steps() > deadline {
-                choices.first().map(|first| paths.undo(first.before));
+                if let Some(first) = choices.first() {
+                    paths.undo(first.before);
+                }
                 return Ok(());
             }
             if meter.steps() > next_test {

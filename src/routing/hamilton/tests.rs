@@ -218,10 +218,10 @@ fn a_cycle_hidden_among_random_edges_is_found() {
 }
 
 #[test]
-fn long_thin_graphs_take_linear_work() {
+fn long_thin_graphs_take_about_linear_work() {
     let mut rng = Rng::with_seed(6);
-    let (ladder, prism) = (board(2, 50_000, &GRID), generalised_petersen(50_000, 1));
-    for pairs in [ring(100_000), both_ways(ring(100_000)), ladder, prism] {
-        assert!(has_cycle(&shuffled(pairs, &mut rng), 5000));
+    let (ladder, prism) = (board(2, 10_000, &GRID), generalised_petersen(10_000, 1));
+    for pairs in [ring(20_000), both_ways(ring(100_000)), ladder, prism] {
+        assert!(has_cycle(&shuffled(pairs, &mut rng), 1000));
     }
 }
