@@ -13,10 +13,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::subgraph::Subgraph;
+use super::subgraph::{Link, Subgraph};
 use super::{FAR, Length, Queue};
 use crate::routing::compact::{LinkId, Vertex};
 use crate::routing::meter::{Meter, Stopped};
+
+/// What a link of the guide adds to the size of a cut, beside the 1 that every link does.
+const GUIDE_SIZE: u64 = 1 << 20;
 
 /// The outcome of an ascent. The root reaches every terminal along saturated links.
 pub(super) struct Dual {
@@ -24,6 +27,9 @@ pub(super) struct Dual {
     pub(super) reduced: Vec<Length>,
     /// Ranks the saturated links by when they became so.
     pub(super) saturated_at: Vec<usize>,
+    /// On request, a row for each vertex with an entry for each terminal: how much of the bound
+    /// came from components of that terminal which held that vertex.
+    pub(super) shares: Vec<Length>,
 }
 
 /// What the current turn knows of a vertex.
@@ -33,23 +39,25 @@ struct Label {
     distance: Length,
     /// When it joined the component, counting from 1; 0 if it is outside.
     joined_at: usize,
-    /// How many links lead from it into the component.
-    cut_links: u32,
+    /// What its links add to the size of the cut.
+    cut_size: u64,
 }
 
-const UNSEEN: Label = Label { distance: FAR, joined_at: 0, cut_links: 0 };
+const UNSEEN: Label = Label { distance: FAR, joined_at: 0, cut_size: 0 };
 
 /// How a terminal's turn ended.
 enum Turn {
     Connected,
     /// Its cut has grown to this size, and others should go first.
-    Yielded(usize),
+    Yielded(u64),
     Unreachable,
 }
 
-struct Ascent<'a> {
+pub(super) struct Ascent<'a> {
     graph: &'a Subgraph,
     dual: Dual,
+    /// What each link adds to the size of a cut.
+    sizes: Vec<u32>,
     /// The root counts as active.
     active: Vec<bool>,
     labels: Vec<Label>,
@@ -60,43 +68,15 @@ struct Ascent<'a> {
     clock: usize,
 }
 
-/// Returns `None` if it proves that no tree is shorter than `cutoff`. Among cuts of one size,
-/// terminals take their first turn in the given `order`.
-pub(super) fn ascend(
-    graph: &Subgraph,
-    order: impl Iterator<Item = Vertex>,
-    cutoff: Length,
-    meter: &mut Meter,
-) -> Result<Option<Dual>, Stopped> {
-    let mut ascent = Ascent::new(graph);
-    let first_turn =
-        |(place, terminal)| Reverse((graph.incoming.at(terminal).len(), place, terminal));
-    let mut waiting: BinaryHeap<_> = order.enumerate().map(first_turn).collect();
-    let mut place = waiting.len();
-    while let Some(Reverse((_, _, terminal))) = waiting.pop() {
-        // Some slack saves most of the turns, each of which has to find its component again.
-        let limit = waiting.peek().map_or(usize::MAX, |&Reverse((size, ..))| size + size / 4);
-        match ascent.take_turn(terminal, limit, meter)? {
-            Turn::Connected => ascent.active[terminal] = false,
-            Turn::Yielded(size) => waiting.push(Reverse((size, place, terminal))),
-            Turn::Unreachable => return Ok(None),
-        }
-        place += 1;
-        if ascent.dual.bound >= cutoff {
-            return Ok(None);
-        }
-    }
-    Ok(Some(ascent.dual))
-}
-
 impl<'a> Ascent<'a> {
-    fn new(graph: &'a Subgraph) -> Self {
+    pub(super) fn new(graph: &'a Subgraph) -> Self {
         let reduced = graph.links.iter().map(|link| link.length).collect();
-        let count = graph.vertex_count();
+        let (count, saturated_at) = (graph.vertex_count(), vec![0; graph.links.len()]);
         Self {
             graph,
-            dual: Dual { bound: 0, reduced, saturated_at: vec![0; graph.links.len()] },
-            active: Vertex::range(0..count).map(|v| graph.is_fixed(v)).collect(),
+            dual: Dual { bound: 0, reduced, saturated_at, shares: Vec::new() },
+            sizes: vec![1; graph.links.len()],
+            active: Vertex::range(0..count).map(|vertex| graph.is_fixed(vertex)).collect(),
             labels: vec![UNSEEN; count],
             component: Vec::new(),
             crossing: Vec::new(),
@@ -105,19 +85,72 @@ impl<'a> Ascent<'a> {
         }
     }
 
-    /// Grows the component of `terminal` while its cut has at most `limit` links.
+    /// Puts off the cuts that hold several links of a good tree. A bound can meet the length of a
+    /// tree only if it rests on no such cut.
+    pub(super) fn guided_by(mut self, is_in_tree: impl Fn(&Link) -> bool) -> Self {
+        for (size, link) in self.sizes.iter_mut().zip(&self.graph.links) {
+            *size += if is_in_tree(link) { GUIDE_SIZE as u32 } else { 0 };
+        }
+        self
+    }
+
+    /// Fills [`Dual::shares`].
+    pub(super) fn with_shares(mut self) -> Self {
+        self.dual.shares = vec![0; self.graph.vertex_count() * self.graph.terminal_count()];
+        self
+    }
+
+    /// Returns `None` if it proves that no tree is shorter than `cutoff`. Among cuts of one size,
+    /// terminals take their first turn in the given `order`.
+    pub(super) fn run(
+        mut self,
+        order: impl IntoIterator<Item = Vertex>,
+        cutoff: Length,
+        meter: &mut Meter,
+    ) -> Result<Option<Dual>, Stopped> {
+        let first_turn = |(place, terminal)| {
+            let links = self.graph.incoming.at(terminal).iter();
+            Reverse((self.size_of(links.map(|&(link, _)| link)), place, terminal))
+        };
+        let mut waiting: BinaryHeap<_> = order.into_iter().enumerate().map(first_turn).collect();
+        let mut place = waiting.len();
+        while let Some(Reverse((_, _, terminal))) = waiting.pop() {
+            // Some slack saves most of the turns, each of which has to find its component again.
+            let with_slack = |size| size + size % GUIDE_SIZE / 4;
+            let limit = waiting.peek().map_or(u64::MAX, |&Reverse((size, ..))| with_slack(size));
+            match self.take_turn(terminal, limit, meter)? {
+                Turn::Connected => self.active[terminal] = false,
+                Turn::Yielded(size) => waiting.push(Reverse((size, place, terminal))),
+                Turn::Unreachable => return Ok(None),
+            }
+            place += 1;
+            if self.dual.bound >= cutoff {
+                return Ok(None);
+            }
+        }
+        Ok(Some(self.dual))
+    }
+
+    fn size_of(&self, cut: impl Iterator<Item = LinkId>) -> u64 {
+        cut.map(|link| u64::from(self.sizes[link])).sum()
+    }
+
+    /// Grows the component of `terminal` while its cut is no larger than `limit`.
     fn take_turn(
         &mut self,
         terminal: Vertex,
-        limit: usize,
+        limit: u64,
         meter: &mut Meter,
     ) -> Result<Turn, Stopped> {
-        let turn = if self.find_component(terminal, meter)? {
+        let connected = self.find_component(terminal, meter)?;
+        let cut_size = self.size_of(self.crossing.iter().map(|&(link, ..)| link));
+        let turn = if connected {
             Turn::Connected
-        } else if self.crossing.len() > limit {
-            Turn::Yielded(self.crossing.len())
+        } else if cut_size > limit {
+            Turn::Yielded(cut_size)
         } else {
-            let (turn, gain) = self.grow(limit, meter)?;
+            let (turn, gain) = self.grow(cut_size, limit, meter)?;
+            self.record_shares(terminal, gain);
             self.charge(gain);
             turn
         };
@@ -130,7 +163,7 @@ impl<'a> Ascent<'a> {
 
     fn join(&mut self, vertex: Vertex, distance: Length) {
         self.clock += 1;
-        self.labels[vertex] = Label { distance, joined_at: self.clock, cut_links: 0 };
+        self.labels[vertex] = Label { distance, joined_at: self.clock, cut_size: 0 };
         self.component.push(vertex);
     }
 
@@ -160,10 +193,15 @@ impl<'a> Ascent<'a> {
     }
 
     /// Takes in the nearest vertices, and returns the distance to the last of them.
-    fn grow(&mut self, limit: usize, meter: &mut Meter) -> Result<(Turn, Length), Stopped> {
+    fn grow(
+        &mut self,
+        mut cut_size: u64,
+        limit: u64,
+        meter: &mut Meter,
+    ) -> Result<(Turn, Length), Stopped> {
         self.queue.clear();
-        let (mut cut_size, mut gain) = (self.crossing.len(), 0);
-        for place in 0..cut_size {
+        let mut gain = 0;
+        for place in 0..self.crossing.len() {
             let (link, tail, _) = self.crossing[place];
             self.relax(link, tail, 0);
         }
@@ -178,13 +216,13 @@ impl<'a> Ascent<'a> {
             if self.active[vertex] {
                 return Ok((Turn::Connected, gain));
             }
-            cut_size -= self.labels[vertex].cut_links as usize;
+            cut_size -= self.labels[vertex].cut_size;
             self.join(vertex, gain);
             let row = self.graph.incoming.at(vertex);
             meter.spend(row.len())?;
             for &(link, tail) in row {
                 if self.labels[tail].joined_at == 0 {
-                    cut_size += 1;
+                    cut_size += u64::from(self.sizes[link]);
                     self.crossing.push((link, tail, gain));
                     self.relax(link, tail, gain);
                 }
@@ -196,10 +234,19 @@ impl<'a> Ascent<'a> {
     #[inline]
     fn relax(&mut self, link: LinkId, tail: Vertex, gain: Length) {
         let (label, distance) = (&mut self.labels[tail], gain + self.dual.reduced[link]);
-        label.cut_links += 1;
+        label.cut_size += u64::from(self.sizes[link]);
         if distance < label.distance {
             label.distance = distance;
             self.queue.push(distance, tail);
+        }
+    }
+
+    fn record_shares(&mut self, terminal: Vertex, gain: Length) {
+        if !self.dual.shares.is_empty() {
+            for &vertex in &self.component {
+                let place = vertex.index() * self.graph.terminal_count() + terminal.index() - 1;
+                self.dual.shares[place] += gain - self.labels[vertex].distance;
+            }
         }
     }
 

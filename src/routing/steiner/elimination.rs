@@ -18,18 +18,18 @@ pub(super) fn useful_links(
     meter: &mut Meter,
 ) -> Result<Vec<bool>, Stopped> {
     let gap = cutoff.saturating_sub(dual.bound);
-    let mut distances = |rows, sources| distances(graph, rows, dual, sources, gap, meter);
+    let mut distances = |rows, sources| distances(graph, rows, &dual.reduced, sources, gap, meter);
     let from_root = distances(&graph.outgoing, vec![ROOT])?;
     let to_leaf = distances(&graph.incoming, leaves.collect())?;
     let links = graph.links.iter().zip(&dual.reduced);
     Ok(links.map(|(link, cost)| from_root[link.tail] + cost + to_leaf[link.head] < gap).collect())
 }
 
-/// The reduced costs of the cheapest paths from the vertices in `level`, capped at `gap`.
-fn distances(
+/// The costs of the cheapest paths along `rows` from the vertices in `level`, capped at `gap`.
+pub(super) fn distances(
     graph: &Subgraph,
     rows: &Rows,
-    dual: &Dual,
+    costs: &[Length],
     mut level: Vec<Vertex>,
     gap: Length,
     meter: &mut Meter,
@@ -46,7 +46,7 @@ fn distances(
         }
         meter.spend(rows.at(vertex).len())?;
         for &(link, next) in rows.at(vertex) {
-            let further = distance + dual.reduced[link];
+            let further = distance + costs[link.index()];
             if further < distances[next] {
                 distances[next] = further;
                 if further == distance { level.push(next) } else { queue.push(further, next) }
@@ -54,4 +54,28 @@ fn distances(
         }
     }
     Ok(distances)
+}
+
+/// In order, the optional vertices that every tree holds, because only they lead to a vertex that
+/// it holds. The link back to such a vertex stops being `useful`.
+pub(super) fn unavoidable_vertices(graph: &Subgraph, useful: &mut [bool]) -> Vec<Vertex> {
+    let mut known = vec![false; graph.vertex_count()];
+    let mut found = Vec::new();
+    for mut vertex in graph.terminals() {
+        loop {
+            let mut ways =
+                graph.incoming.at(vertex).iter().filter(|(link, _)| useful[link.index()]);
+            let (Some(&(_, parent)), None) = (ways.next(), ways.next()) else { break };
+            for &(link, head) in graph.outgoing.at(vertex) {
+                useful[link.index()] &= head != parent;
+            }
+            if graph.is_fixed(parent) || std::mem::replace(&mut known[parent], true) {
+                break;
+            }
+            found.push(parent);
+            vertex = parent;
+        }
+    }
+    found.sort_unstable();
+    found
 }

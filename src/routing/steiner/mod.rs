@@ -12,13 +12,17 @@
 //! 4. When that stops shrinking the graph, [`search`] picks a node, and solves the problem once
 //!    with it and once without it.
 //!
-//! Memory is linear in the size of the graph, however long the search runs.
+//! Branching on nodes does poorly where many paths are nearly alike, as on road networks. So with
+//! few terminals, dynamic programming over [`subtrees`] gets a try before the first branching.
+//!
+//! Memory is linear in the size of the graph, beside the tables of that try, which have a limit.
 
 mod ascent;
 mod elimination;
 mod search;
 mod shortest_path;
 mod subgraph;
+mod subtrees;
 #[cfg(test)]
 mod tests;
 mod trees;
@@ -148,8 +152,10 @@ impl<'a> Prices<'a> {
 
     /// Offers `tree` together with the required edges, if they cost less than the cutoff.
     fn offer(&self, tree: impl IntoIterator<Item = EdgeId>, monitor: &mut dyn Monitor) {
-        let mut edges: Vec<_> = tree.into_iter().filter(|&edge| !self.is_required(edge)).collect();
+        let mut edges: Vec<_> = tree.into_iter().collect();
         edges.extend(&self.required);
+        edges.sort_unstable();
+        edges.dedup();
         let cost = edges.iter().map(|&edge| Cost::from(self.network.graph.weight(edge))).sum();
         if cost < monitor.cutoff() {
             monitor.offer(&edges, cost);

@@ -3,20 +3,27 @@
 //! A branch stands for the trees that use only its links, hold its fixed vertices, and have no leaf
 //! but the problem's own terminals. Its links are a prefix of one shared list. Dropping a link
 //! moves it behind that prefix, so going back to an earlier branch only restores a length.
+//!
+//! The search runs several times, each time for the trees shorter than a *target* that starts just
+//! above the bound and then takes doubling steps. A low target drops most links at once, keeps the
+//! search from getting lost among poor trees, and raises the bound when nothing is below it.
 
 use fastrand::Rng;
 
-use super::ascent::{Dual, ascend};
-use super::elimination::useful_links;
+use super::ascent::{Ascent, Dual};
+use super::elimination::{unavoidable_vertices, useful_links};
 use super::subgraph::{Link, Subgraph};
 use super::trees::Tree;
-use super::{FAR, Length, Prices};
-use crate::graph::NodeId;
+use super::{FAR, Length, Prices, subtrees};
+use crate::graph::{EdgeId, NodeId};
 use crate::routing::compact::{LinkId, Vertex};
 use crate::routing::meter::{Meter, Stopped};
 
 /// From this many links on, a first tree is offered before any bound is worked out.
 const LARGE: usize = 10_000;
+
+/// The first target is this fraction of the way from the bound to the cutoff.
+const FIRST_STEP_DIVISOR: Length = 8;
 
 #[derive(Clone, Copy)]
 struct Branch {
@@ -30,12 +37,15 @@ struct Search<'a, 'm> {
     prices: &'a Prices<'a>,
     meter: &'a mut Meter<'m>,
     links: Vec<Link>,
-    /// The root, the problem's terminals, then the vertices that branching has put in.
+    /// The root, the problem's terminals, then the vertices that the branch has to hold.
     fixed: Vec<Vertex>,
     terminal_count: usize,
     /// The branches yet to be searched, each with the vertex that it has to leave out. Their bounds
     /// never fall along the list.
     postponed: Vec<(Branch, Vertex)>,
+    target: Length,
+    /// The edge that entered each vertex in the latest tree, whether or not that was the best.
+    guide: Vec<Option<EdgeId>>,
     numbers: Vec<Option<Vertex>>,
     rng: Rng,
 }
@@ -56,6 +66,8 @@ pub(super) fn solve(
         fixed: fixed.map(|node| Vertex::new(node.index())).collect(),
         terminal_count: terminals.len(),
         postponed: Vec::new(),
+        target: FAR,
+        guide: vec![None; prices.network.graph.node_count()],
         numbers: vec![None; prices.network.graph.node_count()],
         rng: Rng::with_seed(0),
     };
@@ -73,12 +85,48 @@ impl Search<'_, '_> {
                 None => return Ok(()),
             }
         }
+        self.meter.monitor.count_node();
+        let mut step: Length = 0;
+        while self.tighten(&mut branch)?.is_some() {
+            if step == 0 && self.join_subtrees(&mut branch)? {
+                break;
+            }
+            let gap = self.cutoff().saturating_sub(branch.bound);
+            step = (2 * step).max(gap / FIRST_STEP_DIVISOR).max(1);
+            self.target = branch.bound + step.min(gap);
+            self.explore(branch)?;
+            self.fixed.truncate(branch.fixed_count);
+            let reached = std::mem::replace(&mut self.target, FAR);
+            self.raise_bound(&mut branch, reached);
+        }
+        Ok(())
+    }
+
+    /// Tries the method for few terminals, and says whether that settled the problem.
+    fn join_subtrees(&mut self, branch: &mut Branch) -> Result<bool, Stopped> {
+        if !subtrees::suits(self.terminal_count, self.guide.iter().flatten().count()) {
+            return Ok(false);
+        }
+        let graph = self.subgraph(Branch { fixed_count: self.terminal_count + 1, ..*branch })?;
+        if self.terminal_count * graph.vertex_count() > subtrees::MAX_TABLE {
+            return Ok(false);
+        }
+        let ascent = self.ascent(&graph).with_shares();
+        let Some(dual) = ascent.run(graph.terminals(), self.cutoff(), self.meter)? else {
+            return Ok(true);
+        };
+        let bound = subtrees::solve(&graph, &dual, self.prices, self.meter)?;
+        self.raise_bound(branch, bound);
+        Ok(bound >= self.cutoff())
+    }
+
+    /// Searches all of `branch`.
+    fn explore(&mut self, mut branch: Branch) -> Result<(), Stopped> {
         loop {
             self.meter.monitor.count_node();
             if let Some(vertex) = self.tighten(&mut branch)? {
                 self.postponed.push((branch, vertex));
-                self.fixed.push(vertex);
-                branch.fixed_count += 1;
+                self.fix(&mut branch, vertex);
             } else if let Some((other, vertex)) = self.postponed.pop() {
                 branch = other;
                 self.fixed.truncate(branch.fixed_count);
@@ -93,32 +141,47 @@ impl Search<'_, '_> {
     /// it holds no better tree.
     fn tighten(&mut self, branch: &mut Branch) -> Result<Option<Vertex>, Stopped> {
         while branch.bound < self.cutoff() {
+            let (before, gap) = (branch.link_count, self.cutoff() - branch.bound);
             let graph = self.subgraph(*branch)?;
             let mut order: Vec<_> = graph.terminals().collect();
             self.rng.shuffle(&mut order);
-            let Some(dual) = ascend(&graph, order.into_iter(), self.cutoff(), self.meter)? else {
+            let Some(dual) = self.ascent(&graph).run(order, self.cutoff(), self.meter)? else {
                 break;
             };
             self.raise_bound(branch, dual.bound);
             let Some(tree) = self.find_tree(&graph, &dual)? else { break };
-            if branch.bound >= self.cutoff() {
+            // With no optional vertex, the tree just found was the shortest.
+            if branch.bound >= self.cutoff() || graph.optional().next().is_none() {
                 break;
             }
-            let useful = useful_links(&graph, &dual, self.leaves(), self.cutoff(), self.meter)?;
-            let before = branch.link_count;
+            let mut useful = useful_links(&graph, &dual, self.leaves(), self.cutoff(), self.meter)?;
+            let unavoidable = unavoidable_vertices(&graph, &mut useful);
+            unavoidable.iter().for_each(|&vertex| self.fix(branch, graph.originals[vertex]));
             self.keep_links(branch, |place, _| useful[place]);
-            if branch.link_count >= before - before / 5 {
-                // With no optional vertex, the tree just found was the shortest.
-                return Ok(busiest_vertex(&graph, &dual, &tree).map(|at| graph.originals[at]));
+            let pays = branch.link_count < before - before / 5
+                || self.cutoff() - branch.bound < gap - gap / 10;
+            let busiest = || busiest_vertex(&graph, &dual, &tree, &useful, &unavoidable);
+            if !pays && let Some(vertex) = busiest() {
+                return Ok(Some(graph.originals[vertex]));
             }
         }
         Ok(None)
     }
 
+    fn fix(&mut self, branch: &mut Branch, vertex: Vertex) {
+        self.fixed.push(vertex);
+        branch.fixed_count += 1;
+    }
+
+    fn ascent<'g>(&self, graph: &'g Subgraph) -> Ascent<'g> {
+        let ascent = Ascent::new(graph);
+        ascent.guided_by(|link| self.guide[graph.originals[link.head]] == Some(link.edge))
+    }
+
     fn subgraph(&mut self, branch: Branch) -> Result<Subgraph, Stopped> {
         self.meter.poll()?;
         let links = self.links[..branch.link_count].iter().copied();
-        Ok(Subgraph::new(links, &self.fixed, &mut self.numbers))
+        Subgraph::new(links, &self.fixed[..branch.fixed_count], &mut self.numbers, self.meter)
     }
 
     /// Builds a tree from the saturated links, improves it and offers it.
@@ -137,7 +200,11 @@ impl Search<'_, '_> {
 
     fn offer(&mut self, graph: &Subgraph, tree: &Tree) {
         let tree = tree.pruned(graph, self.leaves());
-        if tree.length(graph) < self.cutoff() {
+        self.guide.fill(None);
+        for link in tree.links().map(|link| graph.links[link]) {
+            self.guide[graph.originals[link.head]] = Some(link.edge);
+        }
+        if tree.length(graph) < self.prices.cutoff(self.meter.monitor) {
             self.prices.offer(tree.links().map(|link| graph.links[link].edge), self.meter.monitor);
         }
     }
@@ -145,7 +212,7 @@ impl Search<'_, '_> {
     fn raise_bound(&mut self, branch: &mut Branch, bound: Length) {
         branch.bound = branch.bound.max(bound);
         let weakest = self.postponed.first().map_or(branch.bound, |(first, _)| first.bound);
-        self.meter.monitor.raise_bound(self.prices.cost(weakest));
+        self.meter.monitor.raise_bound(self.prices.cost(weakest.min(self.cutoff())));
     }
 
     /// Drops the links that fail `keep`, which is also told their place before the call.
@@ -166,16 +233,24 @@ impl Search<'_, '_> {
     }
 
     fn cutoff(&self) -> Length {
-        self.prices.cutoff(self.meter.monitor)
+        self.prices.cutoff(self.meter.monitor).min(self.target)
     }
 }
 
-/// The optional vertex with the most links in `tree`, and among those the most saturated ones.
-fn busiest_vertex(graph: &Subgraph, dual: &Dual, tree: &Tree) -> Option<Vertex> {
+/// The vertex still in doubt that has the most saturated links, then the most children in `tree`.
+fn busiest_vertex(
+    graph: &Subgraph,
+    dual: &Dual,
+    tree: &Tree,
+    useful: &[bool],
+    unavoidable: &[Vertex],
+) -> Option<Vertex> {
     let mut children = vec![0; graph.vertex_count()];
     tree.links().for_each(|link| children[graph.links[link].tail] += 1);
-    graph.optional().max_by_key(|&vertex| {
+    let in_doubt = graph.optional().filter(|vertex| unavoidable.binary_search(vertex).is_err());
+    in_doubt.max_by_key(|&vertex| {
         let links = graph.incoming.at(vertex).iter().chain(graph.outgoing.at(vertex));
-        (children[vertex], links.filter(|&&(link, _)| dual.reduced[link] == 0).count())
+        let saturated = links.filter(|&&(link, _)| useful[link.index()] && dual.reduced[link] == 0);
+        (saturated.count(), children[vertex])
     })
 }

@@ -3,6 +3,7 @@
 use super::Length;
 use crate::graph::EdgeId;
 use crate::routing::compact::{LinkId, Rows, Vertex};
+use crate::routing::meter::{Meter, Stopped};
 
 /// The root of every [`Subgraph`].
 pub(super) const ROOT: Vertex = Vertex::FIRST;
@@ -29,12 +30,13 @@ pub(super) struct Subgraph {
 
 impl Subgraph {
     /// `fixed` is the root followed by the terminals, without repeats. `numbers` is scratch space
-    /// with a `None` for every given vertex, and is left so.
+    /// with a `None` for every given vertex, and is left so unless it is stopped.
     pub(super) fn new(
-        links: impl Iterator<Item = Link>,
+        given: impl ExactSizeIterator<Item = Link>,
         fixed: &[Vertex],
         numbers: &mut [Option<Vertex>],
-    ) -> Self {
+        meter: &mut Meter,
+    ) -> Result<Self, Stopped> {
         let mut originals = Vec::with_capacity(fixed.len());
         let mut number = |original: Vertex| {
             *numbers[original.index()].get_or_insert_with(|| {
@@ -45,21 +47,29 @@ impl Subgraph {
         for &original in fixed {
             number(original);
         }
-        let renumber =
-            |link: Link| Link { tail: number(link.tail), head: number(link.head), ..link };
-        let links: Vec<_> = links.map(renumber).collect();
+        let mut links = Vec::with_capacity(given.len());
+        for link in given {
+            meter.spend(1)?;
+            links.push(Link { tail: number(link.tail), head: number(link.head), ..link });
+        }
         for original in &originals {
             numbers[original.index()] = None;
         }
         let ends =
             links.iter().enumerate().map(|(id, link)| (link.tail, LinkId::new(id), link.head));
         let incoming = Rows::new(originals.len(), ends.clone().map(|(t, id, h)| (h, id, t)));
+        meter.spend(links.len())?;
         let outgoing = Rows::new(originals.len(), ends);
-        Self { links, incoming, outgoing, originals, terminal_count: fixed.len() - 1 }
+        meter.spend(links.len())?;
+        Ok(Self { links, incoming, outgoing, originals, terminal_count: fixed.len() - 1 })
     }
 
     pub(super) fn vertex_count(&self) -> usize {
         self.originals.len()
+    }
+
+    pub(super) fn terminal_count(&self) -> usize {
+        self.terminal_count
     }
 
     pub(super) fn terminals(&self) -> impl Iterator<Item = Vertex> + use<> {

@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use super::solve;
+use super::{solve, subtrees};
 use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
 use crate::persistent::Bits;
 use crate::routing::problem::{Ending, Network, TreeProblem};
@@ -30,6 +30,15 @@ impl Case {
         let mut node = || NodeId::new(rng.usize(..graph.node_count()));
         let (root, terminals) = (node(), (0..count).map(|_| node()).collect());
         Self { graph, closed, required, root, terminals }
+    }
+
+    /// Leaves the optimum as it is, but makes the terminals too many for dynamic programming.
+    fn add_free_terminals(&mut self) {
+        for number in 0..subtrees::MAX_TERMINALS {
+            let node = self.graph.add_node(&format!("free {number}")).unwrap();
+            self.graph.add_edge(self.root, node, 0).unwrap();
+            self.terminals.push(node);
+        }
     }
 
     /// Solves it, and checks every offer.
@@ -152,6 +161,7 @@ fn covering_case(rng: &mut Rng) -> Case {
     let mut edges = Vec::new();
     for hub in terminals + 1..=terminals + hubs {
         edges.push((0, hub, rng.u64(10..13)));
+        edges.extend(both_ways((hub, rng.usize(1..hub), rng.u64(..15))));
         for _ in 0..3 {
             edges.extend(both_ways((hub, rng.usize(1..=terminals), rng.u64(9..11))));
         }
@@ -186,11 +196,14 @@ fn larger_multigraphs_agree_with_dreyfus_wagner() {
 }
 
 #[test]
-fn problems_that_need_branching_agree_with_dreyfus_wagner() {
+fn problems_with_weak_bounds_agree_with_dreyfus_wagner_by_both_methods() {
     let mut rng = Rng::with_seed(3);
     let branches = |_: &usize| {
-        let case = covering_case(&mut rng);
-        case.check(case.optimum_by_dreyfus_wagner(), &mut rng) > 1
+        let mut case = covering_case(&mut rng);
+        let optimum = case.optimum_by_dreyfus_wagner();
+        assert_eq!(case.check(optimum, &mut rng), 1);
+        case.add_free_terminals();
+        case.check(optimum, &mut rng) > 1
     };
     let branched = (0..500).filter(branches).count();
     assert!(branched > 50, "only {branched} needed branching");
@@ -204,6 +217,33 @@ fn reaching_every_node_needs_no_branching() {
         let terminals = graph.node_count() - 1;
         let case = Case::new(graph, terminals);
         assert_eq!(case.check(case.optimum_by_dreyfus_wagner(), &mut rng), 1);
+    }
+}
+
+#[test]
+fn sparse_random_graphs_take_few_search_nodes() {
+    let mut rng = Rng::with_seed(5);
+    for (extra, terminals) in [(125, 10), (500, 80), (2000, 5), (2000, 125)] {
+        let case = Case::new(sparse_graph(&mut rng, 500, extra), terminals);
+        let (ending, recorder) = case.run(Recorder::default());
+        assert_eq!(ending, Ending::Exhausted);
+        assert!(recorder.best().is_some() && recorder.nodes < 100, "{} nodes", recorder.nodes);
+    }
+}
+
+#[test]
+fn both_methods_agree_on_grids_with_random_weights() {
+    let mut rng = Rng::with_seed(7);
+    for _ in 0..150 {
+        let mut names: Vec<_> = (0..144).collect();
+        rng.shuffle(&mut names);
+        let pairs = (0..144).flat_map(|at| [(at, at + 12), (at, at + 1)]);
+        let pairs = pairs.filter(|&(a, b)| b < 144 && (b == a + 12 || b % 12 != 0));
+        let edges = pairs.flat_map(|(a, b)| both_ways((names[a], names[b], rng.u64(5..10))));
+        let mut case = Case::new(graph_of(144, edges), 12);
+        let few = case.run(Recorder::default()).1;
+        case.add_free_terminals();
+        assert_eq!((few.nodes, few.best()), (1, case.run(Recorder::default()).1.best()));
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::ascent::ascend;
+use super::ascent::Ascent;
 use super::subgraph::{ROOT, Subgraph};
 use super::{FAR, Length, Queue};
 use crate::routing::compact::{LinkId, Vertex};
@@ -25,7 +25,7 @@ impl Tree {
     ) -> Result<Option<Self>, Stopped> {
         let mut parents = vec![None; graph.vertex_count()];
         let mut labels = vec![(FAR, LinkId::FIRST); graph.vertex_count()];
-        let mut missing = graph.terminals().count();
+        let mut missing = graph.terminal_count();
         let mut queue = Queue::default();
         labels[ROOT].0 = 0;
         queue.push(0, ROOT);
@@ -74,8 +74,11 @@ impl Tree {
         let vertices: Vec<_> = Vertex::range(0..graph.vertex_count()).filter(holds).collect();
         let entering = vertices.iter().flat_map(|&vertex| graph.incoming.at(vertex));
         let ids: Vec<_> = entering.filter(|(_, tail)| holds(tail)).map(|&(id, _)| id).collect();
-        let inner = Subgraph::new(ids.iter().map(|&id| graph.links[id]), &vertices, numbers);
-        let Some(dual) = ascend(&inner, inner.terminals(), FAR, meter)? else { return Ok(()) };
+        let inner =
+            Subgraph::new(ids.iter().map(|&id| graph.links[id]), &vertices, numbers, meter)?;
+        let Some(dual) = Ascent::new(&inner).run(inner.terminals(), FAR, meter)? else {
+            return Ok(());
+        };
 
         let mut reached = vec![false; vertices.len()];
         let mut queue = BinaryHeap::from([Reverse((0, ROOT, None))]);
