@@ -6,7 +6,7 @@
 
 use super::ranks::Rank;
 use super::separator::Closure;
-use super::update::{Repair, Update};
+use super::update::{OverBudget, Repair, Update};
 use super::{NO_EDGE, NO_NODE};
 use crate::graph::{EdgeId, NodeId};
 
@@ -40,13 +40,16 @@ impl Update<'_> {
         if tail_entry.rank < head_entry.rank {
             self.settle_ranks(head)?;
         }
-        let closure = Closure { source, head, idom };
-        let mut top = head;
+        self.repair_dominators(Closure { source, head, idom }).or(Err(OverBudget::RANKS_HOLD))
+    }
+
+    fn repair_dominators(&mut self, closure: Closure) -> Repair {
+        let mut top = closure.head;
         if let Some(separator) = self.topmost_separator(closure)? {
             self.regroup_below(separator, closure)?;
             top = separator.node;
         }
-        self.detect_bridge(top, idom)
+        self.detect_bridge(top, closure.idom)
     }
 
     /// A node that has only one way in has a bridge.
@@ -67,7 +70,7 @@ impl Update<'_> {
     /// rest of the tree is repaired as if they closed one by one.
     fn cut_off(&mut self, top: NodeId) -> Repair {
         let leaving = self.collect_subtree(top)?;
-        let subtree = self.scratch.subgraph.nodes().to_vec();
+        let subtree = self.scratch.members.nodes().to_vec();
         self.leaving_open(&leaving, |update| {
             leaving.iter().try_for_each(|&edge| update.close_spare(edge))
         })?;
@@ -81,21 +84,20 @@ impl Update<'_> {
         Ok(())
     }
 
-    /// Lists the subtree of `top` in the subgraph, and returns the ways into other nodes from it.
+    /// Makes the subtree of `top` the members, and returns the ways into other nodes from it.
     fn collect_subtree(&mut self, top: NodeId) -> Repair<Vec<EdgeId>> {
         let mut leaving = Vec::new();
-        self.scratch.subgraph.start(top);
+        self.scratch.members.start(top);
         let mut done = 0;
-        while let Some(&node) = self.scratch.subgraph.nodes().get(done) {
-            done += 1;
+        while let Some(node) = self.scratch.members.next(&mut done) {
             for &(edge, head) in self.edges_from(node)? {
-                if self.scratch.subgraph.contains(head) || !self.tree.is_open(edge) {
+                if self.scratch.members.contains(head) || !self.tree.is_open(edge) {
                     continue;
                 }
                 // A search from `top` meets each node of the subtree after its idom.
                 let idom = self.tree.entry(head).idom;
-                if self.scratch.subgraph.contains(idom) {
-                    self.scratch.subgraph.place(head);
+                if self.scratch.members.contains(idom) {
+                    self.scratch.members.insert(head);
                 } else if self.way_in(edge, node, (head, idom)).is_some() {
                     leaving.push(edge);
                 }

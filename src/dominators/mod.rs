@@ -37,6 +37,7 @@ mod update;
 pub(crate) use changes::Change;
 use exits::Exits;
 use ranks::Rank;
+use rebuild::Ranks;
 use update::{Action, Update};
 
 use crate::graph::{Direction, EdgeId, Graph, NodeId};
@@ -47,7 +48,7 @@ use crate::persistent::{Bits, Paged};
 pub(crate) struct Work {
     /// How often a node was looked at, with its edges.
     pub(crate) nodes_visited: u64,
-    /// Updates that were finished locally.
+    /// Calls of `close` and `reopen` that needed no rebuild.
     pub(crate) repairs: u64,
     /// Trees built from nothing, new ones included.
     pub(crate) rebuilds: u64,
@@ -113,7 +114,7 @@ impl DominatorTree {
             exits: Exits::default(),
             reached_count: 0,
         };
-        Update::run(&mut tree, graph, work, |update| update.rebuild(false));
+        Update::run(&mut tree, graph, work, |update| update.rebuild(Ranks::Renew));
         tree
     }
 
@@ -180,6 +181,15 @@ impl DominatorTree {
     #[inline]
     fn entry(&self, node: NodeId) -> Entry {
         *self.entries.get(node.index())
+    }
+
+    #[inline]
+    fn open_edges_from(
+        &self,
+        graph: &Graph,
+        node: NodeId,
+    ) -> impl Iterator<Item = (EdgeId, NodeId)> {
+        graph.row(node, self.direction).iter().copied().filter(|&(edge, _)| self.is_open(edge))
     }
 
     /// Whether an open edge from a reached `tail` is a back edge. Each end comes with its idom.

@@ -36,10 +36,14 @@ impl Rank {
         (self.0 - lower.0) / GAP
     }
 
-    /// The rank and floor of a node that is first reached from a node of this rank.
-    pub(super) fn first_step(self) -> (Self, Self) {
-        let floor = (self.0 + GAP).min(TOP_FLOOR);
-        (Self(floor.max(self.0 + 1)), Self(floor))
+    /// The rank of a node without a floor, when it is reached from a node of this rank.
+    pub(super) fn first_step(self) -> Self {
+        Self(self.0 + GAP).as_floor().max(self.next())
+    }
+
+    /// The floor of a node whose first rank this is.
+    pub(super) fn as_floor(self) -> Self {
+        self.min(Self(TOP_FLOOR))
     }
 }
 
@@ -48,7 +52,7 @@ impl Entry {
     #[inline]
     pub(super) fn rank_through(&self, tail: Rank) -> Rank {
         match self.floor {
-            Rank::UNREACHED => tail.first_step().0,
+            Rank::UNREACHED => tail.first_step(),
             floor => floor.max(tail.next()),
         }
     }
@@ -99,7 +103,7 @@ impl Update<'_> {
         let entry = self.tree.entries.get_mut(node.index());
         entry.rank = rank;
         if entry.floor == Rank::UNREACHED {
-            entry.floor = rank.min(Rank(TOP_FLOOR));
+            entry.floor = rank.as_floor();
         }
         for &(edge, head) in self.edges_from(node)? {
             let entry = self.tree.entry(head);

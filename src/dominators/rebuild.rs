@@ -5,41 +5,56 @@ use super::update::Update;
 use super::{Entry, PAGE};
 use crate::graph::{EdgeId, NodeId};
 
+/// What a rebuild does with the ranks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ranks {
+    /// They are right. Keeping them leaves more pages shared.
+    Keep,
+    /// Ranks and floors start again from the present distances.
+    Renew,
+}
+
 impl Update<'_> {
-    /// Needs only the closed edges to be right. Pages that come out the same stay shared.
-    pub(super) fn rebuild(&mut self, note_changes: bool) {
-        let ranks = self.collect_reachable();
-        self.scratch.subgraph.solve();
-        self.tree.reached_count = ranks.len();
-        self.meter.count_rebuild(ranks.len());
+    /// Trusts only the closed edges and any kept ranks. Pages that come out the same stay shared.
+    pub(super) fn rebuild(&mut self, ranks: Ranks) {
+        let (tree, graph) = (&*self.tree, self.graph);
+        let is_first_build = tree.reached_count == 0;
+        self.scratch.solver.solve(tree.root, |node| tree.open_edges_from(graph, node));
+        self.tree.reached_count = self.scratch.solver.reached().len();
+        self.meter.count_rebuild(self.tree.reached_count);
+        if ranks == Ranks::Renew {
+            self.rank_breadth_first();
+        }
         for number in self.pages_in_use() {
-            self.rewrite_page(number, &ranks, note_changes);
+            self.rewrite_page(number, ranks, !is_first_build);
         }
         self.rewrite_exits();
     }
 
-    /// Fills the subgraph breadth first, and returns the rank and floor of each of its nodes.
-    fn collect_reachable(&mut self) -> Vec<(Rank, Rank)> {
-        let subgraph = &mut self.scratch.subgraph;
-        subgraph.start(self.tree.root);
-        let mut ranks = vec![(Rank::ROOT, Rank::ROOT)];
-        let mut done = 0;
-        while let Some(&node) = subgraph.nodes().get(done) {
-            for &(edge, head) in self.graph.row(node, self.tree.direction) {
-                if self.tree.is_open(edge) {
-                    subgraph.connect(node, head, edge);
+    fn rank_breadth_first(&mut self) {
+        let ranks = &mut self.scratch.new_ranks;
+        ranks.clear();
+        ranks.insert(self.tree.root, Rank::ROOT);
+        let mut reached = vec![self.tree.root];
+        let (mut level, mut rank) = (0..1, Rank::ROOT);
+        while !level.is_empty() {
+            rank = rank.first_step();
+            for index in level.clone() {
+                for &(edge, head) in self.graph.row(reached[index], self.tree.direction) {
+                    if !ranks.contains(head) && self.tree.is_open(edge) {
+                        ranks.insert(head, rank);
+                        reached.push(head);
+                    }
                 }
             }
-            ranks.resize(subgraph.nodes().len(), ranks[done].0.first_step());
-            done += 1;
+            level = level.end..reached.len();
         }
-        ranks
     }
 
     /// The pages that hold a node that is reached now or was before, in order.
     fn pages_in_use(&self) -> Vec<usize> {
         let mut in_use = vec![false; self.graph.node_count().div_ceil(PAGE)];
-        for node in self.scratch.subgraph.nodes() {
+        for node in self.scratch.solver.reached() {
             in_use[node.index() / PAGE] = true;
         }
         for (number, _) in self.tree.entries.written_pages() {
@@ -48,14 +63,18 @@ impl Update<'_> {
         (0..in_use.len()).filter(|&number| in_use[number]).collect()
     }
 
-    fn rewrite_page(&mut self, number: usize, ranks: &[(Rank, Rank)], note_changes: bool) {
+    fn rewrite_page(&mut self, number: usize, ranks: Ranks, note_changes: bool) {
         let old = self.tree.entries.page(number).unwrap_or(&[Entry::UNREACHED; PAGE]);
-        let mut new = [Entry::UNREACHED; PAGE];
+        let mut new = if ranks == Ranks::Keep { *old } else { [Entry::UNREACHED; PAGE] };
         for (slot, (old, new)) in old.iter().zip(&mut new).enumerate() {
             let node = NodeId::new(number * PAGE + slot);
-            if let Some(member) = self.scratch.subgraph.position(node) {
-                (new.idom, new.bridge) = self.scratch.subgraph.idom_and_bridge(member);
-                (new.rank, new.floor) = ranks[member];
+            if let Some((idom, bridge)) = self.scratch.solver.idom_and_bridge(node) {
+                (new.idom, new.bridge) = (idom, bridge);
+                if ranks == Ranks::Renew
+                    && let Some(rank) = self.scratch.new_ranks.get(node)
+                {
+                    (new.rank, new.floor) = (rank, rank.as_floor());
+                }
             }
             if note_changes && (old.idom, old.bridge) != (new.idom, new.bridge) {
                 self.scratch.journal.note(node, old.idom);
@@ -67,8 +86,12 @@ impl Update<'_> {
     }
 
     fn rewrite_exits(&mut self) {
-        let owners = self.scratch.subgraph.owners();
-        let mut exits: Vec<_> = owners.filter(|(_, owner)| owner.is_some()).collect();
+        let mut exits = Vec::new();
+        self.scratch.solver.for_each_owner(|edge, owner| {
+            if owner.is_some() {
+                exits.push((edge, owner));
+            }
+        });
         exits.sort_unstable();
         let is_gone = |edge: &EdgeId| exits.binary_search_by_key(edge, |exit| exit.0).is_err();
         let gone: Vec<_> = self.tree.exits.all().filter(is_gone).map(|edge| (edge, None)).collect();

@@ -11,7 +11,7 @@ use super::update::{Repair, Update};
 use super::{NO_EDGE, NO_NODE};
 use crate::graph::{EdgeId, NodeId};
 
-/// The region's nodes are kept in the scratch subgraph; this is the rest.
+/// The region's nodes are the scratch members; this is the rest.
 #[derive(Default)]
 pub(super) struct Region {
     /// Nodes that are reached without the separator.
@@ -21,6 +21,9 @@ pub(super) struct Region {
     leads_to: NodeMap<NodeId>,
     /// The edges from one member to siblings.
     onward: Vec<(EdgeId, NodeId)>,
+    /// The edges inside the region, each with its head and the previous one from the same tail.
+    inner: Vec<(EdgeId, NodeId, Option<u32>)>,
+    last_from: NodeMap<u32>,
     /// New owners, which wait until the old ones are no longer needed to tell back edges.
     owners: Vec<(EdgeId, Option<NodeId>)>,
 }
@@ -57,53 +60,65 @@ impl Update<'_> {
     /// Gives new idoms, bridges and exits to the region of the topmost separator.
     pub(super) fn regroup_below(&mut self, separator: Separator, closure: Closure) -> Repair {
         self.collect_region(separator, closure)?;
-        for member in 1..self.scratch.subgraph.nodes().len() {
-            let node = self.scratch.subgraph.nodes()[member];
-            self.for_each_way_in(
-                node,
-                closure.idom,
-                |_, _| true,
-                |scratch, edge, tail, _| {
-                    scratch.subgraph.connect(tail, node, edge);
-                },
-            )?;
-        }
-        self.adopt_subgraph(closure.idom)?;
+        self.solve_region(separator.node, closure.idom)?;
+        self.adopt_solution(closure.idom)?;
         for &(edge, owner) in &self.scratch.region.owners {
             self.tree.exits.set_owner(edge, owner);
         }
         Ok(())
     }
 
-    /// Solves the subgraph, and copies the result for those of its nodes whose idom was `old_idom`.
-    pub(super) fn adopt_subgraph(&mut self, old_idom: NodeId) -> Repair {
-        self.scratch.subgraph.solve();
-        for member in 1..self.scratch.subgraph.nodes().len() {
+    fn solve_region(&mut self, separator: NodeId, top: NodeId) -> Repair {
+        self.scratch.region.inner.clear();
+        self.scratch.region.last_from.clear();
+        let mut done = 1;
+        while let Some(node) = self.scratch.members.next(&mut done) {
+            let list = |scratch: &mut Scratch, edge, tail, _| {
+                let Region { inner, last_from, .. } = &mut scratch.region;
+                let previous = last_from.get(tail);
+                last_from.insert(tail, inner.len() as u32);
+                inner.push((edge, node, previous));
+            };
+            self.for_each_way_in(node, top, |_, _| true, list)?;
+        }
+        let Region { inner, last_from, .. } = &self.scratch.region;
+        self.scratch.solver.solve(separator, |node| {
+            let list = std::iter::successors(last_from.get(node), |&index| inner[index as usize].2);
+            list.map(|index| (inner[index as usize].0, inner[index as usize].1))
+        });
+        Ok(())
+    }
+
+    /// Copies the solver's result for the members after the first whose idom was `old_idom`.
+    pub(super) fn adopt_solution(&mut self, old_idom: NodeId) -> Repair {
+        let mut done = 1;
+        while let Some(node) = self.scratch.members.next(&mut done) {
             self.meter.visit(2)?;
-            let node = self.scratch.subgraph.nodes()[member];
-            if self.tree.entry(node).idom == old_idom {
-                let (idom, bridge) = self.scratch.subgraph.idom_and_bridge(member);
+            if self.tree.entry(node).idom == old_idom
+                && let Some((idom, bridge)) = self.scratch.solver.idom_and_bridge(node)
+            {
                 self.hang(node, idom, bridge);
             }
         }
-        for (edge, owner) in self.scratch.subgraph.owners().filter(|&(edge, _)| edge != NO_EDGE) {
-            self.tree.exits.set_owner(edge, owner);
-        }
+        self.scratch.solver.for_each_owner(|edge, owner| {
+            if edge != NO_EDGE {
+                self.tree.exits.set_owner(edge, owner);
+            }
+        });
         Ok(())
     }
 
     fn collect_region(&mut self, separator: Separator, closure: Closure) -> Repair {
-        let Scratch { subgraph, search, region, .. } = self.scratch;
-        subgraph.start(separator.node);
+        let Scratch { members, search, region, .. } = self.scratch;
+        members.start(separator.node);
         for &node in &search.found[..separator.dominated] {
-            subgraph.place(node);
+            members.insert(node);
         }
         region.owners.clear();
         region.outside.clear();
         region.outside.insert(closure.source, ());
         let mut done = 1;
-        while let Some(&node) = self.scratch.subgraph.nodes().get(done) {
-            done += 1;
+        while let Some(node) = self.scratch.members.next(&mut done) {
             if self.tree.entry(node).idom != closure.idom {
                 continue;
             }
@@ -144,7 +159,7 @@ impl Update<'_> {
     /// Whether the separator dominates `start`. A backward search that avoids the region either
     /// finds a way round the separator, or runs dry, and then all that it found joins the region.
     fn joins_region(&mut self, start: NodeId, separator: NodeId, top: NodeId) -> Repair<bool> {
-        if self.scratch.subgraph.contains(start) {
+        if self.scratch.members.contains(start) {
             return Ok(true);
         }
         let separator_rank = self.tree.entry(separator).rank;
@@ -165,14 +180,14 @@ impl Update<'_> {
                 return Ok(false);
             }
             let is_new = |scratch: &Scratch, tail| {
-                !scratch.subgraph.contains(tail) && !scratch.region.leads_to.contains(tail)
+                !scratch.members.contains(tail) && !scratch.region.leads_to.contains(tail)
             };
             self.for_each_way_in(node, top, is_new, |scratch, _, tail, rank| {
                 find(scratch, tail, rank, node);
             })?;
         }
         for &node in &self.scratch.region.tested {
-            self.scratch.subgraph.place(node);
+            self.scratch.members.insert(node);
         }
         Ok(true)
     }

@@ -7,29 +7,19 @@
 //! Santaroni, except that it steps over subtrees by their exits.
 
 use super::scratch::NodeMap;
-use super::update::{Repair, Update};
+use super::update::{OverBudget, Repair, Update};
 use super::{NO_EDGE, NO_NODE};
 use crate::graph::{EdgeId, NodeId};
 
+/// The lifted nodes are the scratch members; this is the rest.
 #[derive(Default)]
 pub(super) struct Lifting {
     /// The head, then the chain upwards. The last is a child of the fork.
     chain: Vec<NodeId>,
-    lifted: Vec<NodeId>,
-    is_lifted: NodeMap<()>,
     /// From a node to one above it, with nothing lifted in between.
     shortcuts: NodeMap<NodeId>,
     path: Vec<NodeId>,
     edges: Vec<(EdgeId, NodeId)>,
-}
-
-impl Lifting {
-    fn lift(&mut self, node: NodeId) {
-        if !self.is_lifted.contains(node) {
-            self.is_lifted.insert(node, ());
-            self.lifted.push(node);
-        }
-    }
 }
 
 impl Update<'_> {
@@ -51,16 +41,17 @@ impl Update<'_> {
         if fork == head {
             return Ok(());
         }
-        if self.scratch.lifting.chain.len() > 1 {
-            self.find_lifted()?;
-            self.move_lifted(fork, edge)?;
-        }
-        self.hang(head, fork, NO_EDGE);
-        self.tree.exits.set_owner(edge, below_fork.filter(|&owner| owner != tail));
+        // The climb was the last use of the old ranks.
         let entry = self.tree.entry(head);
         if entry.rank_through(self.tree.entry(tail).rank) < entry.rank {
             self.settle_ranks(head)?;
         }
+        if self.scratch.lifting.chain.len() > 1 {
+            let lifted = self.find_lifted().and_then(|()| self.move_lifted(fork, edge));
+            lifted.or(Err(OverBudget::RANKS_HOLD))?;
+        }
+        self.hang(head, fork, NO_EDGE);
+        self.tree.exits.set_owner(edge, below_fork.filter(|&owner| owner != tail));
         Ok(())
     }
 
@@ -89,10 +80,8 @@ impl Update<'_> {
     /// Goes up the chain, finding the lifted children of each of its nodes.
     fn find_lifted(&mut self) -> Repair {
         let lifting = &mut self.scratch.lifting;
-        lifting.lifted.clear();
-        lifting.is_lifted.clear();
         lifting.shortcuts.clear();
-        lifting.lift(lifting.chain[0]);
+        self.scratch.members.start(lifting.chain[0]);
         let mut edges = std::mem::take(&mut lifting.edges);
         let mut done = 0;
         for level in 1..lifting.chain.len() {
@@ -103,14 +92,13 @@ impl Update<'_> {
                 for &(edge, tail) in &edges {
                     if self.lifted_above(tail, child)? != child {
                         let (_, head) = self.ends(edge);
-                        self.scratch.lifting.lift(head);
+                        self.scratch.members.insert(head);
                     }
                 }
             }
-            while let Some(&node) = self.scratch.lifting.lifted.get(done) {
-                done += 1;
+            while let Some(node) = self.scratch.members.next(&mut done) {
                 self.list_edges_to_siblings(node, parent, &mut edges)?;
-                edges.iter().for_each(|&(_, head)| self.scratch.lifting.lift(head));
+                edges.iter().for_each(|&(_, head)| self.scratch.members.insert(head));
             }
         }
         self.scratch.lifting.edges = edges;
@@ -137,9 +125,9 @@ impl Update<'_> {
 
     /// The first lifted node on the way up from `node` to `top`, or else `top`.
     fn lifted_above(&mut self, mut node: NodeId, top: NodeId) -> Repair<NodeId> {
-        let Lifting { is_lifted, shortcuts, path, .. } = &mut self.scratch.lifting;
+        let Lifting { shortcuts, path, .. } = &mut self.scratch.lifting;
         path.clear();
-        while node != top && !is_lifted.contains(node) {
+        while node != top && !self.scratch.members.contains(node) {
             self.meter.visit(0)?;
             path.push(node);
             node = shortcuts.get(node).unwrap_or_else(|| self.tree.entry(node).idom);
@@ -163,8 +151,8 @@ impl Update<'_> {
             }
         }
         self.scratch.lifting.edges = edges;
-        for index in 0..self.scratch.lifting.lifted.len() {
-            let node = self.scratch.lifting.lifted[index];
+        let mut done = 0;
+        while let Some(node) = self.scratch.members.next(&mut done) {
             self.hang(node, fork, NO_EDGE);
             for &(edge, tail) in self.edges_into(node)? {
                 if edge != opened && self.tree.reaches(tail) && self.tree.is_open(edge) {
@@ -189,26 +177,29 @@ impl Update<'_> {
     fn attach(&mut self, bridge: EdgeId) -> Repair {
         let (tail, head) = self.ends(bridge);
         let leaving = self.collect_unreached(head, tail)?;
+        let (tree, graph, members) = (&*self.tree, self.graph, &self.scratch.members);
+        self.scratch.solver.solve(head, |node| {
+            tree.open_edges_from(graph, node).filter(|&(_, head)| members.contains(head))
+        });
         self.leaving_open(&leaving, |update| {
             for edge in &leaving {
                 update.tree.closed.set(edge.index(), true);
             }
-            update.tree.reached_count += update.scratch.subgraph.nodes().len();
+            update.tree.reached_count += update.scratch.members.nodes().len();
             update.hang(head, tail, bridge);
-            update.adopt_subgraph(NO_NODE)?;
+            update.adopt_solution(NO_NODE)?;
             update.settle_ranks(head)?;
             leaving.iter().try_for_each(|&edge| update.reopen_spare(edge))
         })
     }
 
-    /// Puts the unreached nodes that `start` leads to in the subgraph. Returns the edges from them
+    /// Makes members of the unreached nodes that `start` leads to. Returns the edges from them
     /// to reached nodes, but for those to `idom`, which are back edges and change nothing.
     fn collect_unreached(&mut self, start: NodeId, idom: NodeId) -> Repair<Vec<EdgeId>> {
         let mut leaving = Vec::new();
-        self.scratch.subgraph.start(start);
+        self.scratch.members.start(start);
         let mut done = 0;
-        while let Some(&node) = self.scratch.subgraph.nodes().get(done) {
-            done += 1;
+        while let Some(node) = self.scratch.members.next(&mut done) {
             for &(edge, head) in self.edges_from(node)? {
                 if head == idom || !self.tree.is_open(edge) {
                     continue;
@@ -216,7 +207,7 @@ impl Update<'_> {
                 if self.tree.reaches(head) {
                     leaving.push(edge);
                 } else {
-                    self.scratch.subgraph.connect(node, head, edge);
+                    self.scratch.members.insert(head);
                 }
             }
         }

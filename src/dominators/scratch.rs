@@ -8,7 +8,7 @@ use super::changes::Journal;
 use super::ranks::Rank;
 use super::region::Region;
 use super::reopen::Lifting;
-use super::semi_nca::Subgraph;
+use super::semi_nca::SemiNca;
 use super::separator::Search;
 use crate::graph::NodeId;
 
@@ -20,7 +20,11 @@ pub(super) struct Scratch {
     pub(super) search: Search,
     pub(super) region: Region,
     pub(super) lifting: Lifting,
-    pub(super) subgraph: Subgraph,
+    /// The nodes that a repair is about: a region, or those cut off, attached or lifted.
+    pub(super) members: NodeSet,
+    pub(super) solver: SemiNca,
+    /// The ranks that a rebuild finds.
+    pub(super) new_ranks: NodeMap<Rank>,
 }
 
 impl Scratch {
@@ -72,6 +76,45 @@ impl<T: Copy> NodeMap<T> {
     #[cold]
     fn grow(&mut self, node: NodeId, filler: T) {
         self.slots.resize((node.index() + 1).next_multiple_of(1024), (0, filler));
+    }
+}
+
+/// A set of nodes in the order of their addition, so that it can also be the queue of a search.
+#[derive(Default)]
+pub(super) struct NodeSet {
+    nodes: Vec<NodeId>,
+    marks: NodeMap<()>,
+}
+
+impl NodeSet {
+    /// Leaves only `node` in the set.
+    pub(super) fn start(&mut self, node: NodeId) {
+        self.nodes.clear();
+        self.marks.clear();
+        self.insert(node);
+    }
+
+    pub(super) fn nodes(&self) -> &[NodeId] {
+        &self.nodes
+    }
+
+    /// The node at `cursor`, which moves on.
+    #[inline]
+    pub(super) fn next(&self, cursor: &mut usize) -> Option<NodeId> {
+        self.nodes.get(*cursor).copied().inspect(|_| *cursor += 1)
+    }
+
+    #[inline]
+    pub(super) fn contains(&self, node: NodeId) -> bool {
+        self.marks.contains(node)
+    }
+
+    #[inline]
+    pub(super) fn insert(&mut self, node: NodeId) {
+        if !self.contains(node) {
+            self.marks.insert(node, ());
+            self.nodes.push(node);
+        }
     }
 }
 

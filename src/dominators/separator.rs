@@ -11,7 +11,7 @@
 use std::collections::VecDeque;
 
 use super::ranks::Rank;
-use super::scratch::{NodeMap, RankQueue};
+use super::scratch::{NodeMap, NodeSet, RankQueue, Scratch};
 use super::update::{Repair, Update};
 use crate::graph::NodeId;
 
@@ -56,11 +56,14 @@ enum Order {
 }
 
 #[derive(Clone, Copy)]
-struct Held(Rank, NodeId);
+struct Ranked {
+    rank: Rank,
+    node: NodeId,
+}
 
-impl Default for Held {
+impl Default for Ranked {
     fn default() -> Self {
-        Self(Rank::ROOT, NodeId::FIRST)
+        Self { rank: Rank::ROOT, node: NodeId::FIRST }
     }
 }
 
@@ -69,7 +72,8 @@ pub(super) struct Search {
     /// Each of these reaches the head through expanded nodes.
     pub(super) found: Vec<NodeId>,
     states: NodeMap<State>,
-    held: Held,
+    /// The lowest-ranked node found.
+    held: Ranked,
     /// Both queues list all waiting nodes but the held one, and some that were expanded since.
     nearest: VecDeque<NodeId>,
     lowest: RankQueue,
@@ -79,8 +83,8 @@ pub(super) struct Search {
     /// For nodes that the source reaches, the lowest rank on one path there.
     ahead: NodeMap<Rank>,
     ahead_queue: VecDeque<(Rank, NodeId)>,
-    behind: NodeMap<()>,
-    behind_stack: Vec<NodeId>,
+    /// The nodes that reach the source without passing a node that was found.
+    behind: NodeSet,
 }
 
 impl Search {
@@ -93,7 +97,7 @@ impl Search {
         self.ahead_queue.clear();
         self.found.push(closure.head);
         self.states.insert(closure.head, State::Waiting);
-        self.held = Held(head_rank, closure.head);
+        self.held = Ranked { rank: head_rank, node: closure.head };
         self.topmost = None;
         self.bound = idom_rank.next();
         self.ahead.insert(closure.source, Rank::UNREACHED);
@@ -103,7 +107,7 @@ impl Search {
     }
 
     fn is_over(&self) -> bool {
-        self.held.0 < self.bound
+        self.held.rank < self.bound
     }
 
     #[inline]
@@ -113,13 +117,13 @@ impl Search {
         if let Some(lowest_on_detour) = self.ahead.get(node) {
             self.bound = self.bound.max(lowest_on_detour);
         }
-        let mut waiting = Held(rank, node);
-        if rank < self.held.0 {
+        let mut waiting = Ranked { rank, node };
+        if rank < self.held.rank {
             waiting = std::mem::replace(&mut self.held, waiting);
         }
-        if self.states.get(waiting.1) == Some(State::Waiting) {
-            self.nearest.push_back(waiting.1);
-            self.lowest.push(waiting.0, waiting.1);
+        if self.states.get(waiting.node) == Some(State::Waiting) {
+            self.nearest.push_back(waiting.node);
+            self.lowest.push(waiting.rank, waiting.node);
         }
     }
 
@@ -134,7 +138,7 @@ impl Search {
                 Some(node) if self.states.get(node) == Some(State::Expanded) => {}
                 Some(node) => break node,
                 None => {
-                    let (node, dominated) = (self.held.1, self.found.len());
+                    let (node, dominated) = (self.held.node, self.found.len());
                     self.topmost = (dominated > 1).then_some(Separator { node, dominated });
                     break node;
                 }
@@ -143,6 +147,11 @@ impl Search {
         self.states.insert(node, State::Expanded);
         node
     }
+}
+
+#[inline]
+fn is_unfound(scratch: &Scratch, node: NodeId) -> bool {
+    !scratch.search.states.contains(node)
 }
 
 impl Update<'_> {
@@ -157,40 +166,40 @@ impl Update<'_> {
             round += 1;
             let has_detour = self.scratch.search.bound > idom_rank.next();
             if !(idom_is_near || has_detour) || round.is_multiple_of(DETOUR_PERIOD) {
-                self.expand(closure, Order::Nearest, TURN)?;
-                self.advance_source(TURN)?;
+                self.expand(closure, Order::Nearest)?;
+                self.advance_source()?;
             }
             if round > 1 || idom_is_near {
-                self.expand(closure, Order::Lowest, TURN)?;
+                self.expand(closure, Order::Lowest)?;
             }
-            if round >= 8 && round.is_power_of_two() && self.source_is_enclosed(closure, round)? {
+            if round >= DETOUR_PERIOD
+                && round.is_power_of_two()
+                && self.source_is_enclosed(closure, round)?
+            {
                 break;
             }
         }
         Ok(self.scratch.search.topmost)
     }
 
-    /// Takes up to `count` steps backwards from the head.
-    fn expand(&mut self, closure: Closure, order: Order, count: usize) -> Repair {
-        for _ in 0..count {
+    /// Takes a turn of steps backwards from the head.
+    fn expand(&mut self, closure: Closure, order: Order) -> Repair {
+        for _ in 0..TURN {
             if self.scratch.search.is_over() {
                 break;
             }
             let node = self.scratch.search.next(order);
-            self.for_each_way_in(
-                node,
-                closure.idom,
-                |scratch, tail| !scratch.search.states.contains(tail),
-                |scratch, _, tail, rank| scratch.search.find(rank, tail),
-            )?;
+            self.for_each_way_in(node, closure.idom, is_unfound, |scratch, _, tail, rank| {
+                scratch.search.find(rank, tail);
+            })?;
         }
         Ok(())
     }
 
-    /// Takes up to `count` steps forwards from the source. Where the two searches meet there is a
+    /// Takes a turn of steps forwards from the source. Where the two searches meet there is a
     /// detour, and every separator lies on it.
-    fn advance_source(&mut self, count: usize) -> Repair {
-        for _ in 0..count {
+    fn advance_source(&mut self) -> Repair {
+        for _ in 0..TURN {
             if self.scratch.search.is_over() {
                 break;
             }
@@ -219,27 +228,16 @@ impl Update<'_> {
     /// Then no separator is left, since it would dominate the source too. This ends the search
     /// along one-way corridors, which have no detours.
     fn source_is_enclosed(&mut self, closure: Closure, count: usize) -> Repair<bool> {
-        let search = &mut self.scratch.search;
-        search.behind.clear();
-        search.behind_stack.clear();
-        search.behind_stack.push(closure.source);
-        for _ in 0..count {
-            let Some(node) = self.scratch.search.behind_stack.pop() else { return Ok(true) };
-            if node == closure.idom {
-                break;
+        self.scratch.search.behind.start(closure.source);
+        let mut done = 0;
+        while let Some(node) = self.scratch.search.behind.next(&mut done) {
+            if node == closure.idom || done > count {
+                return Ok(false);
             }
-            self.for_each_way_in(
-                node,
-                closure.idom,
-                |scratch, tail| {
-                    !scratch.search.states.contains(tail) && !scratch.search.behind.contains(tail)
-                },
-                |scratch, _, tail, _| {
-                    scratch.search.behind.insert(tail, ());
-                    scratch.search.behind_stack.push(tail);
-                },
-            )?;
+            self.for_each_way_in(node, closure.idom, is_unfound, |scratch, _, tail, _| {
+                scratch.search.behind.insert(tail);
+            })?;
         }
-        Ok(false)
+        Ok(true)
     }
 }

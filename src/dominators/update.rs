@@ -1,5 +1,6 @@
 //! One call of `close` or `reopen`: the batch, its budget, and what all repairs share.
 
+use super::rebuild::Ranks;
 use super::scratch::Scratch;
 use super::{Change, DominatorTree, Entry, Work};
 use crate::graph::{EdgeId, Graph, NodeId};
@@ -7,8 +8,13 @@ use crate::graph::{EdgeId, Graph, NodeId};
 /// Below this many steps a repair is cheap whatever the size of the graph.
 const LEAST_BUDGET: usize = 1024;
 
-/// How many budgets a rebuild takes in time, roughly.
-const REBUILD_BUDGETS: usize = 3;
+/// A repair step reads scattered pages, and takes as long as this many steps of a pass over flat
+/// arrays. So the budget of one edge is at most the time of one such pass over the reached nodes.
+const STEP_PRICE: usize = 6;
+
+/// The most budgets that a rebuild takes in time. Erring high keeps a batch from being slower than
+/// its edges one by one.
+const REBUILD_BUDGETS: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Action {
@@ -16,8 +22,16 @@ pub(super) enum Action {
     Reopen,
 }
 
-/// A repair gave up half way. The closed edges are right, and the rest needs a rebuild.
-pub(super) struct OverBudget;
+/// A repair gave up half way, and the tree needs a rebuild.
+pub(super) struct OverBudget {
+    /// Whether the ranks had been repaired by then, so that the rebuild can keep them.
+    pub(super) ranks_hold: bool,
+}
+
+impl OverBudget {
+    pub(super) const RANKS_LOST: Self = Self { ranks_hold: false };
+    pub(super) const RANKS_HOLD: Self = Self { ranks_hold: true };
+}
 
 pub(super) type Repair<T = ()> = Result<T, OverBudget>;
 
@@ -37,7 +51,7 @@ impl Meter<'_> {
     pub(super) fn visit(&mut self, edges: usize) -> Repair {
         self.work.nodes_visited += 1;
         self.steps = self.steps.saturating_add(1 + edges);
-        if self.steps > self.limit { Err(OverBudget) } else { Ok(()) }
+        if self.steps > self.limit { Err(OverBudget::RANKS_LOST) } else { Ok(()) }
     }
 
     pub(super) fn count_rebuild(&mut self, nodes: usize) {
@@ -74,22 +88,24 @@ impl<'a> Update<'a> {
     }
 
     pub(super) fn apply(&mut self, action: Action, edges: &[EdgeId]) {
-        // About the steps of one pass over the reached part of the graph.
+        // One for a node, and the rest for its edges.
         let steps_per_node = 1 + self.graph.edge_count().div_ceil(self.graph.node_count());
-        let budget = self.tree.reached_count.saturating_mul(steps_per_node) / 6;
+        let budget = self.tree.reached_count.saturating_mul(steps_per_node) / STEP_PRICE;
         self.apply_within(action, edges, budget.max(LEAST_BUDGET));
     }
 
     /// Repairs edge by edge, giving each `budget` steps, or else rebuilds.
     pub(super) fn apply_within(&mut self, action: Action, edges: &[EdgeId], budget: usize) {
-        if self.repair_all(action, edges, budget).is_ok() {
+        let Err(OverBudget { ranks_hold }) = self.repair_all(action, edges, budget) else {
             self.meter.work.repairs += 1;
             return;
-        }
+        };
+        let mut rest_moves_ranks = false;
         for edge in edges {
-            self.tree.closed.set(edge.index(), action == Action::Close);
+            rest_moves_ranks |= self.tree.closed.set(edge.index(), action == Action::Close);
         }
-        self.rebuild(true);
+        let ranks = if ranks_hold && !rest_moves_ranks { Ranks::Keep } else { Ranks::Renew };
+        self.rebuild(ranks);
     }
 
     fn repair_all(&mut self, action: Action, edges: &[EdgeId], budget: usize) -> Repair {
@@ -101,7 +117,7 @@ impl<'a> Update<'a> {
             if before > budget {
                 let forecast = (before - dearest).saturating_mul(edges.len() - done) / done;
                 if forecast > budget.saturating_mul(REBUILD_BUDGETS) {
-                    return Err(OverBudget);
+                    return Err(OverBudget::RANKS_LOST);
                 }
             }
             self.meter.limit = before.saturating_add(budget);
@@ -169,6 +185,7 @@ impl<'a> Update<'a> {
         for edge in edges {
             self.tree.closed.set(edge.index(), false);
         }
-        outcome
+        // Ranks that were repaired were so for other edges than these.
+        outcome.or(Err(OverBudget::RANKS_LOST))
     }
 }

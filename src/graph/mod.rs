@@ -81,6 +81,14 @@ struct Edits {
     rows: [Paged<Row, 8>; 2],
 }
 
+impl Edits {
+    /// Kept out of line, so that [`Graph::row`] is small enough to be inlined in searches.
+    #[inline(never)]
+    fn row(&self, node: NodeId, direction: Direction) -> Option<&[(EdgeId, NodeId)]> {
+        self.rows[direction as usize].get(node.index()).as_deref()
+    }
+}
+
 fn check_room(what: &'static str, count: usize) -> Result<(), Error> {
     let limit = Graph::MAX_SIZE;
     if count > limit { Err(Error::TooLarge { what, limit }) } else { Ok(()) }
@@ -228,7 +236,7 @@ impl Graph {
     #[inline]
     pub(crate) fn row(&self, node: NodeId, direction: Direction) -> &[(EdgeId, NodeId)] {
         if let Some(edits) = &self.edits
-            && let Some(row) = edits.rows[direction as usize].get(node.index())
+            && let Some(row) = edits.row(node, direction)
         {
             return row;
         }

@@ -102,6 +102,16 @@ fn a_change_to_most_of_the_graph_is_left_to_a_rebuild_that_shares_the_rest() {
 }
 
 #[test]
+fn a_rebuild_keeps_the_ranks_that_were_repaired() {
+    let mut scene = Scene::new(&shapes::two_way(shapes::grid(100, 10_000)));
+    let old = scene.tree.clone();
+    assert_eq!(scene.close(&[scene.edge((0, 1))]).rebuilds, 1);
+    let moved = |&node: &NodeId| old.entry(node).rank != scene.tree.entry(node).rank;
+    assert!(scene.graph.nodes().filter(moved).count() < 5);
+    scene.assert_equals_a_new_tree();
+}
+
+#[test]
 fn a_batch_costs_no_more_than_its_edges_one_by_one() {
     let rng = &mut Rng::with_seed(1);
     let pairs = shapes::streets(rng, 100, 10_000);
