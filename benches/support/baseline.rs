@@ -125,7 +125,8 @@ impl Baseline {
                 if tail <= number {
                     least = least.min(tail);
                 } else if tail != NONE {
-                    least = least.min(least_above(&mut self.shortcuts, &mut self.path, tail, number));
+                    least =
+                        least.min(least_above(&mut self.shortcuts, &mut self.path, tail, number));
                 }
             }
             self.semidominators[number as usize] = least;
