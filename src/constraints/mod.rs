@@ -4,10 +4,12 @@
 mod axioms;
 mod boolean;
 mod budget;
+mod graph_ties;
 mod int;
 mod reachability;
 mod route;
 mod rule;
+mod set;
 mod variables;
 
 pub use int::Comparison;

@@ -68,7 +68,8 @@ impl Context<'_> {
     /// Adds a fact that follows from the constraint and `premises` alone, in this graph and in any
     /// that it grows into. It is withdrawn only when one of them is.
     ///
-    /// If a premise does not hold, this is [`tell`](Self::tell).
+    /// If a premise does not hold, or holds only until the graph grows, this is
+    /// [`tell`](Self::tell).
     pub fn tell_because(&mut self, fact: Fact, premises: &[Fact]) -> Result<(), Conflict> {
         self.check(fact)?;
         if premises.is_empty() {
@@ -76,7 +77,7 @@ impl Context<'_> {
         }
         self.listen_to(fact);
         self.tell_with(fact, |cx| {
-            if premises.iter().all(|&premise| cx.holds(premise)) {
+            if premises.iter().all(|&premise| cx.holds(premise) && !cx.is_provisional(premise)) {
                 Reason::Premises(cx.unit(), cx.recorded(premises))
             } else {
                 Reason::Coarse(cx.unit())
@@ -128,6 +129,14 @@ impl Context<'_> {
 
     fn check(&self, fact: Fact) -> Result<(), Conflict> {
         Domains::check(self, fact).map_err(|error| self.misused(error, Conflict))
+    }
+
+    /// Whether a set lacks an element only because the graph has yet to add it. Such a fact has no
+    /// record, so nothing would lead from its withdrawal to what rests on it.
+    fn is_provisional(&self, fact: Fact) -> bool {
+        let Fact::Lacks(set, _) = fact else { return false };
+        self.draft.version.record(fact).is_none()
+            && !matches!(self.set(set).universe, Universe::Fixed(_))
     }
 
     fn recorded(&self, premises: &[Fact]) -> Arc<[Fact]> {

@@ -151,7 +151,9 @@ impl Draft {
 
     pub(crate) fn add_node(&mut self, name: &str) -> Result<NodeId, Error> {
         let node = self.version.domains.graph.add_node(name)?;
-        self.grow(Fact::NodeOut(node), node.0, |universe| matches!(universe, Universe::Nodes));
+        self.grow(Fact::NodeOut(node), |universe| {
+            matches!(universe, Universe::Nodes).then_some(node.0)
+        });
         Ok(node)
     }
 
@@ -162,15 +164,23 @@ impl Draft {
         weight: Weight,
     ) -> Result<EdgeId, Error> {
         let edge = self.version.domains.graph.add_edge(tail, head, weight)?;
-        self.grow(Fact::EdgeOut(edge), edge.0, |universe| matches!(universe, Universe::Edges));
+        let is_first = self.version.domains.graph.edges_between(tail, head).next() == Some(edge);
+        self.grow(Fact::EdgeOut(edge), |universe| match *universe {
+            Universe::Edges => Some(edge.0),
+            Universe::Neighbours(node, direction) => {
+                let (near, far) = direction.orient(tail, head);
+                (is_first && near == node).then_some(far.0)
+            }
+            Universe::Fixed(_) | Universe::Nodes => None,
+        });
         Ok(edge)
     }
 
     /// What did not exist was out of the graph and of every set, so adding it withdraws that.
-    fn grow(&mut self, absence: Fact, element: u32, grows: impl Fn(&Universe) -> bool) {
+    fn grow(&mut self, absence: Fact, gain: impl Fn(&Universe) -> Option<u32>) {
         let domains = &mut self.version.domains;
-        let sets = domains.sets().filter(|(_, domain)| grows(&domain.universe));
-        let lacks: Vec<_> = sets.map(|(set, _)| Fact::Lacks(set, element)).collect();
+        let gains = domains.sets().filter_map(|(set, domain)| Some((set, gain(&domain.universe)?)));
+        let lacks: Vec<_> = gains.map(|(set, element)| Fact::Lacks(set, element)).collect();
         lacks.iter().for_each(|&fact| domains.write(fact, false));
         self.edits.extend([absence].into_iter().chain(lacks).map(Delta::Withdrawn));
         self.loosened = true;

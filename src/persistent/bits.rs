@@ -54,6 +54,14 @@ impl Bits {
         blocks.flat_map(|(number, block)| block.iter_ones().map(move |bit| number * BLOCK + bit))
     }
 
+    /// The members that `other` lacks, in order.
+    pub(crate) fn without(&self, other: &Self) -> impl Iterator<Item = usize> {
+        self.blocks.written().flat_map(|(number, &block)| {
+            let left = block & !*other.blocks.get(number);
+            left.iter_ones().map(|bit| number * BLOCK + bit).collect::<Vec<_>>()
+        })
+    }
+
     /// The numbers below `end` that are not members, in order.
     pub(crate) fn absent(&self, end: usize) -> impl Iterator<Item = usize> {
         let zeros =

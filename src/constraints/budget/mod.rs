@@ -7,7 +7,7 @@ mod detours;
 mod total;
 
 use detours::Detours;
-use total::Total;
+pub(super) use total::{Limit, Total};
 
 use super::route::ROUTE;
 use crate::error::Error;
@@ -19,7 +19,7 @@ const BUDGET: &str = "budget";
 
 pub(super) fn install(installer: &mut Installer<'_>, limit: Cost) -> Result<(), Error> {
     let build = |installer: &mut Installer<'_>| {
-        installer.add(Total::new(limit))?;
+        installer.add(Total::new(Limit::Budget(limit)))?;
         installer.parts(ROUTE).into_iter().try_for_each(|route| {
             let [start, goal, _] = route.key.1.map(|node| NodeId(node as u32));
             join(installer, route, start, goal, limit)

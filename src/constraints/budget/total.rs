@@ -1,19 +1,36 @@
 //! What is spent of a budget, and the edges that the rest cannot pay for.
+//!
+//! A lower limit on the weight of G is a budget too: on the weight of the edges that are out.
 
 use std::sync::{Arc, OnceLock};
 
 use crate::graph::{Cost, EdgeId, Graph};
 use crate::kernel::{
-    Conflict, Context, Delta, Fact, On, Presence, Propagator, Status, Subscriptions,
+    Conflict, Context, Delta, Fact, IntChange, IntVar, On, Presence, Propagator, Status,
+    Subscriptions,
 };
 use crate::persistent::Bits;
 
+/// What the weight of G is held to.
+#[derive(Clone, Copy)]
+pub(in crate::constraints) enum Limit {
+    Budget(Cost),
+    /// At most this variable, which is never negative.
+    AtMost(IntVar),
+    /// At least this variable, which is never negative.
+    AtLeast(IntVar),
+}
+
 #[derive(Clone)]
-pub(super) struct Total {
-    limit: Cost,
-    /// The edges that are in, and their weight.
+pub(in crate::constraints) struct Total {
+    limit: Limit,
+    /// The edges that count against the limit, and their weight.
     paid: Bits,
     spent: Cost,
+    /// The weight of all edges.
+    whole: Cost,
+    /// The graph whose weights are in the two sums.
+    weighed: Graph,
     /// After the last run that did not fail, no open edge weighed more than this.
     swept_above: Cost,
     ranking: Option<Arc<Ranking>>,
@@ -51,54 +68,108 @@ impl Ranking {
     }
 }
 
-impl Total {
-    pub(super) fn new(limit: Cost) -> Self {
-        Self { limit, paid: Bits::default(), spent: 0, swept_above: Cost::MAX, ranking: None }
+impl Limit {
+    /// The decision about an edge that spends its weight.
+    fn spending(self, edge: EdgeId) -> Fact {
+        if let Self::AtLeast(_) = self { Fact::EdgeOut(edge) } else { Fact::EdgeIn(edge) }
     }
 
-    /// Brings `paid` and `spent` up to date with all the news, and gives the edges in it.
+    /// The other decision.
+    fn saving(self, edge: EdgeId) -> Fact {
+        if let Self::AtLeast(_) = self { Fact::EdgeIn(edge) } else { Fact::EdgeOut(edge) }
+    }
+}
+
+impl Total {
+    pub(in crate::constraints) fn new(limit: Limit) -> Self {
+        let (paid, weighed) = Default::default();
+        Self { limit, paid, spent: 0, whole: 0, weighed, swept_above: Cost::MAX, ranking: None }
+    }
+
+    /// Brings the sums up to date with all the news, and gives the edges in it.
     fn catch_up(&mut self, cx: &mut Context<'_>) -> Vec<EdgeId> {
-        let (mut edges, mut recount) = (Vec::new(), false);
+        let (mut edges, mut reweighted) = (Vec::new(), false);
         while let Some(delta) = cx.next_delta() {
             match delta {
-                Delta::Start => (self.paid, recount) = (cx.bounds.edges.included.clone(), true),
+                Delta::Start => self.start(cx),
                 Delta::Reweighted(edge) => {
-                    recount |= self.paid.contains(edge.index());
+                    reweighted = true;
                     edges.push(edge);
                 }
-                Delta::Told(Fact::EdgeIn(edge))
+                Delta::Told(Fact::EdgeIn(edge) | Fact::EdgeOut(edge))
                 | Delta::Withdrawn(Fact::EdgeIn(edge) | Fact::EdgeOut(edge)) => edges.push(edge),
                 _ => {}
             }
         }
         cx.consume_delta();
-        let weight = |edge| Cost::from(cx.graph().weight(edge));
-        if recount {
-            self.spent = self.paid.iter().map(|edge| weight(EdgeId::new(edge))).sum();
+        if reweighted || self.weighed.edge_count() < cx.graph().edge_count() {
+            self.reweigh(cx.graph());
         }
         for &edge in &edges {
-            let is_in = cx.edge(edge) == Presence::In;
-            if self.paid.set(edge.index(), is_in) {
-                self.spent =
-                    if is_in { self.spent + weight(edge) } else { self.spent - weight(edge) };
+            let (is_paid, weight) = (cx.holds(self.limit.spending(edge)), cost(cx.graph(), edge));
+            if self.paid.set(edge.index(), is_paid) {
+                self.spent = if is_paid { self.spent + weight } else { self.spent - weight };
             }
         }
         edges
     }
+
+    fn start(&mut self, cx: &Context<'_>) {
+        let (graph, edges) = (cx.graph(), &cx.bounds.edges);
+        let paid =
+            if let Limit::AtLeast(_) = self.limit { &edges.excluded } else { &edges.included };
+        self.spent = paid.iter().map(|edge| cost(graph, EdgeId::new(edge))).sum();
+        self.whole = graph.edge_ids().map(|edge| cost(graph, edge)).sum();
+        (self.paid, self.weighed) = (paid.clone(), graph.clone());
+    }
+
+    fn reweigh(&mut self, graph: &Graph) {
+        let before = std::mem::replace(&mut self.weighed, graph.clone());
+        for edge in graph.edited_edges(&before).unwrap_or_else(|| graph.edge_ids().collect()) {
+            let (old, new) = (cost(&before, edge), cost(graph, edge));
+            self.whole = self.whole - old + new;
+            if self.paid.contains(edge.index()) {
+                self.spent = self.spent - old + new;
+            }
+        }
+    }
+
+    /// Narrows the limit's variable, if it has one, and gives what can still be spent.
+    fn left(&self, cx: &mut Context<'_>) -> Result<Cost, Conflict> {
+        let as_cost = |value: i64| Cost::try_from(value).unwrap_or(0);
+        let allowance = match self.limit {
+            Limit::Budget(limit) => limit,
+            Limit::AtMost(total) => {
+                cx.tell(Fact::at_least(total, self.spent.try_into().map_err(|_| Conflict)?))?;
+                as_cost(cx.int(total).max())
+            }
+            Limit::AtLeast(total) => {
+                let available = (self.whole - self.spent).try_into().unwrap_or(i64::MAX);
+                cx.tell(Fact::at_most(total, available))?;
+                self.whole - as_cost(cx.int(total).min())
+            }
+        };
+        allowance.checked_sub(self.spent).ok_or(Conflict)
+    }
+}
+
+/// An edge that the graph has yet to add weighs nothing.
+fn cost(graph: &Graph, edge: EdgeId) -> Cost {
+    graph.check_edge(edge).map_or(0, |()| graph.weight(edge).into())
 }
 
 impl Propagator for Total {
     fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
         let mut edges = self.catch_up(cx);
         let swept_above = std::mem::replace(&mut self.swept_above, Cost::MAX);
-        let left = self.limit.checked_sub(self.spent).ok_or(Conflict)?;
+        let left = self.left(cx)?;
         if left < swept_above {
             let ranking = self.ranking.get_or_insert_with(|| Arc::new(Ranking::new(cx.graph())));
             edges.extend(ranking.between(cx.graph(), left, swept_above));
         }
         for edge in edges {
-            if cx.edge(edge) == Presence::Open && Cost::from(cx.graph().weight(edge)) > left {
-                cx.tell(Fact::EdgeOut(edge))?;
+            if cx.edge(edge) == Presence::Open && cost(cx.graph(), edge) > left {
+                cx.tell(self.limit.saving(edge))?;
             }
         }
         self.swept_above = left;
@@ -106,6 +177,11 @@ impl Propagator for Total {
     }
 
     fn subscribe(&self, to: &mut Subscriptions) {
-        to.edges(On::In).weights().deltas();
+        to.weights().deltas();
+        match self.limit {
+            Limit::Budget(_) => to.edges(On::In),
+            Limit::AtMost(total) => to.edges(On::In).int(total, IntChange::Bounds),
+            Limit::AtLeast(total) => to.edges(On::Out).int(total, IntChange::Bounds),
+        };
     }
 }

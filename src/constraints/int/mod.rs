@@ -115,6 +115,18 @@ pub(super) fn outside(
     facts
 }
 
+/// Excludes every value but these.
+pub(super) fn confine(
+    cx: &mut Context<'_>,
+    variable: IntVar,
+    mut values: Vec<i64>,
+) -> Result<(), Conflict> {
+    values.sort_unstable();
+    values.dedup();
+    let facts = outside(variable, values.into_iter().map(|value| value..=value));
+    facts.into_iter().try_for_each(|fact| cx.tell(fact))
+}
+
 #[derive(Clone)]
 struct Same(IntVar, IntVar);
 

@@ -13,8 +13,12 @@
 
 mod closure;
 mod dominance;
+mod follower;
 mod inheritance;
+mod min_paths;
+mod separators;
 mod views;
+mod wide_bridges;
 
 use closure::Closure;
 pub(super) use dominance::{Dominance, Role};
@@ -67,6 +71,7 @@ pub(super) fn via(
             let set = installer.set(Universe::Nodes);
             installer.add(Closure { root: from, set, avoiding: Some(through) })?;
             axioms::state(installer, [Fact::Lacks(set, to.0)])?;
+            separators::join_via(installer, from, through, to)?;
         }
         Ok(())
     };

@@ -2,11 +2,12 @@
 
 use bitvec::vec::BitVec;
 
+use super::separators::{BRIDGES, CUT_NODES, pair_key};
 use super::{REACHED, VIA, key};
 use crate::dominators::{DominatorTree, Work};
 use crate::error::Error;
 use crate::graph::{Direction, EdgeId, NodeId};
-use crate::kernel::{Domains, Fact, Presence, Sides};
+use crate::kernel::{Domains, Fact, PartKey, Presence, SetVar, Sides};
 use crate::persistent::Bits;
 use crate::store::Store;
 
@@ -21,16 +22,24 @@ pub struct Bounds<T> {
 }
 
 /// Reading Reachability's sets. Any node can be asked about, and each call searches the graph.
+/// A set that has been made a variable is read from that variable instead.
 impl Store {
     /// RN: the nodes that `node` reaches in G. That includes `node`, unless it is out.
     pub fn reached(&self, node: NodeId) -> Result<Bounds<NodeId>, Error> {
         self.graph().check_node(node)?;
+        let variable = self.variable(key(REACHED, node)).filter(|set| self.is_handed_out(set.0));
+        if let Some(set) = variable {
+            return self.bounds_of(set, NodeId);
+        }
         let must = must_reach(self.domains()?, node);
         Ok(Bounds { must: members(&must), may: members(&self.may_reach(node)?) })
     }
 
     /// CN: the nodes on every path from `from` to `to` in G, both included; none if there is no path.
     pub fn cut_nodes(&self, from: NodeId, to: NodeId) -> Result<Bounds<NodeId>, Error> {
+        if let Some(set) = self.variable(pair_key(CUT_NODES, from, to)) {
+            return self.bounds_of(set, NodeId);
+        }
         let corridor = self.corridor(from, to)?;
         let dominators = |tree: &DominatorTree| sorted(chain(tree, to));
         let mut must = corridor.widest.as_ref().map(dominators).unwrap_or_default();
@@ -43,6 +52,9 @@ impl Store {
 
     /// BE: the edges on every path from `from` to `to` in G; none if there is no path.
     pub fn bridges(&self, from: NodeId, to: NodeId) -> Result<Bounds<EdgeId>, Error> {
+        if let Some(set) = self.variable(pair_key(BRIDGES, from, to)) {
+            return self.bounds_of(set, EdgeId);
+        }
         let (corridor, domains) = (self.corridor(from, to)?, self.domains()?);
         let bridges =
             |tree: &DominatorTree| sorted(chain(tree, to).filter_map(|node| tree.bridge(node)));
@@ -58,6 +70,15 @@ impl Store {
         };
         let must = corridor.widest.as_ref().map(bridges).unwrap_or_default();
         Ok(Bounds { must, may: corridor.narrowest.as_ref().map_or_else(usable, bridges) })
+    }
+
+    fn variable(&self, key: PartKey) -> Option<SetVar> {
+        self.version().part(key)?.set().ok()
+    }
+
+    fn bounds_of<T>(&self, set: SetVar, id: fn(u32) -> T) -> Result<Bounds<T>, Error> {
+        let set = self.domains()?.set(set)?;
+        Ok(Bounds { must: set.must().map(id).collect(), may: set.may().map(id).collect() })
     }
 
     /// What `node` reaches in max(G), less what it or a node that reaches it is known not to.

@@ -210,6 +210,9 @@ impl Domains {
             Universe::Fixed(elements) => elements.clone(),
             Universe::Nodes => Bits::full(self.graph.node_count()),
             Universe::Edges => Bits::full(self.graph.edge_count()),
+            &Universe::Neighbours(node, direction) => {
+                self.graph.row(node, direction).iter().map(|(_, next)| next.index()).collect()
+            }
         };
         SetDomain { must: Bits::default(), may, universe }
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::graph::{Direction, NodeId};
 use crate::kernel::Presence;
 use crate::persistent::Bits;
 
@@ -13,6 +14,8 @@ pub(crate) enum Universe {
     Nodes,
     /// The edges of the graph, later ones too.
     Edges,
+    /// The nodes that an edge leads to from this one, by later edges too.
+    Neighbours(NodeId, Direction),
 }
 
 /// What a set variable must hold and what it may hold.

@@ -275,7 +275,7 @@ fn edge_tasks(graph: &Graph, node: NodeId, direction: Direction) -> impl Iterato
     graph.row(node, direction).iter().map(|&(edge, _)| Task::Edge(edge))
 }
 
-fn count(stats: &mut Stats, work: Work) {
+pub(super) fn count(stats: &mut Stats, work: Work) {
     stats.nodes_visited += work.nodes_visited;
     stats.repairs += work.repairs;
     stats.rebuilds += work.rebuilds;
