@@ -7,6 +7,7 @@ mod dominators;
 pub mod draw;
 mod error;
 mod graph;
+pub mod harness;
 #[cfg(feature = "io")]
 pub mod io;
 mod kernel;

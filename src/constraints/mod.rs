@@ -13,6 +13,7 @@ mod set;
 mod variables;
 
 pub use int::Comparison;
+pub(crate) use int::outside;
 pub use reachability::Bounds;
 pub(crate) use rule::Rule;
-pub(crate) use variables::{free_ints, free_sets};
+pub(crate) use variables::{joined, stating};

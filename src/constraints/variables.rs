@@ -7,17 +7,15 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use super::axioms;
 use crate::error::Error;
 use crate::graph::{EdgeId, Graph, NodeId};
 use crate::kernel::{
-    BoolVar, Constraint, Definition, Installer, IntDomain, IntVar, PartKey, SetVar, Universe,
-    Version,
+    BoolVar, Constraint, Definition, Fact, Installer, IntDomain, IntVar, PartKey, SetVar, Universe,
 };
 use crate::store::Store;
 
-// Kinds of empty part, each of which marks the variable whose id is in its key.
-const FREE_INT: &str = "free integer";
-const FREE_SET: &str = "free set";
+/// The kind of an empty part that marks the variable whose id is in its key.
 const HANDED_OUT: &str = "handed out";
 
 /// Declaring free variables. Each declaration is one step, and the variable exists in every
@@ -37,12 +35,7 @@ impl Store {
     /// # Ok::<(), unprune::Error>(())
     /// ```
     pub fn int_var(&mut self, range: RangeInclusive<i64>) -> Result<IntVar, Error> {
-        self.step(|batch| {
-            batch.declare(|installer| {
-                let variable = new_int(installer, range)?;
-                mark(installer, FREE_INT, variable.0).map(|()| variable)
-            })
-        })
+        self.step(|batch| batch.declare(|installer| new_int(installer, range)))
     }
 
     /// A new Boolean variable.
@@ -53,12 +46,7 @@ impl Store {
     /// A new variable whose value is any subset of `elements`.
     pub fn set_var(&mut self, elements: impl IntoIterator<Item = u32>) -> Result<SetVar, Error> {
         let elements = elements.into_iter().map(|element| element as usize).collect();
-        self.step(|batch| {
-            batch.declare(|installer| {
-                let variable = installer.set(Universe::Fixed(elements));
-                mark(installer, FREE_SET, variable.0).map(|()| variable)
-            })
-        })
+        self.step(|batch| batch.declare(|installer| Ok(installer.set(Universe::Fixed(elements)))))
     }
 
     /// Keeps the defined integer that `share` gives for good.
@@ -84,7 +72,8 @@ impl Store {
     ) -> Result<u64, Error> {
         let mut batch = self.begin();
         let id = batch.declare(|installer| {
-            share(installer).and_then(|id| mark(installer, HANDED_OUT, id).map(|()| id))
+            let id = share(installer)?;
+            installer.share(PartKey(HANDED_OUT, [id, 0, 0]), |_| Ok(())).map(|_| id)
         })?;
         if self.is_handed_out(id) { Ok(id) } else { self.commit(batch).map(|()| id) }
     }
@@ -95,25 +84,11 @@ impl Store {
     }
 }
 
-fn mark(installer: &mut Installer<'_>, kind: &'static str, id: u64) -> Result<(), Error> {
-    installer.share(PartKey(kind, [id, 0, 0]), |_| Ok(())).map(drop)
-}
-
 pub(super) fn new_int(
     installer: &mut Installer<'_>,
     range: RangeInclusive<i64>,
 ) -> Result<IntVar, Error> {
     Ok(installer.int(IntDomain::new(range).ok_or(Error::Inconsistent)?))
-}
-
-/// The variables made by `int_var` and `bool_var`, oldest first.
-pub(crate) fn free_ints(version: &Version) -> impl Iterator<Item = IntVar> {
-    version.parts_of(FREE_INT).map(|part| IntVar(part.key.1[0]))
-}
-
-/// The variables made by `set_var`, oldest first.
-pub(crate) fn free_sets(version: &Version) -> impl Iterator<Item = SetVar> {
-    version.parts_of(FREE_SET).map(|part| SetVar(part.key.1[0]))
 }
 
 /// A constraint on variables, given by its text and the way to install it.
@@ -135,11 +110,16 @@ where
     }
 }
 
-pub(crate) fn recipe(
+pub(super) fn recipe(
     text: impl Into<String>,
     install: impl Fn(&mut Installer<'_>) -> Result<(), Error> + Send + Sync + 'static,
 ) -> Constraint {
     Constraint::new(Recipe { text: text.into(), install })
+}
+
+/// The constraint that all these facts hold.
+pub(crate) fn stating(text: &str, facts: Vec<Fact>) -> Constraint {
+    recipe(text, move |installer| axioms::state(installer, facts.iter().copied()))
 }
 
 /// The items as they display, with `separator` between them.

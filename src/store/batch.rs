@@ -72,6 +72,11 @@ impl Batch {
         self.draft.version().find(label)
     }
 
+    /// The constraints and graph so far, with the domains of before.
+    pub(crate) fn version(&self) -> &Version {
+        self.draft.version()
+    }
+
     /// Installs variables, and the propagators that define them, for good.
     pub(crate) fn declare<T>(
         &mut self,

@@ -101,7 +101,7 @@ fn confined(
 }
 
 /// The facts that exclude every value outside `runs`, which are in order and do not overlap.
-pub(super) fn outside(
+pub(crate) fn outside(
     variable: IntVar,
     runs: impl IntoIterator<Item = RangeInclusive<i64>>,
 ) -> Vec<Fact> {

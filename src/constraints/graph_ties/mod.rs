@@ -1,0 +1,160 @@
+//! Variables that the graph defines, and constraints that tie other variables to it.
+
+mod acyclic;
+mod chosen_edge;
+mod neighbourhood;
+
+use acyclic::Acyclic;
+pub(super) use acyclic::certain_path;
+use chosen_edge::ChosenEdge;
+use neighbourhood::{Degree, Neighbours};
+
+use super::boolean;
+use super::budget::{Limit, Total};
+use super::set::{Family, Pointwise};
+use super::variables::{new_int, recipe};
+use crate::error::Error;
+use crate::graph::{Direction, EdgeId, NodeId};
+use crate::kernel::{BoolVar, Constraint, Fact, Installer, IntVar, PartKey, SetVar, Universe};
+use crate::store::Store;
+
+/// Variables that the graph variable, G, defines.
+///
+/// Pruning flows both ways, and follows the graph as it grows or its weights change. The first
+/// request for a variable is one step; later ones give the same variable and change nothing.
+impl Store {
+    /// Whether the node is in G.
+    ///
+    /// ```
+    /// use unprune::{Constraint, Graph, Presence, Store};
+    ///
+    /// let graph = Graph::from_edges([("mine", "smelter", 1)])?;
+    /// let (mine, smelter) = (graph.node("mine")?, graph.node("smelter")?);
+    /// let mut store = Store::new(graph);
+    /// let rule = Constraint::implies(store.node_var(mine)?, store.node_var(smelter)?);
+    /// store.post(rule)?;
+    /// store.post(Constraint::forbid_node(smelter))?;
+    /// assert_eq!(store.node(mine)?, Presence::Out);
+    /// # Ok::<(), unprune::Error>(())
+    /// ```
+    pub fn node_var(&mut self, node: NodeId) -> Result<BoolVar, Error> {
+        self.truth_var(PartKey("node", [node.0.into(), 0, 0]), Fact::NodeIn(node))
+    }
+
+    /// Whether the edge is in G.
+    pub fn edge_var(&mut self, edge: EdgeId) -> Result<BoolVar, Error> {
+        self.truth_var(PartKey("edge", [edge.0.into(), 0, 0]), Fact::EdgeIn(edge))
+    }
+
+    /// The nodes of G.
+    pub fn node_set_var(&mut self) -> Result<SetVar, Error> {
+        self.mirror_var("node set", Universe::Nodes, Family::Nodes)
+    }
+
+    /// The edges of G.
+    pub fn edge_set_var(&mut self) -> Result<SetVar, Error> {
+        self.mirror_var("edge set", Universe::Edges, Family::Edges)
+    }
+
+    /// The heads of the edges of G that leave `node`.
+    pub fn successors_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
+        self.neighbours_var(node, Direction::Forward)
+    }
+
+    /// The tails of the edges of G that enter `node`.
+    pub fn predecessors_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
+        self.neighbours_var(node, Direction::Backward)
+    }
+
+    /// How many edges of G leave `node`. Parallel edges count one each.
+    pub fn out_degree_var(&mut self, node: NodeId) -> Result<IntVar, Error> {
+        self.degree_var(node, Direction::Forward)
+    }
+
+    /// How many edges of G enter `node`. Parallel edges count one each.
+    pub fn in_degree_var(&mut self, node: NodeId) -> Result<IntVar, Error> {
+        self.degree_var(node, Direction::Backward)
+    }
+
+    /// The weight of the edges of G together.
+    ///
+    /// The variable needs a value, so once it exists a G that weighs more than `i64::MAX` is a
+    /// conflict. [`Constraint::budget`] has no such limit.
+    pub fn total_weight_var(&mut self) -> Result<IntVar, Error> {
+        self.shared_int(PartKey("total weight", [0; 3]), |installer| {
+            let total = new_int(installer, 0..=i64::MAX)?;
+            installer.add(Total::new(Limit::AtMost(total)))?;
+            installer.add(Total::new(Limit::AtLeast(total)))
+        })
+    }
+
+    fn truth_var(&mut self, key: PartKey, literal: Fact) -> Result<BoolVar, Error> {
+        let build = |installer: &mut Installer<'_>| {
+            let truth = BoolVar(new_int(installer, 0..=1)?);
+            boolean::reify(installer, truth, literal)
+        };
+        self.shared_int(key, build).map(BoolVar)
+    }
+
+    fn mirror_var(
+        &mut self,
+        kind: &'static str,
+        universe: Universe,
+        family: Family,
+    ) -> Result<SetVar, Error> {
+        self.shared_set(PartKey(kind, [0; 3]), |installer| {
+            let set = installer.set(universe);
+            installer.add(Pointwise::new([set], [family]))?;
+            installer.add(Pointwise::new([family], [set]))
+        })
+    }
+
+    fn neighbours_var(&mut self, node: NodeId, direction: Direction) -> Result<SetVar, Error> {
+        self.graph().check_node(node)?;
+        self.shared_set(PartKey("neighbours", [node.0.into(), direction as u64, 0]), |installer| {
+            let set = installer.set(Universe::Neighbours(node, direction));
+            installer.add(Neighbours { node, direction, set })
+        })
+    }
+
+    fn degree_var(&mut self, node: NodeId, direction: Direction) -> Result<IntVar, Error> {
+        self.shared_int(PartKey("degree", [node.0.into(), direction as u64, 0]), |installer| {
+            let degree = new_int(installer, 0..=i64::MAX)?;
+            installer.add(Degree { node, direction, degree })
+        })
+    }
+
+    fn shared_int(
+        &mut self,
+        key: PartKey,
+        build: impl FnOnce(&mut Installer<'_>) -> Result<(), Error>,
+    ) -> Result<IntVar, Error> {
+        self.defined_int(|installer| installer.share(key, build)?.int())
+    }
+
+    fn shared_set(
+        &mut self,
+        key: PartKey,
+        build: impl FnOnce(&mut Installer<'_>) -> Result<(), Error>,
+    ) -> Result<SetVar, Error> {
+        self.defined_set(|installer| installer.share(key, build)?.set())
+    }
+}
+
+/// More constraints on the graph variable, G.
+impl Constraint {
+    /// `edge` is the index of an edge of G, and `tail` and `head` are the indices of its ends.
+    pub fn edge_ends(edge: IntVar, tail: IntVar, head: IntVar) -> Self {
+        recipe(format!("edge {edge} leads from {tail} to {head}"), move |installer| {
+            installer.add(ChosenEdge { edge, tail, head })
+        })
+    }
+
+    /// G has no directed cycle. A self-loop is one.
+    pub fn acyclic() -> Self {
+        recipe("acyclic", |installer| {
+            let build = |installer: &mut Installer<'_>| installer.add(Acyclic::default());
+            installer.share(PartKey("acyclic", [0; 3]), build).map(drop)
+        })
+    }
+}
