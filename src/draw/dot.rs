@@ -7,7 +7,7 @@ use crate::{Edge, NodeId};
 
 const LEGEND: &str = "\
     Nodes: in = filled, out = dashed, open = plain, cut node = diamond, waypoint = two outlines\\l\
-    Edges: in = thick, out = dashed, open = thin, bridge = double, route = notched arrow, widest\\l";
+    Edges: in = thick, out = dashed, open = thin, bridge = double, route = two arrowheads\\l";
 
 /// About how far apart neighbours are put, in points.
 const SPACING: f64 = 150.0;
@@ -70,26 +70,18 @@ fn node_attributes(
 }
 
 fn edge_attributes(picture: &Picture, edge: Edge, marks: EdgeMarks) -> Vec<String> {
-    let tint = marks.state.colour();
-    let width = match (marks.is_on_route, marks.state) {
-        (true, _) => Some(5.0),
-        (false, State::In) => Some(2.5),
-        (false, _) => None,
-    };
+    let tint = if marks.is_on_route { colour::ROUTE_LINE } else { marks.state.colour() };
     let attributes = [
-        picture.weight_text.map(|text| format!("label=\"{}\"", label(&text(edge.weight)))),
-        match (marks.is_bridge, marks.state) {
-            // Graphviz spaces parallel lines alike at any width, so wide ones need more between.
-            (true, _) => {
-                let gap = ":invis".repeat(if width.is_some() { 3 } else { 1 });
-                Some(format!("color=\"{tint}{gap}:{tint}\""))
-            }
-            (false, State::Open) => None,
-            (false, _) => Some(format!("color=\"{tint}\"")),
+        picture.shown_weights().map(|text| format!("label=\"{}\"", label(&text(edge.weight)))),
+        if marks.is_bridge {
+            // Graphviz spaces parallel lines alike at any width, so thick ones need two between.
+            Some(format!("color=\"{tint}:invis:invis:{tint}\""))
+        } else {
+            (marks != EdgeMarks::default()).then(|| format!("color=\"{tint}\""))
         },
+        (marks.state == State::In).then(|| "penwidth=3".into()),
         (marks.state == State::Out).then(|| "style=dashed".into()),
-        width.map(|width: f64| format!("penwidth={width}")),
-        marks.is_on_route.then(|| "arrowhead=vee".into()),
+        marks.is_on_route.then(|| "arrowhead=veevee".into()),
     ];
     attributes.into_iter().flatten().collect()
 }

@@ -8,6 +8,7 @@ pub(super) mod colour {
     pub(in crate::draw) const CUT: &str = "#a8327d";
     pub(in crate::draw) const WAYPOINT: &str = "#00795a";
     pub(in crate::draw) const ROUTE: &str = "#f7d046";
+    pub(in crate::draw) const ROUTE_LINE: &str = "#a67c00";
     pub(in crate::draw) const INK: &str = "#1c2126";
     pub(in crate::draw) const PAPER: &str = "#ffffff";
 }

@@ -28,6 +28,9 @@ use crate::io::Positions;
 use crate::{EdgeId, Error, Graph, NodeId, Weight};
 use marks::{EdgeMarks, NodeMarks, State};
 
+/// Beyond this many edges, weights would hide more than they tell.
+const MAX_WEIGHED_EDGES: usize = 100;
+
 /// Why a picture could not be drawn.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -177,6 +180,13 @@ impl<'a> Picture<'a> {
             }
         }
         self
+    }
+
+    /// How to write weights, if they are to be shown. They tell nothing if they are all the same.
+    fn shown_weights(&self) -> Option<fn(Weight) -> String> {
+        let weights = || self.graph.edges().map(|edge| edge.weight);
+        let tell = weights().len() <= MAX_WEIGHED_EDGES && weights().min() != weights().max();
+        self.weight_text.filter(|_| tell)
     }
 
     /// Where the route starts and ends, if it is one walk.

@@ -26,10 +26,10 @@ fn each_class_has_a_shape_or_line_of_its_own() {
         (r#""b" ["#, "style=dashed"),
         (r#""c" ["#, "peripheries=2"),
         (r#""d" ["#, "shape=diamond"),
-        (r#""a" -> "#, "penwidth=2.5"),
+        (r#""a" -> "#, "penwidth=3"),
         (r#""b" -> "#, "style=dashed"),
         (r#""c" -> "#, ":invis:"),
-        (r#""d" -> "#, "arrowhead=vee"),
+        (r#""d" -> "#, "arrowhead=veevee"),
     ] {
         let line = dot.lines().find(|line| line.trim().starts_with(subject)).unwrap();
         assert!(line.contains(look), "{line}");

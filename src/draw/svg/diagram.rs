@@ -14,8 +14,6 @@ use crate::{Edge, Graph, NodeId};
 
 const MAX_NODES: usize = 100;
 const MAX_EDGES: usize = 1500;
-/// Beyond this many edges, weights would hide more than they tell.
-const MAX_WEIGHED_EDGES: usize = 100;
 /// Beyond this many, the edges that are open or out fade into the background.
 const MAX_SPARSE_EDGES: usize = 300;
 const NAME_SIZE: f64 = 12.0;
@@ -74,7 +72,8 @@ impl Diagram<'_> {
             let bundle = bundles.entry((edge.tail.min(edge.head), edge.tail.max(edge.head)));
             let bundle = bundle.or_default();
             let is_twin = |other: &&mut Stroke| {
-                let weighs_alike = other.edge.weight == edge.weight || !self.shows_weights();
+                let weighs_alike =
+                    other.edge.weight == edge.weight || self.picture.shown_weights().is_none();
                 other.edge.tail != edge.tail
                     && !other.is_two_way
                     && other.marks == marks
@@ -86,14 +85,6 @@ impl Diagram<'_> {
             }
         }
         bundles
-    }
-
-    /// Weights tell nothing if they are all the same.
-    fn shows_weights(&self) -> bool {
-        let weights = || self.picture.graph.edges().map(|edge| edge.weight);
-        self.picture.weight_text.is_some()
-            && weights().len() <= MAX_WEIGHED_EDGES
-            && weights().min() != weights().max()
     }
 
     fn draw_edges(&mut self) -> Vec<(Edge, Vec<Vector>)> {
@@ -205,7 +196,7 @@ impl Diagram<'_> {
     }
 
     fn write_weights(&mut self, lines: &[(Edge, Vec<Vector>)]) {
-        let Some(text) = self.picture.weight_text.filter(|_| self.shows_weights()) else { return };
+        let Some(text) = self.picture.shown_weights() else { return };
         for (edge, line) in lines {
             let marks = self.picture.edges[edge.id.index()];
             let gap = if marks == EdgeMarks::default() { 3.0 } else { 8.0 };
