@@ -4,6 +4,7 @@
 //! few pivots each way, and after that its past gains stand in for the trial. This is reliability
 //! branching (Achterberg, Koch and Martin).
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
@@ -11,6 +12,15 @@ use rustc_hash::FxHashMap;
 use super::cuts::{joins, shared_vertices};
 use super::relaxation::{EPSILON, Relaxation, Support};
 use super::scope::{Question, Scope};
+
+/// How many of the most promising questions are compared.
+const CANDIDATES: usize = 5;
+
+/// After this many trials of a question, its record is believed.
+const RELIABLE_AFTER: f64 = 2.0;
+
+/// The largest gain that a trial is believed to show, as a part of the optimum.
+const MAX_GAIN: f64 = 0.05;
 
 /// A question, with the estimated optimum after a no and after a yes.
 pub(super) struct Split {
@@ -60,31 +70,27 @@ impl Brancher {
     ) -> Option<Split> {
         let objective = relaxation.objective();
         let mut open = open_questions(&relaxation.support());
-        let promise = |&(question, share): &(Question, f64)| score(self.expected(question, share));
-        open.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
+        // The bits of positive floats sort as the floats do.
+        open.sort_by_cached_key(|&(question, share)| {
+            Reverse(score(self.expected(question, share)).to_bits())
+        });
         let mut best: Option<(Question, [f64; 2])> = None;
-        let mut misses = 0;
-        for (question, share) in open.into_iter().take(10) {
+        for (question, share) in open.into_iter().take(CANDIDATES) {
             let mut gains = self.expected(question, share);
             let record = self.records.entry(question).or_default();
-            if record.trials < 2.0 && !stop() {
+            if record.trials < RELIABLE_AFTER && !stop() {
                 gains = [false, true].map(|answer| {
                     let child = scope.narrowed(question, answer);
                     (relaxation.probe(scope, &child, limit, stop) - objective).max(0.0)
                 });
                 // A trial lacks the legs that pricing would add, so one that finds no solution
                 // says little about the gain.
-                gains = gains.map(|gain| gain.min(0.05 * objective + 1.0));
+                gains = gains.map(|gain| gain.min(MAX_GAIN * objective + 1.0));
                 record.add(gains, share);
                 self.overall.add(gains, share);
             }
             if best.is_none_or(|(_, best)| score(gains) > score(best)) {
-                (best, misses) = (Some((question, gains)), 0);
-            } else {
-                misses += 1;
-                if misses == 4 {
-                    break;
-                }
+                best = Some((question, gains));
             }
         }
         best.map(|(question, gains)| Split {
@@ -99,28 +105,21 @@ impl Brancher {
 }
 
 /// The questions to which either answer rules out the solution, with the share that says yes.
-fn open_questions(support: &Support) -> Vec<(Question, f64)> {
-    let is_open = |&(_, share): &(Question, f64)| share < 1.0 - 10.0 * EPSILON;
-    let joins = joins(support).into_iter().map(|((a, b), share)| (Question::Joins(a, b), share));
-    let mut open: Vec<_> = joins.filter(is_open).collect();
+pub(super) fn open_questions(support: &Support) -> Vec<(Question, f64)> {
     let mut shares = BTreeMap::new();
-    if open.is_empty() {
-        for &(leg, share) in support {
-            *shares.entry(Question::Follows(leg.from, leg.to)).or_default() += share;
-        }
+    for &(leg, share) in support {
+        *shares.entry(Question::Follows(leg.from, leg.to)).or_default() += share;
     }
-    open.extend(std::mem::take(&mut shares).into_iter().filter(is_open));
-    if open.is_empty() {
-        for (vertex, places) in shared_vertices(support) {
-            let legs = || places.iter().map(|&place| support[place]);
-            if legs().any(|(leg, _)| leg.from != support[places[0]].0.from) {
-                let load: f64 = legs().map(|(_, share)| share).sum();
-                for (leg, share) in legs() {
-                    *shares.entry(Question::Owns(leg.from, vertex)).or_default() += share / load;
-                }
+    shares.extend(joins(support).into_iter().map(|((a, b), share)| (Question::Joins(a, b), share)));
+    shares.retain(|_, share: &mut f64| *share < 1.0 - 10.0 * EPSILON);
+    for (vertex, places) in shared_vertices(support) {
+        let legs = || places.iter().map(|&place| support[place]);
+        if legs().any(|(leg, _)| leg.from != support[places[0]].0.from) {
+            let load: f64 = legs().map(|(_, share)| share).sum();
+            for (leg, share) in legs() {
+                *shares.entry(Question::Owns(leg.from, vertex)).or_default() += share / load;
             }
         }
     }
-    open.extend(shares);
-    open
+    shares.into_iter().collect()
 }

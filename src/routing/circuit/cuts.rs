@@ -11,7 +11,7 @@ use super::relaxation::{EPSILON, Support};
 use super::rows::{Block, Counted, Row};
 
 /// The most rows added at a time.
-const MAX_CUTS: usize = 40;
+const MAX_CUTS: usize = 20;
 
 /// The most violated rows that can be found; fewer if stopped.
 pub(super) fn separate(
@@ -87,7 +87,7 @@ fn subtour_cuts(instance: &Instance, network: &mut FlowNetwork) -> Vec<Row> {
                 set.toggle_range(..);
             }
             let most = set.count_ones(..) - 1;
-            rows.push(Row::at_most(Counted::Blocks(vec![Block::within(set)]), most));
+            rows.push(Row::at_most(Counted::Within(set), most));
         }
         // The sets that hold this stop have been dealt with.
         sinks.insert(source);
@@ -165,11 +165,9 @@ fn blossoms(instance: &Instance, support: &Support) -> Vec<Row> {
     let blossom = |members: Vec<Stop>| {
         let (size, handle) = (members.len(), instance.set(members));
         let teeth = whole.iter().filter(|&&((a, b), _)| handle.contains(a) != handle.contains(b));
-        let mut blocks: Vec<_> =
-            teeth.map(|&((a, b), _)| Block::within(instance.set([a, b]))).collect();
-        let teeth = blocks.len();
-        blocks.push(Block::within(handle));
-        (teeth % 2 == 1).then(|| Row::at_most(Counted::Blocks(blocks), size + teeth / 2))
+        let teeth: Vec<_> = teeth.map(|&(pair, _)| pair).collect();
+        let most = size + teeth.len() / 2;
+        (teeth.len() % 2 == 1).then(|| Row::at_most(Counted::Blossom(handle, teeth), most))
     };
     handles.into_iter().filter(|members| members.len() > 2).filter_map(blossom).collect()
 }

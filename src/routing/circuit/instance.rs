@@ -174,6 +174,11 @@ impl Instance {
         vertex < self.stops
     }
 
+    /// Whether every leg is a single link.
+    pub(super) fn is_direct(&self) -> bool {
+        (self.stops..self.vertices).all(|vertex| self.incoming.at(vertex).is_empty())
+    }
+
     /// The cost in the problem's own terms of so many units.
     pub(super) fn cost_of(&self, units: i64) -> Cost {
         Cost::from(units.max(0).unsigned_abs()) * Cost::from(self.unit)

@@ -7,7 +7,7 @@
 const NOISE: f64 = 1e-11;
 
 /// One line for each place in the basis, with one entry for each row of the program.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Inverse {
     lines: Vec<Vec<f64>>,
     /// The squared length of each line.
@@ -18,7 +18,28 @@ fn norm(line: &[f64]) -> f64 {
     line.iter().map(|entry| entry * entry).sum()
 }
 
+/// Takes a multiple of `other` from `line`, and returns the squared length of what is left.
+fn subtract(line: &mut [f64], factor: f64, other: &[f64]) -> f64 {
+    // Whole chunks and separate sums let the compiler use vector instructions.
+    let mut sums = [0.0; 8];
+    let ((chunks, rest), (other_chunks, other_rest)) =
+        (line.as_chunks_mut::<8>(), other.as_chunks::<8>());
+    for (chunk, other) in chunks.iter_mut().zip(other_chunks) {
+        let left: [f64; 8] = std::array::from_fn(|lane| chunk[lane] - factor * other[lane]);
+        sums = std::array::from_fn(|lane| sums[lane] + left[lane] * left[lane]);
+        *chunk = left;
+    }
+    rest.iter_mut().zip(other_rest).for_each(|(entry, other)| *entry -= factor * other);
+    sums.iter().sum::<f64>() + norm(rest)
+}
+
 impl Inverse {
+    /// Becomes a copy of `other` without allocating again.
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.lines.clone_from(&other.lines);
+        self.norms.clone_from(&other.norms);
+    }
+
     pub(super) fn line(&self, place: usize) -> &[f64] {
         &self.lines[place]
     }
@@ -53,15 +74,22 @@ impl Inverse {
         }
         let pivot_norm: f64 = entries.iter().map(|(_, entry)| entry * entry).sum();
         self.norms[place] = pivot_norm;
+        let pivot_line = std::mem::take(&mut self.lines[place]);
+        let is_sparse = 4 * entries.len() < pivot_line.len();
         for &(other, factor) in product.iter().filter(|&&(other, _)| other != place) {
             let line = &mut self.lines[other][..];
-            let mut overlap = 0.0;
-            for &(row, entry) in &entries {
-                overlap += line[row] * entry;
-                line[row] -= factor * entry;
+            if is_sparse {
+                let mut overlap = 0.0;
+                for &(row, entry) in &entries {
+                    overlap += line[row] * entry;
+                    line[row] -= factor * entry;
+                }
+                self.norms[other] += factor * (factor * pivot_norm - 2.0 * overlap);
+            } else {
+                self.norms[other] = subtract(line, factor, &pivot_line);
             }
-            self.norms[other] += factor * (factor * pivot_norm - 2.0 * overlap);
         }
+        self.lines[place] = pivot_line;
     }
 
     /// Adds a row, and its slack to the basis. The row has a one for the variables at `places`.

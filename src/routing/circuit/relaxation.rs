@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::instance::{Instance, Leg};
+use super::instance::{Instance, Leg, Stop};
 use super::inverse::retain_marked;
 use super::rows::{Counted, Row};
 use super::scope::Scope;
@@ -19,6 +19,11 @@ pub(super) const PERTURBATION: f64 = 0.004;
 
 /// A row goes once it has been slack after this many solves running.
 const ROW_PATIENCE: u32 = 12;
+
+/// How many legs are kept for each row when there are too many.
+const LEGS_PER_ROW: usize = 3;
+
+const PROBE_PIVOTS: usize = 16;
 
 /// Legs with their shares in a solution of the relaxation; those with no share are left out.
 pub(super) type Support<'a> = [(&'a Leg, f64)];
@@ -52,6 +57,10 @@ impl Relaxation {
 
     pub(super) fn objective(&self) -> f64 {
         self.simplex.objective()
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.simplex.work()
     }
 
     pub(super) fn duals(&self, limit: f64) -> Vec<f64> {
@@ -119,7 +128,7 @@ impl Relaxation {
                 add_to(simplex, &joining(pair), &self.legs);
             }
         };
-        self.simplex.probe(change, limit, 20, stop)
+        self.simplex.probe(change, limit, PROBE_PIVOTS, stop)
     }
 
     /// Drops rows that have long been slack and, if there are many legs, the least promising.
@@ -128,7 +137,7 @@ impl Relaxation {
         let needed = |(row, &idle): (&Row, &u32)| row.lower == row.upper || idle < ROW_PATIENCE;
         let rows: Vec<bool> = self.rows.iter().zip(&self.idle).map(needed).collect();
         let columns = self.simplex.columns();
-        let wanted = 3 * self.rows.len() + 50;
+        let wanted = LEGS_PER_ROW * self.rows.len() + 50;
         let mut dearest = f64::INFINITY;
         if columns.len() > wanted + wanted / 2 {
             let mut costs: Vec<f64> = columns.iter().map(|c| c.reduced_cost.abs()).collect();
@@ -150,7 +159,7 @@ impl Relaxation {
     }
 }
 
-fn joining((a, b): (usize, usize)) -> Row {
+fn joining((a, b): (Stop, Stop)) -> Row {
     Row::exactly_one(Counted::Joining(a, b))
 }
 

@@ -9,12 +9,6 @@ pub(super) struct Block {
     pub(super) to: Stops,
 }
 
-impl Block {
-    pub(super) fn within(set: Stops) -> Self {
-        Self { from: set.clone(), to: set }
-    }
-}
-
 /// Which legs a row counts.
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Counted {
@@ -24,8 +18,12 @@ pub(super) enum Counted {
     Passing(Vertex),
     /// Those between two stops, either way round. Only branching makes this row bind.
     Joining(Stop, Stop),
-    /// Those in any of these blocks, which share no leg between different stops.
-    Blocks(Vec<Block>),
+    /// Those with both ends in a set. There are fewer than it has members.
+    Within(Stops),
+    /// Those of a block. There is at least one.
+    Across(Block),
+    /// Those with both ends in a set, and those that join any of some pairs that it splits.
+    Blossom(Stops, Vec<(Stop, Stop)>),
 }
 
 /// A constraint `lower <= count <= upper`.
@@ -49,18 +47,20 @@ impl Row {
     }
 
     pub(super) fn at_least_one(block: Block, instance: &Instance) -> Self {
-        Self { counted: Counted::Blocks(vec![block]), lower: 1, upper: instance.stops as i32 + 1 }
+        Self { counted: Counted::Across(block), lower: 1, upper: instance.stops as i32 + 1 }
     }
 
     pub(super) fn counts(&self, leg: &Leg) -> bool {
-        match self.counted {
-            Counted::Leaving(stop) => leg.from == stop,
-            Counted::Entering(stop) => leg.to == stop,
-            Counted::Passing(vertex) => leg.passes(vertex),
-            Counted::Joining(a, b) => (leg.from, leg.to) == (a, b) || (leg.from, leg.to) == (b, a),
-            Counted::Blocks(ref blocks) => {
-                blocks.iter().any(|block| block.from.contains(leg.from) & block.to.contains(leg.to))
-            }
+        let joins = |&pair: &(Stop, Stop)| pair == (leg.from, leg.to) || pair == (leg.to, leg.from);
+        let goes = |from: &Stops, to: &Stops| from.contains(leg.from) & to.contains(leg.to);
+        match &self.counted {
+            Counted::Leaving(stop) => leg.from == *stop,
+            Counted::Entering(stop) => leg.to == *stop,
+            Counted::Passing(vertex) => leg.passes(*vertex),
+            Counted::Joining(a, b) => joins(&(*a, *b)),
+            Counted::Within(set) => goes(set, set),
+            Counted::Across(block) => goes(&block.from, &block.to),
+            Counted::Blossom(handle, teeth) => goes(handle, handle) || teeth.iter().any(joins),
         }
     }
 }

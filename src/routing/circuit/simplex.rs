@@ -6,49 +6,13 @@
 //! rows, new columns or new bounds. The leaving variable is chosen by steepest edge (Forrest and
 //! Goldfarb), the entering one by Harris's ratio test.
 //!
-//! Nothing here is trusted: rounding can cost time, but the proofs are made in `pricing`.
+//! Nothing here is trusted: rounding can cost time, but the proofs are made in `proof`.
 
-use std::ops::{Index, IndexMut};
+use super::inverse::retain_marked;
+use super::state::{Id, State, Variable};
 
-use super::inverse::{Inverse, retain_marked};
-
-const PRIMAL_TOLERANCE: f64 = 1e-7;
-const SMALLEST_PIVOT: f64 = 1e-7;
 const PIVOTS_BETWEEN_REFRESHES: usize = 100;
 const PIVOTS_BETWEEN_INVERSIONS: usize = 2000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Id {
-    Column(usize),
-    Slack(usize),
-}
-
-/// A column or a slack.
-#[derive(Clone, Copy)]
-pub(super) struct Variable {
-    pub(super) lower: f64,
-    pub(super) upper: f64,
-    pub(super) value: f64,
-    /// For a slack, this is the dual value of its row.
-    pub(super) reduced_cost: f64,
-    pub(super) basic: bool,
-}
-
-impl Variable {
-    /// How far the value is above its upper bound, or (negative) below its lower one.
-    fn excess(&self) -> f64 {
-        (self.value - self.upper).max(0.0) + (self.value - self.lower).min(0.0)
-    }
-
-    /// The sign of the moves open to a variable outside the basis.
-    fn freedom(&self) -> f64 {
-        if self.value == self.lower { 1.0 } else { -1.0 }
-    }
-
-    fn can_enter(&self) -> bool {
-        !self.basic && self.lower < self.upper
-    }
-}
 
 /// Why the method ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,39 +24,6 @@ pub(super) enum Outcome {
     Unfinished,
 }
 
-/// Everything that a pivot changes.
-#[derive(Clone, Default)]
-struct State {
-    columns: Vec<Variable>,
-    slacks: Vec<Variable>,
-    basis: Vec<Id>,
-    inverse: Inverse,
-    objective: f64,
-    pivots_since_inversion: usize,
-    /// The place in the basis of a variable that nothing can bring within its bounds.
-    stuck: Option<usize>,
-}
-
-impl Index<Id> for State {
-    type Output = Variable;
-
-    fn index(&self, id: Id) -> &Variable {
-        match id {
-            Id::Column(column) => &self.columns[column],
-            Id::Slack(row) => &self.slacks[row],
-        }
-    }
-}
-
-impl IndexMut<Id> for State {
-    fn index_mut(&mut self, id: Id) -> &mut Variable {
-        match id {
-            Id::Column(column) => &mut self.columns[column],
-            Id::Slack(row) => &mut self.slacks[row],
-        }
-    }
-}
-
 /// A linear program to minimise, with its current basis.
 #[derive(Default)]
 pub(super) struct Simplex {
@@ -100,6 +31,10 @@ pub(super) struct Simplex {
     /// The rows in which each column has a one.
     ones: Vec<Vec<u32>>,
     state: State,
+    /// Where a probe keeps the state to return to.
+    saved: State,
+    /// About how many numbers the pivots have touched.
+    work: u64,
 }
 
 fn sum_at(values: &[f64], rows: &[u32]) -> f64 {
@@ -123,6 +58,10 @@ impl Simplex {
 
     pub(super) fn objective(&self) -> f64 {
         self.state.objective
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.work
     }
 
     /// Adds a column between zero and one.
@@ -208,11 +147,11 @@ impl Simplex {
         pivots: usize,
         stop: &mut dyn FnMut() -> bool,
     ) -> f64 {
-        let saved = self.state.clone();
+        self.saved.copy_from(&self.state);
         change(self);
         let outcome = self.run(limit, pivots, stop);
         let estimate = if outcome == Outcome::AboveLimit { limit } else { self.objective() };
-        self.state = saved;
+        std::mem::swap(&mut self.state, &mut self.saved);
         let rows = self.state.slacks.len();
         for ones in &mut self.ones {
             while ones.pop_if(|row| *row as usize >= rows).is_some() {}
@@ -236,11 +175,11 @@ impl Simplex {
     fn run(&mut self, limit: f64, pivots: usize, stop: &mut dyn FnMut() -> bool) -> Outcome {
         self.state.stuck = None;
         self.refresh_duals();
-        let tolerance = self.dual_tolerance();
+        let tolerance = self.state.dual_tolerance();
         self.refresh_values(tolerance);
         let mut rates = Vec::with_capacity(self.costs.len());
         for pivot in 0..pivots {
-            let Some(place) = self.leaving_place() else { return Outcome::Optimal };
+            let Some(place) = self.state.leaving_place() else { return Outcome::Optimal };
             if self.state.objective > limit {
                 return Outcome::AboveLimit;
             }
@@ -248,7 +187,7 @@ impl Simplex {
                 break;
             }
             self.find_rates(place, &mut rates);
-            let Some((entering, rate)) = self.entering(place, &rates, tolerance) else {
+            let Some((entering, rate)) = self.state.entering(place, &rates, tolerance) else {
                 self.state.stuck = Some(place);
                 return Outcome::AboveLimit;
             };
@@ -257,15 +196,10 @@ impl Simplex {
         Outcome::Unfinished
     }
 
-    fn dual_tolerance(&self) -> f64 {
-        let duals = self.state.slacks.iter().map(|slack| slack.reduced_cost.abs());
-        1e-8 + 1e-14 * duals.fold(0.0, f64::max)
-    }
-
     /// Corrects the duals so that basic variables have no reduced cost, and prices every column.
     fn refresh_duals(&mut self) {
         let mut duals = self.duals(0.0);
-        let negligible = self.dual_tolerance() / 16.0;
+        let negligible = self.state.dual_tolerance() / 16.0;
         let state = &mut self.state;
         for (place, &id) in state.basis.iter().enumerate() {
             let error = match id {
@@ -310,20 +244,6 @@ impl Simplex {
             state.columns.iter().zip(&self.costs).map(|(c, cost)| c.value * cost).sum();
     }
 
-    fn leaving_place(&self) -> Option<usize> {
-        let (mut best, mut steepest) = (None, 0.0);
-        for (place, &id) in self.state.basis.iter().enumerate() {
-            let excess = self.state[id].excess();
-            if excess.abs() > PRIMAL_TOLERANCE {
-                let slope = excess * excess / self.state.inverse.norm(place);
-                if slope > steepest {
-                    (best, steepest) = (Some(place), slope);
-                }
-            }
-        }
-        best
-    }
-
     /// Lists how fast the variable at `place` falls as each variable outside the basis rises.
     fn find_rates(&self, place: usize, rates: &mut Vec<(Id, f64)>) {
         let line = self.state.inverse.line(place);
@@ -343,26 +263,9 @@ impl Simplex {
         }
     }
 
-    /// Of the variables whose reduced costs reach zero about first, the one with the largest rate.
-    fn entering(&self, place: usize, rates: &[(Id, f64)], tolerance: f64) -> Option<(Id, f64)> {
-        let sign = self.state[self.state.basis[place]].excess().signum();
-        let mut longest = f64::INFINITY;
-        let mut near = Vec::with_capacity(32);
-        for &(id, rate) in rates {
-            let variable = &self.state[id];
-            let speed = rate * sign * variable.freedom();
-            let room = (variable.reduced_cost * variable.freedom()).max(0.0);
-            if (speed > SMALLEST_PIVOT) & (room <= longest * speed) && variable.can_enter() {
-                longest = longest.min((room + tolerance) / speed);
-                near.push((id, rate, room / speed));
-            }
-        }
-        let within = near.into_iter().filter(|&(_, _, step)| step <= longest);
-        within.map(|(id, rate, _)| (id, rate)).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
-    }
-
     fn pivot(&mut self, place: usize, entering: Id, rate: f64, rates: &[(Id, f64)]) {
         let product = self.product(entering);
+        self.work += (product.len() * self.state.basis.len() / 8 + 4 * self.costs.len()) as u64;
         let state = &mut self.state;
         let leaving = state.basis[place];
         let excess = state[leaving].excess();

@@ -1,5 +1,9 @@
 use fastrand::Rng;
 
+use super::beam::Beam;
+use super::pricing::Pricer;
+use super::relaxation::Relaxation;
+use super::scope::Scope;
 use super::*;
 use crate::graph::{Cost, Graph, GraphBuilder, NodeId, Weight};
 use crate::routing::testing::{Recorder, RouteCase};
@@ -136,6 +140,103 @@ fn mid_size_problems_agree_with_held_karp_however_little_memory_there_is() {
         branched += usize::from(recorder.nodes > 1);
     }
     assert!(branched > 20, "{branched}");
+}
+
+/// A grid of two-way streets with random waypoints, where legs get in one another's way.
+fn streets(rng: &mut Rng, (width, height): (usize, usize), waypoints: usize) -> RouteCase {
+    let nodes = width * height;
+    let across = (0..nodes).filter(|node| node % width > 0).map(|node| (node - 1, node));
+    let streets = across.chain((width..nodes).map(|node| (node - width, node)));
+    let streets = streets.map(|(a, b)| (a, b, rng.u64(1..30)));
+    let graph = graph_of(nodes, streets.flat_map(|(a, b, cost)| [(a, b, cost), (b, a, cost)]));
+    let mut drawn: Vec<_> = (0..nodes).collect();
+    rng.shuffle(&mut drawn);
+    RouteCase::new(graph, drawn[0], drawn[1], &drawn[2..2 + waypoints])
+}
+
+#[test]
+fn routes_on_streets_agree_with_enumeration() {
+    let mut rng = Rng::with_seed(6);
+    let mut branched = 0;
+    for _ in 0..150 {
+        let (waypoints, pairs) = (rng.usize(3..12), rng.usize(..3));
+        let mut case = streets(&mut rng, (5, 5), waypoints);
+        add_order(&mut rng, &mut case, pairs);
+        let recorder = prove(&case, FRONTIER_BYTES);
+        assert_eq!(recorder.best(), case.optimum(), "{case:?}");
+        branched += usize::from(recorder.nodes > 1);
+    }
+    assert!(branched > 10, "{branched}");
+}
+
+#[test]
+fn a_pass_of_any_width_has_a_true_bound_and_a_wide_one_is_a_proof() {
+    let mut rng = Rng::with_seed(7);
+    for _ in 0..60 {
+        let mut case = scattered(&mut rng, 11, 100, 30);
+        add_order(&mut rng, &mut case, 4);
+        let instance = Instance::new(&case.problem()).ok().unwrap();
+        let (scope, mut relaxation) = (Scope::new(&instance), Relaxation::new(&instance));
+        let (mut pricer, limit) = (Pricer::new(&instance), instance.ceiling as f64);
+        let (optimum, go_on) = (held_karp(&case).unwrap(), &mut || false);
+        // Each round has more rows and other duals than the last, and any of them has to do.
+        for _ in 0..8 {
+            relaxation.solve(limit, go_on);
+            let duals = relaxation.duals(limit);
+            let legs = pricer.price(&relaxation, &duals, &scope, (11, f64::INFINITY), go_on);
+            let beam = Beam::new(&instance, pricer.proof(), relaxation.rows());
+            for width in [1, 20, beam::MAX_WIDTH] {
+                let pass = beam.pass(width, instance.units_below(optimum + 1), go_on).unwrap();
+                let found = pass.tour.and_then(|(edges, _)| case.cost_of(&edges)) == Some(optimum);
+                let is_proof = instance.cost_of(pass.bound) > optimum;
+                assert!(found || !is_proof, "{case:?}");
+                assert!(is_proof || width < beam::MAX_WIDTH, "{case:?}");
+            }
+            let cuts = cuts::separate(&instance, &relaxation.support(), go_on);
+            cuts.into_iter().for_each(|row| relaxation.add_row(row));
+            legs.into_iter().flatten().for_each(|leg| relaxation.add_leg(leg));
+        }
+    }
+}
+
+#[test]
+fn no_duals_however_wild_give_a_false_bound() {
+    let mut rng = Rng::with_seed(8);
+    for _ in 0..200 {
+        let case = mid_size(&mut rng);
+        let Some(optimum) = held_karp(&case) else { continue };
+        let instance = Instance::new(&case.problem()).ok().unwrap();
+        let (scope, relaxation) = (Scope::new(&instance), Relaxation::new(&instance));
+        let mut pricer = Pricer::new(&instance);
+        for size in [1.0, 50.0, 1e9, 1e300, f64::INFINITY, f64::NAN] {
+            let duals: Vec<_> =
+                relaxation.rows().iter().map(|_| size * (rng.f64() - 0.3)).collect();
+            pricer.price(&relaxation, &duals, &scope, (1, 0.0), &mut || false).unwrap();
+            assert!(instance.cost_of(pricer.proof().bound_with(0)) <= optimum, "{case:?}");
+        }
+    }
+}
+
+#[test]
+fn larger_problems_are_proved_in_few_nodes_and_whatever_the_numbering() {
+    let mut rng = Rng::with_seed(9);
+    let tours = [0, 300, 8000].map(|noise| scattered(&mut rng, 45, 1000, noise));
+    for mut case in tours.into_iter().chain([streets(&mut rng, (20, 20), 25)]) {
+        let first = prove(&case, FRONTIER_BYTES);
+        rng.shuffle(&mut case.visit);
+        assert_eq!(prove(&case, FRONTIER_BYTES).best(), Some(first.cutoff));
+        assert!(first.nodes < 300, "{}", first.nodes);
+    }
+}
+
+#[test]
+fn a_problem_out_of_reach_still_gets_a_good_route_and_a_bound() {
+    let case = scattered(&mut Rng::with_seed(10), 200, 1000, 100);
+    let mut recorder = Recorder { patience: 5000, ..Recorder::default() };
+    assert_eq!(solve(&case.problem(), &mut recorder), Ending::Stopped);
+    let (edges, cost) = recorder.offers.last().unwrap();
+    assert_eq!(case.cost_of(edges), Some(*cost));
+    assert!((recorder.bound..recorder.bound * 5 / 4).contains(cost), "{cost} {}", recorder.bound);
 }
 
 #[test]
