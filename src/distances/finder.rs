@@ -3,9 +3,7 @@
 //! The search is guided by a [`Potential`] that knows nothing of the tolls. Where that is exact and
 //! no toll is in the way, only the nodes of the path are expanded.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use super::queue::Queue;
 use super::{FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL, Potential};
 use crate::graph::{Direction, EdgeId, NodeId};
 
@@ -23,8 +21,8 @@ pub(crate) struct PathFinder {
     /// The shortest known way to each node and its last edge. Only `labelled` nodes have one.
     labels: Vec<(Length, EdgeId)>,
     labelled: Vec<NodeId>,
-    /// By least estimated total, and then furthest along, which crosses plateaus of ties directly.
-    queue: BinaryHeap<(Reverse<Length>, Length, NodeId)>,
+    /// By estimated total. Taking the newest of equals crosses a plateau of ties directly.
+    queue: Queue,
     /// The tolled nodes met, each with the estimated total before its toll.
     tolled: Vec<(NodeId, Length)>,
     work: usize,
@@ -49,12 +47,13 @@ impl PathFinder {
         }
         let mut beyond = self.expand(metric, potential, source, 0, limit);
         let mut path = None;
-        while let Some((_, length, node)) = self.queue.pop() {
+        while let Some((total, node)) = self.queue.pop() {
+            let length = self.labels[node.index()].0;
             if node == target {
                 (beyond, path) = (length, Some(self.trace(metric, source, target)));
                 break;
             }
-            if length == self.labels[node.index()].0 {
+            if total == length + potential.estimate(node) {
                 beyond = beyond.min(self.expand(metric, potential, node, length, limit));
                 if self.work.is_multiple_of(POLL_INTERVAL) && interrupt() {
                     return Err(Interrupted);
@@ -118,7 +117,7 @@ impl PathFinder {
                 beyond = beyond.min(total);
             } else if length < known {
                 self.label(head, length, edge);
-                self.queue.push((Reverse(total), length, head));
+                self.queue.push(total, head);
             }
         }
         beyond

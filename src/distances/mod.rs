@@ -5,6 +5,7 @@
 
 mod finder;
 mod potential;
+mod queue;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -47,4 +48,4 @@ pub(crate) type Interrupt<'a> = &'a mut dyn FnMut() -> bool;
 pub(crate) struct Interrupted;
 
 /// How many nodes a search expands between two questions to its [`Interrupt`].
-const POLL_INTERVAL: usize = 1024;
+pub(crate) const POLL_INTERVAL: usize = 1024;

@@ -9,22 +9,20 @@
 //! An edge that closes or gets longer leaves the estimates valid, so it costs nothing. One that
 //! gets shorter only queues its tail again.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use super::queue::Queue;
 use super::{FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL};
 use crate::graph::{Direction, EdgeId, NodeId};
 
 /// A potential is started afresh once searches have spent this many times its own cost on it
 /// since it fell behind the graph.
-const PATIENCE: usize = 24;
+const PATIENCE: usize = 128;
 
 /// Estimates of the distance to a target.
 #[derive(Clone)]
 pub(crate) struct Potential {
     target: NodeId,
     labels: Vec<Length>,
-    queue: BinaryHeap<Reverse<(Length, NodeId)>>,
+    queue: Queue,
     radius: Length,
     /// How many nodes were taken from the queue.
     settled: usize,
@@ -36,7 +34,8 @@ impl Potential {
     pub(crate) fn new(node_count: usize, target: NodeId) -> Self {
         let mut labels = vec![FAR; node_count];
         labels[target.index()] = 0;
-        let queue = BinaryHeap::from([Reverse((0, target))]);
+        let mut queue = Queue::default();
+        queue.push(0, target);
         Self { target, labels, queue, radius: 0, settled: 0, outdated_use: None }
     }
 
@@ -61,7 +60,7 @@ impl Potential {
     ) -> Result<usize, Interrupted> {
         let before = self.settled;
         while self.radius < limit.min(self.labels[node.index()]) {
-            let Some(Reverse((label, nearest))) = self.queue.pop() else { break };
+            let Some((label, nearest)) = self.queue.pop() else { break };
             if label == self.labels[nearest.index()] && self.leads_on(metric, nearest) {
                 for &(edge, tail) in metric.graph().row(nearest, Direction::Backward) {
                     if self.labels[tail.index()] > label {
@@ -69,7 +68,7 @@ impl Potential {
                     }
                 }
             }
-            self.radius = self.queue.peek().map_or(FAR, |&Reverse((label, _))| label);
+            self.radius = self.queue.least_key().unwrap_or(FAR);
             self.settled += 1;
             if self.settled.is_multiple_of(POLL_INTERVAL) && interrupt() {
                 return Err(Interrupted);
@@ -123,7 +122,7 @@ impl Potential {
         let improves = label < self.labels[node.index()];
         if improves {
             self.labels[node.index()] = label;
-            self.queue.push(Reverse((label, node)));
+            self.queue.push(label, node);
         }
         improves
     }

@@ -1,14 +1,16 @@
 //! The decisions that split a problem, and the parts that wait to be solved.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use super::proof::Proof;
 use super::scout::Leg;
 use super::stops::{GOAL, StopId, StopSet, Stops, holds, only};
 use crate::distances::{FAR, Length};
 use crate::graph::NodeId;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Decision {
     /// The second stop comes straight after the first.
     Hop(StopId, StopId),
@@ -17,14 +19,16 @@ pub(super) enum Decision {
     Bar(NodeId, StopSet),
 }
 
+/// Two decisions of which every route obeys at least one.
+pub(super) type Split = [Decision; 2];
+
 impl Decision {
-    /// Every route obeys one of the two.
-    pub(super) fn on_hop(from: StopId, to: StopId) -> [Self; 2] {
+    pub(super) fn on_hop(from: StopId, to: StopId) -> Split {
         [Self::Hop(from, to), Self::NoHop(from, to)]
     }
 
     /// A route has `node` on one leg at most, so it obeys one of the two.
-    pub(super) fn on_node(node: NodeId, from: StopId) -> [Self; 2] {
+    pub(super) fn on_node(node: NodeId, from: StopId) -> Split {
         [Self::Bar(node, !only(from)), Self::Bar(node, only(from))]
     }
 }
@@ -68,17 +72,33 @@ impl Rules {
 }
 
 /// The routes that obey some decisions. None is shorter than `bound`.
-#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Default)]
 pub(super) struct Part {
     pub(super) bound: Length,
     pub(super) decisions: Vec<Decision>,
+    /// Whether the bound is its own rather than its parent's.
+    pub(super) tried: bool,
+    pub(super) proof: Option<Arc<Proof>>,
+}
+
+impl Part {
+    /// The routes of this part that obey `decision` too.
+    pub(super) fn with(&self, decision: Decision) -> Self {
+        Self {
+            bound: self.bound,
+            decisions: [&self.decisions[..], &[decision]].concat(),
+            tried: false,
+            proof: self.proof.clone(),
+        }
+    }
 }
 
 /// The unsolved parts. The one with the least bound comes first while there is room; after that
 /// the search goes depth first, which adds only one part for each level.
 pub(super) struct Frontier {
-    /// Among equal bounds the deepest comes first, as the nearest to a route.
-    queue: BinaryHeap<(Reverse<Length>, usize, Part)>,
+    /// Among equal bounds the newest comes first, as the nearest to a route.
+    queue: BTreeMap<(Length, Reverse<usize>), Part>,
+    pushed: usize,
     /// How many more decisions the queue may hold.
     room: usize,
     stack: Vec<Part>,
@@ -86,7 +106,7 @@ pub(super) struct Frontier {
 
 impl Frontier {
     pub(super) fn new(room: usize) -> Self {
-        Self { queue: BinaryHeap::new(), room, stack: Vec::new() }
+        Self { queue: BTreeMap::new(), pushed: 0, room, stack: Vec::new() }
     }
 
     pub(super) fn push(&mut self, part: Part) {
@@ -95,21 +115,22 @@ impl Frontier {
             self.stack.push(part);
         } else {
             self.room -= depth;
-            self.queue.push((Reverse(part.bound), depth, part));
+            self.pushed += 1;
+            self.queue.insert((part.bound, Reverse(self.pushed)), part);
         }
     }
 
     pub(super) fn pop(&mut self) -> Option<Part> {
         self.stack.pop().or_else(|| {
-            let (_, depth, part) = self.queue.pop()?;
-            self.room += depth;
+            let (_, part) = self.queue.pop_first()?;
+            self.room += part.decisions.len();
             Some(part)
         })
     }
 
     /// The least bound of any part.
     pub(super) fn bound(&self) -> Length {
-        let queued = self.queue.peek().map(|(_, _, part)| part);
+        let queued = self.queue.values().next();
         self.stack.iter().chain(queued).map(|part| part.bound).min().unwrap_or(FAR)
     }
 }

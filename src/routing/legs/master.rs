@@ -201,6 +201,15 @@ impl Master {
         self.strained_rows().next().is_some()
     }
 
+    /// The nodes that the solution overfills although that costs a good part of a leg.
+    pub(super) fn bottlenecks(&self) -> impl Iterator<Item = NodeId> {
+        let is_dear = |&row: &usize| -self.simplex.duals()[row] > self.scale * 0.4;
+        self.strained_rows().filter(is_dear).filter_map(|row| match self.constraints[row].0 {
+            Constraint::AtMostOnce(node) => Some(node),
+            _ => None,
+        })
+    }
+
     /// Multiplies the price of every missed row. Says whether any could still rise.
     pub(super) fn stiffen(&mut self, factor: f64) -> bool {
         let mut rose = false;
@@ -208,7 +217,8 @@ impl Master {
             let Row { shortfall_price, excess_price, .. } = self.simplex.row_mut(row);
             for price in [shortfall_price, excess_price] {
                 if *price > 0.0 && *price < 8.0 * LONGEST as f64 {
-                    *price *= factor;
+                    // Far above the length of a leg, the row most likely cannot be met at all.
+                    *price *= factor.max((*price / self.scale).min(64.0));
                     rose = true;
                 }
             }
@@ -268,7 +278,7 @@ impl Master {
 
     /// Keeps the program small. What is dropped is found again if it is needed.
     fn forget_the_unused(&mut self) {
-        let (round, age) = (self.round, 32);
+        let (round, age) = (self.round, 128);
         if !round.is_multiple_of(8) {
             return;
         }

@@ -17,11 +17,13 @@
 //! 2. A* looks for legs that cost less than their reward, tolls included ([`scout`]). They join the
 //!    program, and both steps repeat until there are none.
 //! 3. On road networks the mix is then mostly a route, and optimal. Otherwise the problem is split
-//!    on a hop or on who may use a node ([`branch`], [`search`]), and routes are made from mixes by
-//!    negotiation ([`untangle`]).
+//!    on a hop or on who may use a node ([`branch`], [`choice`], [`search`]), and routes are made
+//!    from mixes by negotiation ([`untangle`]).
 //!
 //! Legs mostly clash near a waypoint, where one arrives and the next leaves by the same street.
-//! Tolls price all those clashes at once, whereas branching alone would multiply them.
+//! Tolls price all those clashes at once, whereas branching alone would multiply them. They
+//! are weak where two legs have to cross in a nearly planar graph, as a prescribed order often
+//! makes them: halves of legs can cross freely. A proof may then take very many parts.
 //!
 //! # Why it is right
 //!
@@ -33,13 +35,18 @@
 //! # Replanning
 //!
 //! The solver keeps the potentials that guide A*, the legs, the rows, the basis, and for each hop
-//! the proof that its last search gave. A change to the graph drops only what it makes untrue, so
-//! the next call starts from the last tolls and searches again only around the change.
+//! what its last search proved ([`floors`]). A change to the graph drops only what it makes untrue,
+//! so the next call starts from the last tolls and searches again only around the change. If the
+//! problem had to be split, it starts from the solved parts ([`proof`]).
 
 mod branch;
+mod choice;
 mod cuts;
+mod dead_end;
 mod direct;
+mod floors;
 mod master;
+mod proof;
 mod scout;
 mod search;
 mod simplex;
@@ -51,10 +58,12 @@ mod untangle;
 
 use std::sync::Arc;
 
+use choice::Gains;
 use direct::{Direct, meets_demands};
 use master::Master;
+use proof::Leaves;
 use scout::Scout;
-use search::Search;
+use search::{Memory, Search};
 use stops::{Layout, Stops};
 use terrain::Terrain;
 
@@ -75,7 +84,7 @@ const FRONTIER_ROOM: usize = 1 << 21;
 pub(crate) struct LegSolver {
     direct: Arc<Direct>,
     /// What is left of the last problem for which the shortest route would not do.
-    kept: Option<Arc<(Scout, Master)>>,
+    kept: Option<Arc<Memory>>,
 }
 
 impl LegSolver {
@@ -107,14 +116,13 @@ impl LegSolver {
             stops.filter(|stops| stops.len().saturating_mul(graph.node_count()) <= MOST_LABELS);
         let is_plain = problem.visit.is_empty() && required.is_empty();
         let is_familiar = stops.as_ref().zip(self.kept.as_ref());
-        let is_familiar = is_familiar.is_some_and(|(stops, kept)| kept.0.stops.resemble(stops));
+        let is_familiar = is_familiar.is_some_and(|(stops, kept)| kept.scout.stops.resemble(stops));
         if (is_plain || !is_familiar) && self.solve_directly(problem, monitor)? {
             return Ok(Ending::Exhausted);
         }
         let Some(stops) = stops else { return Ok(Ending::Declined) };
         let ready = self.prepare(&problem.network, stops, &mut || monitor.should_stop())?;
-        let (scout, master) = Arc::make_mut(self.kept.insert(Arc::new(ready)));
-        Search::new(scout, master, monitor, room).run()
+        Search::new(Arc::make_mut(self.kept.insert(Arc::new(ready))), monitor, room).run()
     }
 
     /// Says whether the shortest route between the ends settles the problem.
@@ -140,17 +148,18 @@ impl LegSolver {
         network: &Network,
         stops: Stops,
         interrupt: Interrupt,
-    ) -> Result<(Scout, Master), Interrupted> {
-        let kept =
-            self.kept.take().map(Arc::unwrap_or_clone).and_then(|(mut scout, mut master)| {
-                let changes = scout.terrain.update(network)?;
-                scout.absorb(&changes);
-                master.absorb(&changes, &scout.terrain);
-                Some((scout, master))
-            });
+    ) -> Result<Memory, Interrupted> {
+        let kept = self.kept.take().map(Arc::unwrap_or_clone).and_then(|mut kept| {
+            let changes = kept.scout.terrain.update(network)?;
+            if let Some(damage) = kept.scout.absorb(&changes) {
+                kept.leaves.suffer(&damage);
+            }
+            kept.master.absorb(&changes, &kept.scout.terrain);
+            Some(kept)
+        });
         let (mut scout, old) = match kept {
-            Some((scout, master)) if scout.stops == stops => return Ok((scout, master)),
-            Some((scout, master)) => (scout.with_stops(stops), Some(master)),
+            Some(kept) if kept.scout.stops == stops => return Ok(kept),
+            Some(kept) => (kept.scout.with_stops(stops), Some(kept.master)),
             None => (Scout::new(Terrain::new(network, interrupt)?, stops), None),
         };
         let scale = scout.typical_length(interrupt)?;
@@ -158,7 +167,7 @@ impl LegSolver {
         if let Some(old) = old {
             master.inherit(&old, &scout.stops, &scout.terrain);
         }
-        Ok((scout, master))
+        Ok(Memory { scout, master, gains: Gains::default(), leaves: Leaves::default() })
     }
 }
 

@@ -1,12 +1,10 @@
 //! Finding short legs, and remembering where there are none.
 
+use super::floors::{Damage, Floors};
 use super::stops::{MAX_STOPS, StopId, Stops, holds};
 use super::terrain::{Change, GRAIN, LONGEST, Terrain};
 use crate::distances::{FAR, Found, Interrupt, Interrupted, Length, Metric, PathFinder, Potential};
 use crate::graph::{Direction, EdgeId, NodeId};
-
-/// A search that labelled more nodes than this does not remember them.
-const REMEMBERED_NODES: usize = 1 << 12;
 
 /// A path from one stop to another that touches no stop in between.
 #[derive(Clone)]
@@ -32,23 +30,6 @@ impl Leg {
     }
 }
 
-/// What a search proved: even with only these tolls, no leg between its stops is below `length`.
-#[derive(Clone, Default)]
-struct Floor {
-    length: Length,
-    tolls: Vec<(NodeId, Length)>,
-    /// The nodes that it labelled, unless they were too many. Edges out of others played no part.
-    region: Option<Vec<NodeId>>,
-}
-
-impl Floor {
-    /// A leg pays each toll at most once, so it gains no more than the tolls have fallen.
-    fn under_present_tolls(&self, terrain: &Terrain) -> Length {
-        let fall = |&(node, toll): &(NodeId, Length)| toll.saturating_sub(terrain.toll(node));
-        self.tolls.iter().map(fall).fold(self.length, Length::saturating_sub)
-    }
-}
-
 /// Searches for legs under the tolls of its terrain.
 #[derive(Clone)]
 pub(super) struct Scout {
@@ -56,17 +37,18 @@ pub(super) struct Scout {
     pub(super) stops: Stops,
     /// Towards each stop but the start.
     potentials: Vec<Option<Potential>>,
-    /// By target and then source.
-    floors: Vec<Vec<Floor>>,
+    /// For each potential, how often some estimate has fallen.
+    editions: Vec<usize>,
+    pub(super) floors: Floors,
     finder: PathFinder,
 }
 
 impl Scout {
     pub(super) fn new(mut terrain: Terrain, stops: Stops) -> Self {
         stops.nodes.iter().for_each(|&node| terrain.reserve(node, true));
-        let floors = vec![vec![Floor::default(); stops.len()]; stops.len()];
+        let (floors, editions) = (Floors::new(stops.len()), vec![0; stops.len()]);
         let potentials = vec![None; stops.len()];
-        Self { terrain, stops, potentials, floors, finder: PathFinder::default() }
+        Self { terrain, stops, potentials, editions, floors, finder: PathFinder::default() }
     }
 
     /// A scout for other stops, with the potentials towards those entries that stay.
@@ -89,29 +71,26 @@ impl Scout {
         scout
     }
 
-    /// Forgets what `changes` to the terrain have made untrue.
-    pub(super) fn absorb(&mut self, changes: &[Change]) {
+    /// Forgets what `changes` to the terrain have made untrue. If some edge got shorter, says
+    /// what that does to other floors.
+    pub(super) fn absorb(&mut self, changes: &[Change]) -> Option<Damage<'_>> {
         let (terrain, graph) = (&self.terrain, self.terrain.graph());
         let shorter = changes.iter().filter(|change| change.shorter).map(|change| change.edge);
         let mut tails: Vec<_> = shorter.clone().map(|edge| graph.ends(edge).0).collect();
         tails.sort_unstable();
-        let is_clear =
-            |region: &Vec<NodeId>| region.iter().all(|n| tails.binary_search(n).is_err());
-        for (potential, floors) in self.potentials.iter_mut().zip(&mut self.floors) {
+        for (potential, edition) in self.potentials.iter_mut().zip(&mut self.editions) {
             let Some(potential) = potential else { continue };
             potential.extend(graph.node_count());
             if tails.len() < changes.len() {
                 potential.mark_outdated();
             }
-            // A floor rests on the potential that guided its search as well.
-            let mut misled = potential.renew_if_worn();
-            shorter.clone().for_each(|edge| misled |= potential.shorten(terrain, edge));
-            for floor in floors {
-                if misled || !(tails.is_empty() || floor.region.as_ref().is_some_and(is_clear)) {
-                    *floor = Floor::default();
-                }
-            }
+            let mut fell = potential.renew_if_worn();
+            shorter.clone().for_each(|edge| fell |= potential.shorten(terrain, edge));
+            *edition += usize::from(fell);
         }
+        let damage = (!tails.is_empty()).then_some(Damage { tails, editions: &self.editions })?;
+        self.floors.suffer(&damage);
+        Some(damage)
     }
 
     /// The mean distance to a stop from the nearest that may come before it.
@@ -167,20 +146,13 @@ impl Scout {
     ) -> Result<Found, Interrupted> {
         let source = self.stops.list[from].exit;
         let estimate = self.potentials[to].as_ref().map_or(0, |known| known.estimate(source));
-        let length = estimate.max(self.floors[to][from].under_present_tolls(&self.terrain));
+        let length = estimate.max(self.floors.length((from, to), &self.terrain));
         if length >= limit {
             return Ok(Found { length, path: None });
         }
         let found = self.search((from, to), limit, interrupt)?;
-        let floor = &mut self.floors[to][from];
-        floor.length = found.length;
-        floor.tolls.clear();
-        let decisive = self.finder.decisive_tolls(found.length);
-        floor.tolls.extend(decisive.map(|node| (node, self.terrain.toll(node))));
-        floor.tolls.sort_unstable();
-        floor.tolls.dedup();
-        let labelled = self.finder.labelled();
-        floor.region = (labelled.len() <= REMEMBERED_NODES).then(|| labelled.to_vec());
+        let proved = (found.length, self.editions[to]);
+        self.floors.record((from, to), proved, &self.finder, &self.terrain);
         Ok(found)
     }
 

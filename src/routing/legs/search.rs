@@ -1,9 +1,14 @@
 //! Branch and price: one call's search for the best route.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
-use super::branch::{Decision, Frontier, Part, Rules};
-use super::master::{Master, Prices, TRACE};
+use rustc_hash::FxHashSet;
+
+use super::branch::{Decision, Frontier, Part, Rules, Split};
+use super::choice::{Gains, candidates};
+use super::dead_end::is_passed_twice;
+use super::master::{Master, Prices};
+use super::proof::{Leaves, Proof};
 use super::scout::{Leg, Scout};
 use super::stops::{START, StopId, members};
 use super::terrain::{GRAIN, LONGEST};
@@ -16,9 +21,22 @@ use crate::routing::problem::{Ending, Monitor};
 /// values, and costs the bound less than a [`GRAIN`] over all legs.
 const MARGIN: i128 = 16;
 
+/// What one search leaves to the next.
+#[derive(Clone)]
+pub(super) struct Memory {
+    pub(super) scout: Scout,
+    pub(super) master: Master,
+    pub(super) gains: Gains,
+    pub(super) leaves: Leaves,
+}
+
 pub(super) struct Search<'a> {
     scout: &'a mut Scout,
     master: &'a mut Master,
+    gains: &'a mut Gains,
+    leaves: &'a mut Leaves,
+    /// How many parts this search has bounded.
+    solved: usize,
     monitor: &'a mut dyn Monitor,
     frontier: Frontier,
     /// What the required edges cost. Lengths and bounds here leave them out.
@@ -26,13 +44,14 @@ pub(super) struct Search<'a> {
     /// The scout's work at which to try untangling again.
     next_attempt: usize,
     attempts: usize,
+    /// Bottlenecks that were found not to close a dead end.
+    cleared: FxHashSet<NodeId>,
 }
 
 impl<'a> Search<'a> {
     /// `room` is how many decisions the frontier may hold before the search goes depth first.
     pub(super) fn new(
-        scout: &'a mut Scout,
-        master: &'a mut Master,
+        Memory { scout, master, gains, leaves }: &'a mut Memory,
         monitor: &'a mut dyn Monitor,
         room: usize,
     ) -> Self {
@@ -40,32 +59,70 @@ impl<'a> Search<'a> {
         let fixed_cost = required.map(|&edge| Cost::from(scout.terrain.graph().weight(edge))).sum();
         let head_start = if monitor.wants_any() { 0 } else { 50_000 };
         let (frontier, next_attempt) = (Frontier::new(room), scout.work() + head_start);
-        Self { scout, master, monitor, frontier, fixed_cost, next_attempt, attempts: 0 }
+        Self {
+            scout,
+            master,
+            gains,
+            leaves,
+            solved: 0,
+            monitor,
+            frontier,
+            fixed_cost,
+            next_attempt,
+            attempts: 0,
+            cleared: FxHashSet::default(),
+        }
     }
 
     pub(super) fn run(mut self) -> Result<Ending, Interrupted> {
-        self.frontier.push(Part::default());
+        // An interrupted search leaves no leaves, since its own would not cover every route.
+        let mut leaves = std::mem::take(self.leaves);
+        for mut part in leaves.take() {
+            if part.bound == 0 {
+                self.prove_again(&mut part)?;
+            }
+            self.frontier.push(part);
+        }
         while let Some(mut part) = self.frontier.pop() {
-            if self.is_hopeless(part.bound) {
-                continue;
+            let inherited = part.bound;
+            let mut halves = None;
+            if !self.is_hopeless(inherited) {
+                self.report(inherited);
+                let rules = self.solve(&mut part, inherited)?;
+                if !self.is_hopeless(part.bound) {
+                    self.report(part.bound);
+                    halves = self.split(&part, &rules)?;
+                }
             }
-            self.monitor.count_node();
-            let rules = Rules::new(&self.scout.stops, &part.decisions);
-            self.tighten(&mut part, &rules)?;
-            if self.is_hopeless(part.bound) {
-                continue;
-            }
-            let split = match self.split_the_mix(&rules) {
-                Some(split) => Some(split),
-                None => self.split_exactly(&rules)?,
-            };
-            for decision in split.into_iter().flatten() {
-                let decisions = [&part.decisions[..], &[decision]].concat();
-                self.frontier.push(Part { bound: part.bound, decisions });
+            match halves {
+                Some(halves) => halves.into_iter().for_each(|half| self.frontier.push(half)),
+                None => leaves.push(part, self.scout.stops.len()),
             }
         }
+        leaves.count_effort(self.solved);
+        *self.leaves = leaves;
         let beyond_reach = self.longest_wanted() > Some(LONGEST.into());
         Ok(if beyond_reach { Ending::Declined } else { Ending::Exhausted })
+    }
+
+    /// Finds what the old prices of `part` prove on the graph as it is now.
+    fn prove_again(&mut self, part: &mut Part) -> Result<(), Interrupted> {
+        if let Some(proof) = part.proof.clone() {
+            let rules = Rules::new(&self.scout.stops, &part.decisions);
+            self.price(part, &proof.prices, &rules)?;
+        }
+        Ok(())
+    }
+
+    /// Passes on what is proved, given the bound of the one part that is not in the frontier.
+    fn report(&mut self, bound: Length) {
+        let overall = self.scout.terrain.cost(bound.min(self.frontier.bound()));
+        self.monitor.raise_bound((self.fixed_cost + overall).min(self.monitor.cutoff()));
+    }
+
+    /// A large search has too many parts to hold a proof for each.
+    fn keeps_proofs(&self) -> bool {
+        Leaves::has_room_for(self.solved, self.scout.stops.len())
     }
 
     fn longest_wanted(&self) -> Option<Cost> {
@@ -86,13 +143,14 @@ impl<'a> Search<'a> {
             if self.is_hopeless(part.bound) {
                 return Ok(());
             }
-            let prices = self.master.prices(&self.scout.stops);
-            let (bound, grew) = self.price(&prices, rules)?;
-            let bound = (bound.clamp(0, LONGEST as i128 + 1) as Length).next_multiple_of(GRAIN);
-            if bound > part.bound {
-                part.bound = bound;
-                let overall = self.scout.terrain.cost(bound.min(self.frontier.bound()));
-                self.monitor.raise_bound((self.fixed_cost + overall).min(self.monitor.cutoff()));
+            if part.decisions.is_empty() && self.finds_a_dead_end()? {
+                part.bound = FAR;
+                return Ok(());
+            }
+            let prices = Arc::new(self.master.prices(&self.scout.stops));
+            let grew = self.price(part, &prices, rules)?;
+            if part.decisions.is_empty() {
+                self.report(part.bound);
             }
             if self.is_hopeless(part.bound) {
                 return Ok(());
@@ -105,7 +163,7 @@ impl<'a> Search<'a> {
             } else {
                 peaked
             };
-            if self.scout.work() >= self.next_attempt || (done && part.decisions.is_empty()) {
+            if self.scout.work() >= self.next_attempt {
                 self.attempt_a_route(&prices, rules)?;
             }
             if done {
@@ -114,9 +172,26 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Adds the legs that beat their reward. Returns the bound that `prices` prove, and whether any
-    /// leg was new.
-    fn price(&mut self, prices: &Prices, rules: &Rules) -> Result<(i128, bool), Interrupted> {
+    fn finds_a_dead_end(&mut self) -> Result<bool, Interrupted> {
+        let Scout { terrain, stops, .. } = &*self.scout;
+        for gate in self.master.bottlenecks() {
+            if self.cleared.insert(gate)
+                && is_passed_twice(terrain, stops, gate, &mut || self.monitor.should_stop())?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Raises the bound of `part` to what `prices` prove, and adds the legs that beat their reward.
+    /// Says whether any was new.
+    fn price(
+        &mut self,
+        part: &mut Part,
+        prices: &Arc<Prices>,
+        rules: &Rules,
+    ) -> Result<bool, Interrupted> {
         let (mut bound, mut grew) = (prices.base, false);
         for from in self.scout.stops.sources() {
             self.set_tolls(&prices.tolls, rules.barred(from));
@@ -124,6 +199,13 @@ impl<'a> Search<'a> {
             for to in members(rules.followers[from]) {
                 let reward = prices.rewards[from][to];
                 let limit = (reward - MARGIN).clamp(0, FAR.into()) as Length;
+                if let Some(proof) = &part.proof {
+                    self.scout.floors.borrow_if_higher(
+                        &proof.floors,
+                        (from, to),
+                        &self.scout.terrain,
+                    );
+                }
                 let interrupt = &mut || self.monitor.should_stop();
                 let found = self.scout.search_if_promising((from, to), limit, interrupt)?;
                 least = least.min(i128::from(found.length) - reward);
@@ -133,7 +215,13 @@ impl<'a> Search<'a> {
             }
             bound += least;
         }
-        Ok((bound, grew))
+        let bound = (bound.clamp(0, LONGEST as i128 + 1) as Length).next_multiple_of(GRAIN);
+        if bound >= part.bound {
+            part.bound = bound;
+            let proof = || Proof { prices: prices.clone(), floors: self.scout.floors.clone() };
+            part.proof = self.keeps_proofs().then(|| Arc::new(proof()));
+        }
+        Ok(grew)
     }
 
     fn set_tolls(&mut self, tolls: &[(NodeId, Length)], barred: impl Iterator<Item = NodeId>) {
@@ -188,43 +276,54 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Two decisions that each rule out the program's solution, if it is not a route.
-    fn split_the_mix(&self, rules: &Rules) -> Option<[Decision; 2]> {
-        let (stops, mix) = (&self.scout.stops, || self.master.mix());
-        let hops = self.master.hops(stops);
-        let undecided = mix().filter(|(leg, _)| rules.followers[leg.from].count_ones() > 1);
-        let doubts = undecided.map(|(leg, _)| {
-            let amount = hops.amount(leg.from, leg.to);
-            (amount.min(1.0 - amount), leg)
-        });
-        let doubts = doubts.filter(|&(doubt, _)| doubt > TRACE);
-        let weigh = |&(doubt, leg): &(f64, &Leg)| doubt * (leg.length + GRAIN) as f64;
-        if let Some((_, leg)) = doubts.max_by(|a, b| weigh(a).total_cmp(&weigh(b))) {
-            return Some(Decision::on_hop(leg.from, leg.to));
+    /// The halves of the most promising split of `part`, whose program has just been solved.
+    fn split(&mut self, part: &Part, rules: &Rules) -> Result<Option<[Part; 2]>, Interrupted> {
+        let splits = candidates(self.master, &self.scout.stops, rules);
+        let Some(&first) = splits.first() else {
+            return Ok(self.split_exactly(rules)?.map(|split| split.map(|half| part.with(half))));
+        };
+        let mut trials = 2;
+        if self.solved < 40 {
+            trials = 0
         }
-        let mut shares: FxHashMap<(NodeId, StopId), f64> = FxHashMap::default();
-        let mut loads: FxHashMap<NodeId, f64> = FxHashMap::default();
-        for (leg, amount) in mix() {
-            for &node in &leg.inner {
-                *shares.entry((node, leg.from)).or_default() += amount;
-                *loads.entry(node).or_default() += amount;
+        let mut best = (0.0, first.map(|decision| part.with(decision)));
+        for split in splits {
+            let mut halves = None;
+            if trials > 0 && self.gains.score(split).is_none() {
+                trials -= 1;
+                let mut tried = split.map(|decision| part.with(decision));
+                for half in &mut tried {
+                    self.solve(half, part.bound)?;
+                }
+                if tried.iter().any(|half| self.is_hopeless(half.bound)) {
+                    return Ok(Some(tried));
+                }
+                halves = Some(tried);
+            }
+            if let Some(score) = self.gains.score(split).filter(|&score| score > best.0) {
+                best = (score, halves.unwrap_or_else(|| split.map(|decision| part.with(decision))));
             }
         }
-        let tolls: FxHashMap<_, _> = self.master.prices(stops).tolls.into_iter().collect();
-        let passes = mix().flat_map(|(leg, _)| leg.inner.iter().map(|&node| (node, leg.from)));
-        let contests = passes.filter_map(|(node, from)| {
-            let share = shares[&(node, from)];
-            let doubt = share.min(loads[&node] - share);
-            let toll = tolls.get(&node).map_or(0.0, |&toll| toll as f64);
-            (doubt > TRACE / 2.0).then_some((doubt * (toll + GRAIN as f64), node, from))
-        });
-        let (_, node, from) = contests.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some(Decision::on_node(node, from))
+        Ok(Some(best.1))
+    }
+
+    /// Bounds `part`, and records what its last decision gained over the bound of its parent.
+    fn solve(&mut self, part: &mut Part, parent_bound: Length) -> Result<Rules, Interrupted> {
+        self.monitor.count_node();
+        self.solved += 1;
+        let rules = Rules::new(&self.scout.stops, &part.decisions);
+        self.tighten(part, &rules)?;
+        if let Some(&decision) = part.decisions.last().filter(|_| !part.tried) {
+            let gain = (part.bound - parent_bound).min(self.master.scale());
+            self.gains.record(decision, gain);
+        }
+        part.tried = true;
+        Ok(rules)
     }
 
     /// Splits or solves a part with no help from the program, for when rounding has left its
     /// solution whole and the bound short. This alone makes the search complete.
-    fn split_exactly(&mut self, rules: &Rules) -> Result<Option<[Decision; 2]>, Interrupted> {
+    fn split_exactly(&mut self, rules: &Rules) -> Result<Option<Split>, Interrupted> {
         let choices = |from: StopId| members(rules.followers[from]);
         if let Some(from) = self.scout.stops.sources().find(|&from| choices(from).count() > 1) {
             let favoured = choices(from).find(|&to| self.master.favourite((from, to)).is_some());

@@ -33,6 +33,13 @@ fn town(rng: &mut Rng, side: usize, heaviest: Weight) -> Graph {
     builder.build()
 }
 
+/// A route between random nodes through random others.
+fn errand(rng: &mut Rng, graph: Graph, waypoints: usize) -> RouteCase {
+    let mut nodes: Vec<_> = (0..graph.node_count()).collect();
+    rng.shuffle(&mut nodes);
+    RouteCase::new(graph, nodes[0], nodes[1], &nodes[2..2 + waypoints])
+}
+
 /// A problem small enough to enumerate: on any graph, or on streets, where legs clash more.
 fn small_case(rng: &mut Rng) -> RouteCase {
     if rng.u8(..4) > 0 {
@@ -141,4 +148,58 @@ fn many_waypoints_are_declined_unless_the_shortest_route_has_them_all() {
     assert_eq!(ending, Ending::Declined);
     case.required = (1..99).map(EdgeId::new).collect();
     assert_eq!(solve(&mut LegSolver::default(), &case).best(), Some(100));
+}
+
+/// Closes edges of the route and reopens them, and returns the work of one solver kept throughout
+/// and of a new one at each step.
+fn replan(rng: &mut Rng, mut case: RouteCase) -> (usize, usize) {
+    let work = |solver: &LegSolver| {
+        solver.direct.work() + solver.kept.as_ref().map_or(0, |kept| kept.scout.work())
+    };
+    let (mut warm, mut cold_work, mut closures) = (LegSolver::default(), 0, Vec::new());
+    let mut plan = solve(&mut warm, &case);
+    assert!(plan.best().is_some());
+    let first_work = work(&warm);
+    for _ in 0..30 {
+        match plan.offers.last().filter(|_| closures.is_empty() || rng.u8(..3) > 0) {
+            Some((route, _)) => {
+                closures.push(route[rng.usize(..route.len())].index());
+                case.closed.set(closures[closures.len() - 1], true)
+            }
+            None => case.closed.set(closures.swap_remove(rng.usize(..closures.len())), false),
+        };
+        let mut cold = LegSolver::default();
+        plan = solve(&mut warm, &case);
+        assert_eq!(plan.best(), solve(&mut cold, &case).best());
+        cold_work += work(&cold);
+    }
+    (work(&warm) - first_work, cold_work)
+}
+
+#[test]
+fn kept_parts_give_the_same_costs_from_fewer_nodes() {
+    let (mut rng, mut warm_nodes, mut cold_nodes) = (Rng::with_seed(7), 0, 0);
+    for _ in 0..40 {
+        let graph = town(&mut rng, 6, 30);
+        let (mut case, mut warm) = (errand(&mut rng, graph, 3), LegSolver::default());
+        case.order = case.visit.windows(2).map(|pair| (pair[0], pair[1])).collect();
+        for _ in 0..20 {
+            change_an_edge(&mut rng, &mut case.graph, &mut case.closed);
+            let (kept, new) = (solve(&mut warm, &case), solve(&mut LegSolver::default(), &case));
+            assert_eq!(kept.best(), new.best(), "{case:?}");
+            (warm_nodes, cold_nodes) = (warm_nodes + kept.nodes, cold_nodes + new.nodes);
+        }
+    }
+    assert!(warm_nodes * 2 < cold_nodes, "{warm_nodes} against {cold_nodes}");
+}
+
+#[test]
+fn replanning_costs_the_same_and_searches_a_fraction_of_the_nodes() {
+    let mut rng = Rng::with_seed(6);
+    for waypoints in [0, 3, 6] {
+        let graph = town(&mut rng, 40, 100);
+        let case = errand(&mut rng, graph, waypoints);
+        let (warm, cold) = replan(&mut rng, case);
+        assert!(warm * 3 < cold, "{warm} against {cold} with {waypoints} waypoints");
+    }
 }

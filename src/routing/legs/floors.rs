@@ -1,0 +1,95 @@
+//! What searches proved about the lengths of legs, and how much of it survives a change.
+
+use std::sync::Arc;
+
+use super::stops::StopId;
+use super::terrain::Terrain;
+use crate::distances::{Length, Metric, PathFinder};
+use crate::graph::NodeId;
+
+/// A search that labelled more nodes than this does not remember them.
+const REMEMBERED_NODES: usize = 1 << 12;
+
+/// Even with only these tolls, no leg that makes some hop is shorter than `length`.
+#[derive(Clone)]
+struct Floor {
+    length: Length,
+    tolls: Vec<(NodeId, Length)>,
+    /// The nodes that the search labelled, unless they were too many. It never looked at the edges
+    /// out of others, but trusted its potential that they lead nowhere good.
+    region: Option<Vec<NodeId>>,
+    /// Which potential that was.
+    edition: usize,
+}
+
+/// The ways in which a change to the graph can undermine a floor.
+pub(super) struct Damage<'a> {
+    /// The tails of the edges that got shorter, in order.
+    pub(super) tails: Vec<NodeId>,
+    /// For each stop, a number that changes whenever an estimate of the distance to it falls.
+    pub(super) editions: &'a [usize],
+}
+
+/// The floor of each hop that has one. Clones share them.
+#[derive(Clone)]
+pub(super) struct Floors {
+    stop_count: usize,
+    /// By source and then target.
+    by_hop: Vec<Option<Arc<Floor>>>,
+}
+
+impl Floors {
+    pub(super) fn new(stop_count: usize) -> Self {
+        Self { stop_count, by_hop: vec![None; stop_count * stop_count] }
+    }
+
+    /// No leg is shorter than this under the present tolls. A leg pays each toll at most once, so
+    /// it gains no more than they have fallen.
+    pub(super) fn length(&self, (from, to): (StopId, StopId), terrain: &Terrain) -> Length {
+        let Some(floor) = &self.by_hop[from * self.stop_count + to] else { return 0 };
+        let fall = |&(node, toll): &(NodeId, Length)| toll.saturating_sub(terrain.toll(node));
+        floor.tolls.iter().map(fall).fold(floor.length, Length::saturating_sub)
+    }
+
+    /// Takes the floor that `other` has for `hop`, if it proves more under the present tolls.
+    pub(super) fn borrow_if_higher(
+        &mut self,
+        other: &Self,
+        hop: (StopId, StopId),
+        terrain: &Terrain,
+    ) {
+        if other.length(hop, terrain) > self.length(hop, terrain) {
+            let index = hop.0 * self.stop_count + hop.1;
+            self.by_hop[index].clone_from(&other.by_hop[index]);
+        }
+    }
+
+    /// Keeps the proof of the finder's last search, which found no leg below `length`.
+    pub(super) fn record(
+        &mut self,
+        (from, to): (StopId, StopId),
+        (length, edition): (Length, usize),
+        finder: &PathFinder,
+        terrain: &Terrain,
+    ) {
+        let decisive = finder.decisive_tolls(length);
+        let mut tolls: Vec<_> = decisive.map(|node| (node, terrain.toll(node))).collect();
+        tolls.sort_unstable();
+        tolls.dedup();
+        let labelled = finder.labelled();
+        let region = (labelled.len() <= REMEMBERED_NODES).then(|| labelled.to_vec());
+        let floor = Floor { length, tolls, region, edition };
+        self.by_hop[from * self.stop_count + to] = Some(Arc::new(floor));
+    }
+
+    /// Drops the floors that may no longer hold.
+    pub(super) fn suffer(&mut self, damage: &Damage) {
+        let is_spared = |node: &NodeId| damage.tails.binary_search(node).is_err();
+        for (hop, floor) in self.by_hop.iter_mut().enumerate() {
+            floor.take_if(|floor| {
+                floor.edition != damage.editions[hop % self.stop_count]
+                    || !floor.region.as_ref().is_some_and(|region| region.iter().all(is_spared))
+            });
+        }
+    }
+}
