@@ -37,7 +37,7 @@ Ctrl-C gives the best route so far. The exit status is 1 if no route was found."
 
 /// Put constraints on a directed graph, see what they force, and take any of them back.
 #[derive(Parser)]
-#[command(name = "unprune", version, after_help = EXAMPLES)]
+#[command(name = "unprune", bin_name = "unprune", version, after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(subcommand)]
     pub task: Task,

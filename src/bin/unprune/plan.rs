@@ -14,7 +14,7 @@ use crate::{Exit, Failure};
 pub fn plan(args: &Plan, output: &mut Output) -> Result<Exit, Failure> {
     // A bad name should not come to light only after a long search.
     args.draw.as_deref().map(picture::Kind::of).transpose()?;
-    let mut session = Session::new(args.graph.read()?, 0);
+    let mut session = Session::new(args.graph.read()?, &args.graph.path, 0);
     let constraints = constraints(args, session.file())?;
     if args.from == args.to && !(args.visit.is_empty() && args.before.is_empty()) {
         output::warning(

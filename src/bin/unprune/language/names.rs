@@ -1,5 +1,6 @@
 //! From the words of a command to the nodes and edges of a graph.
 
+use unicode_normalization::UnicodeNormalization;
 use unprune::{EdgeId, Graph, NodeId};
 
 use super::suggest::{did_you_mean, excerpt};
@@ -11,7 +12,13 @@ pub fn edge_number(edge: EdgeId) -> usize {
 }
 
 pub fn find_node(graph: &Graph, name: &str) -> Result<NodeId, String> {
-    graph.node(name).map_err(|_| {
+    // An accent can be part of its letter or follow it, and nobody can see which a file has.
+    let respelled = || {
+        graph
+            .node(&name.nfc().collect::<String>())
+            .or_else(|_| graph.node(&name.nfd().collect::<String>()))
+    };
+    graph.node(name).or_else(|_| respelled()).map_err(|_| {
         let hint = did_you_mean(name, graph.nodes().map(|node| graph.name(node)));
         format!("unknown node {}{hint}", excerpt(name))
     })

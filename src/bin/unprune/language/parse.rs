@@ -97,7 +97,7 @@ impl Parser<'_> {
                 let text = format!("require edge @{}", edge_number(edge));
                 Change::Post(Constraint::require_edge(edge).with_description(&text))
             }
-            _ => Change::Post(self.constraint()?.with_description(&self.text())),
+            _ => Change::Post(self.constraint()?.with_description(&self.text()?)),
         })
     }
 
@@ -135,12 +135,13 @@ impl Parser<'_> {
         })
     }
 
-    /// The command, spelled in the usual way.
-    fn text(&self) -> String {
-        if let ("forbid edge", [number]) = (self.form.name, self.arguments) {
-            return ["forbid edge ", number].concat();
+    /// The constraint's command, with its nodes spelled as the graph has them.
+    fn text(&self) -> Result<String, String> {
+        if let (name @ ("forbid edge" | "budget"), [number]) = (self.form.name, self.arguments) {
+            return Ok([name, " ", number].concat());
         }
-        self.arguments.iter().fold(self.form.name.into(), |text, next| text + " " + &word(next))
+        let append = |text: String, node| text + " " + &word(&self.graph.name(node));
+        Ok(self.nodes()?.into_iter().fold(self.form.name.into(), append))
     }
 
     fn usage(&self) -> String {

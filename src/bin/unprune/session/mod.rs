@@ -6,6 +6,7 @@ pub mod reply;
 pub mod save;
 
 use std::error::Error;
+use std::path::{Path, PathBuf};
 
 use reply::{Done, Reply};
 use unprune::io::GraphFile;
@@ -21,6 +22,8 @@ pub type Refusal = Box<dyn Error>;
 pub struct Session {
     /// The graph as it was read, before any edit.
     file: GraphFile,
+    /// Where it was read from.
+    path: Option<PathBuf>,
     store: Store,
     open: Option<OpenBatch>,
     /// The number in the last automatic label.
@@ -37,10 +40,18 @@ struct OpenBatch {
 }
 
 impl Session {
-    pub fn new(file: GraphFile, history: usize) -> Self {
+    pub fn new(file: GraphFile, path: &Path, history: usize) -> Self {
         let mut store = Store::new(file.graph.clone());
         store.set_history_limit(history);
-        Self { file, store, open: None, last_label: 0, planner: Planner::new(), solution: None }
+        Self {
+            file,
+            path: path.canonicalize().ok(),
+            store,
+            open: None,
+            last_label: 0,
+            planner: Planner::new(),
+            solution: None,
+        }
     }
 
     pub fn store(&self) -> &Store {
@@ -94,6 +105,16 @@ impl Session {
             self.solution = None;
         }
         Ok(Reply::Done(done))
+    }
+
+    /// Writes a script or a picture. Completion makes the graph's own file an easy slip.
+    fn write(&self, path: &Path, text: &str) -> Result<(), Refusal> {
+        if self.path.is_some() && path.canonicalize().ok() == self.path {
+            return Err(
+                format!("the graph was read from {}; choose another name", path.display()).into()
+            );
+        }
+        Ok(save::write_atomically(path, text)?)
     }
 
     fn change(&mut self, change: Change) -> Result<Done, Refusal> {

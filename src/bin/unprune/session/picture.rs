@@ -6,7 +6,7 @@ use unprune::draw::Picture;
 use unprune::io::format_cost;
 use unprune::{Constraint, Error, Presence, Store};
 
-use super::{Refusal, Session, save};
+use super::{Refusal, Session};
 use crate::language::statement::{Statement, journeys};
 
 pub enum Kind {
@@ -44,7 +44,7 @@ impl Session {
             Kind::Svg => picture.to_svg()?,
             Kind::Dot => picture.to_dot()?,
         };
-        Ok(save::write_atomically(path, &text)?)
+        self.write(path, &text)
     }
 }
 

@@ -30,7 +30,7 @@ impl Session {
                 Reply::Wrote(path)
             }
             Question::Save(path) => {
-                save::write_atomically(&path, &save::script(&self.file.graph, store))?;
+                self.write(&path, &save::script(&self.file.graph, store))?;
                 Reply::Wrote(path)
             }
             _ if !store.is_consistent() => Reply::Inconsistent,

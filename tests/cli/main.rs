@@ -1,0 +1,10 @@
+//! The `unprune` binary, from outside.
+
+mod bad_input;
+mod changes;
+mod examples;
+mod plan;
+mod process;
+mod questions;
+mod saved;
+mod support;

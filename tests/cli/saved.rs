@@ -1,0 +1,72 @@
+//! `save`, and opening what it wrote.
+
+use serde_json::json;
+
+use crate::support::{Folder, assert_has, diamond};
+
+/// Never edit this file: scripts like it are out there, and have to keep opening.
+const VERSION_1: &str = include_str!("fixtures/version-1.script");
+
+#[test]
+fn a_script_of_version_1_opens_and_saves_the_same_again() {
+    let folder = diamond();
+    let best = folder.answer(&format!("{VERSION_1}save again; best"));
+    assert_eq!((&best["cost"], &best["edges"]), (&json!(2.75), &json!([1, 3, 5])));
+    assert_eq!(best["nodes"][3], "Old \"Mill\"\n#2");
+    assert!(folder.read("again").lines().eq(VERSION_1.lines()));
+}
+
+#[test]
+fn a_saved_script_means_the_same_after_an_edge_gains_a_twin() {
+    let folder = diamond();
+    let history = "require edge a b; gone: source c; forbid edge a c; add edge a b; add edge a c; \
+                   retract gone; add node e; undo; save saved";
+    for question in ["list", "bounds", "count"] {
+        let expected = folder.answer(&format!("{history}; {question}"));
+        assert_eq!(folder.answer(&(folder.read("saved") + question)), expected);
+    }
+}
+
+#[test]
+fn the_shell_starts_from_a_saved_script_and_outlives_errors() {
+    let folder = diamond();
+    folder.answer("k: reach a d; save saved");
+    let finished = folder.unprune("shell graph saved", "oops\nsource b\nlist\n");
+    assert_eq!(finished.status, 0);
+    assert_has(&finished.errors, "unknown command");
+    assert!(finished.output.ends_with("\nk: reach a d\nc1: source b\n"), "{}", finished.output);
+}
+
+#[test]
+fn a_later_version_is_refused_even_when_keeping_going() {
+    let finished = diamond().unprune("run graph --keep-going", "# unprune script 2\nsource a\n");
+    assert_eq!((finished.status, finished.output.as_str()), (2, ""));
+    assert_has(&finished.errors, "line 1: this script is in format 2");
+}
+
+#[test]
+fn a_script_from_another_graph_gets_a_warning() {
+    let finished = diamond().unprune("run graph --undirected", VERSION_1);
+    assert_has(&finished.errors, "but this one has 4 nodes and 8 edges");
+}
+
+#[test]
+fn saving_replaces_a_file_without_writing_into_it_and_leaves_nothing_behind() {
+    let folder = diamond();
+    folder.write("saved", "old");
+    std::fs::hard_link(folder.path("saved"), folder.path("link")).unwrap();
+    folder.answer("save saved");
+    assert_has(&folder.read("saved"), "# unprune script 1\n");
+    assert_eq!(folder.read("link"), "old");
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 4);
+}
+
+#[test]
+fn the_graph_file_is_not_saved_over() {
+    let folder = Folder::with("digraph { a -> b }");
+    std::fs::rename(folder.path("graph"), folder.path("graph.dot")).unwrap();
+    for line in ["save graph.dot", "draw ./graph.dot"] {
+        assert_has(&folder.unprune("run graph.dot", line).errors, "the graph was read from");
+        assert_eq!(folder.read("graph.dot"), "digraph { a -> b }");
+    }
+}
