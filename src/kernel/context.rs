@@ -118,6 +118,18 @@ impl Context<'_> {
         &mut self.draft.stats
     }
 
+    /// The number of runs in this step, given to one caller each time that it has doubled.
+    pub(crate) fn alarm(&mut self) -> Option<u64> {
+        const FIRST_ALARM: u64 = 256;
+        let (runs, last) = (self.draft.stats.propagator_runs, &mut self.draft.agenda.last_alarm);
+        (runs >= FIRST_ALARM.max(*last * 2)).then_some(runs).inspect(|&runs| *last = runs)
+    }
+
+    /// The keys of the installed parts of one kind.
+    pub(crate) fn part_keys(&self, kind: &'static str) -> impl Iterator<Item = [u64; 3]> {
+        self.draft.version.parts_of(kind).map(|part| part.key.1)
+    }
+
     fn unit(&self) -> UnitId {
         self.listener.unit
     }

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use bnum::cast::As;
 use bnum::types::I256;
 
+use super::differences;
 use crate::constraints::boolean::{not, watch};
 use crate::error::Error;
 use crate::kernel::{
@@ -144,6 +145,17 @@ impl Linear {
         self,
         installer: &mut Installer<'_>,
     ) -> Result<(), Error> {
+        if let (&[(factor, one), (opposite, other)], None) = (&*self.terms, self.condition)
+            && factor != 0
+            && factor == -opposite
+            && self.relation != Relation::NotEqual
+        {
+            let (high, low) = if factor > 0 { (one, other) } else { (other, one) };
+            differences::note(installer, high, low, self.constant.div_euclid(factor.abs()))?;
+            if self.relation == Relation::Equal {
+                differences::note(installer, low, high, (-self.constant).div_euclid(factor.abs()))?;
+            }
+        }
         installer.add(self)
     }
 
@@ -222,6 +234,7 @@ impl Linear {
 
     /// Prunes for a comparison whose [`truth`](Self::truth) is not known.
     fn prune(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
+        differences::check_if_slow(cx)?;
         match self.relation {
             Relation::AtMost => self.tighten(cx, Side::Upper),
             Relation::Equal => {

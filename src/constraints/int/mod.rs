@@ -3,6 +3,7 @@
 //! Domains are handled as runs of consecutive values, so their size costs nothing.
 
 mod all_different;
+mod differences;
 mod linear;
 
 use std::ops::RangeInclusive;
@@ -44,7 +45,11 @@ impl Constraint {
     /// `one = other`. Each loses every value that the other lacks.
     pub fn same(one: impl Into<IntVar>, other: impl Into<IntVar>) -> Self {
         let (one, other) = (one.into(), other.into());
-        recipe(format!("{one} = {other}"), move |installer| installer.add(Same(one, other)))
+        recipe(format!("{one} = {other}"), move |installer| {
+            differences::note(installer, one, other, 0)?;
+            differences::note(installer, other, one, 0)?;
+            installer.add(Same(one, other))
+        })
     }
 
     /// The sum of the `(coefficient, variable)` terms compares with `constant` as stated. The sum
