@@ -4,6 +4,8 @@ mod adjacency;
 mod builder;
 mod ids;
 mod names;
+#[cfg(feature = "petgraph")]
+mod petgraph;
 
 use std::borrow::Cow;
 use std::fmt;
