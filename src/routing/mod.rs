@@ -54,3 +54,13 @@ fn preference(problem: &RouteProblem) -> [Solver; 3] {
         [Solver::Hamilton, Solver::Legs, Solver::Circuit]
     }
 }
+
+use crate::graph::Weight;
+
+/// The greatest common divisor. Counting weights in it lets the solvers round their bounds up.
+fn gcd(mut a: Weight, mut b: Weight) -> Weight {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}

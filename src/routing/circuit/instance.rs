@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::graph::{Cost, EdgeId, NodeId, Weight};
+use crate::routing::gcd;
 use crate::routing::problem::{Ending, RouteProblem};
 
 /// A node of the instance. The stops come first, then the optional nodes.
@@ -232,11 +233,4 @@ fn usable_edges(problem: &RouteProblem) -> Option<Vec<EdgeId>> {
             && entry[head.index()].is_none_or(|only| only == edge)
     };
     network.required.iter().all(usable).then(|| network.graph.edge_ids().filter(usable).collect())
-}
-
-fn gcd(mut a: Weight, mut b: Weight) -> Weight {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }

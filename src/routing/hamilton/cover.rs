@@ -1,7 +1,7 @@
 //! A choice of at most two links at each vertex, changed along alternating trails.
 //!
 //! With two links everywhere, the choice is a set of cycles that *covers* the vertices. An
-//! *alternating trail* takes a link, gives up one at its far end, takes another from the vertex that
+//! *alternating trail* takes a link, gives up one at its far end, takes another from the vertex
 //! this leaves short, and so on. It adds a link at each of its ends and changes no other degree.
 //!
 //! If not even a walk that may repeat links leads from a short vertex to a short vertex, there is

@@ -3,6 +3,7 @@
 use super::Snapshot;
 use crate::distances::{FAR, Interrupt, Interrupted, Length, Metric};
 use crate::graph::{Cost, EdgeId, Graph, NodeId, Weight};
+use crate::routing::gcd;
 use crate::routing::problem::Network;
 
 /// The length of the greatest common divisor of the weights. Every route is a multiple of it, so
@@ -148,11 +149,4 @@ impl Metric for Terrain {
     fn toll(&self, node: NodeId) -> Length {
         self.tolls[node.index()]
     }
-}
-
-fn gcd(mut a: Weight, mut b: Weight) -> Weight {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }

@@ -30,6 +30,7 @@ mod trees;
 use std::collections::BinaryHeap;
 
 use super::compact::Vertex;
+use super::gcd;
 use super::meter::{Meter, Stopped};
 use super::problem::{Ending, Monitor, Network, TreeProblem};
 use crate::graph::{Cost, EdgeId, Weight};
@@ -172,11 +173,4 @@ fn divide_by_common_unit(links: &mut [Link]) -> Option<Weight> {
         total = total.saturating_add(link.length);
     }
     (total <= MAX_TOTAL).then_some(unit)
-}
-
-fn gcd(mut a: Weight, mut b: Weight) -> Weight {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }
