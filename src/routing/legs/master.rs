@@ -19,6 +19,10 @@ use crate::graph::NodeId;
 pub(super) const TRACE: f64 = 1e-3;
 /// The inverse takes the square of this.
 const MOST_ROWS: usize = 1200;
+/// For how many rounds a row is kept without being of use.
+const ROW_LIFE: usize = 16;
+/// Likewise for a leg, which costs less to keep and more to find again.
+const LEG_LIFE: usize = 128;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Constraint {
@@ -106,10 +110,6 @@ impl Master {
 
     pub(super) fn scale(&self) -> Length {
         self.scale as Length
-    }
-
-    pub(super) fn pivots(&self) -> usize {
-        self.simplex.pivots
     }
 
     /// Says whether the leg is new.
@@ -278,16 +278,16 @@ impl Master {
 
     /// Keeps the program small. What is dropped is found again if it is needed.
     fn forget_the_unused(&mut self) {
-        let (round, age) = (self.round, 128);
+        let round = self.round;
         if !round.is_multiple_of(8) {
             return;
         }
         let idle_row = |row: usize| {
             let (constraint, used) = self.constraints[row];
-            !matches!(constraint, Constraint::Once(_)) && used + 16 <= round
+            !matches!(constraint, Constraint::Once(_)) && used + ROW_LIFE <= round
         };
         let (rows, columns) =
-            self.simplex.remove(idle_row, |column| self.legs[column].1 + age < round);
+            self.simplex.remove(idle_row, |column| self.legs[column].1 + LEG_LIFE < round);
         keep(&mut self.constraints, &rows);
         keep(&mut self.legs, &columns);
     }

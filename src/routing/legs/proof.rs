@@ -13,6 +13,9 @@ use super::master::Prices;
 /// The most hops that the proofs of one search may hold floors and rewards for.
 const MOST_HOPS: usize = 1 << 18;
 
+/// How many times the first search's effort later ones may spend before starting from the root.
+const WEAR: usize = 6;
+
 /// Why a part has its bound.
 #[derive(Clone)]
 pub(super) struct Proof {
@@ -65,7 +68,7 @@ impl Leaves {
     /// Hands out the parts to start from. Splits are never undone, and they go out of date, so it
     /// is the whole problem again once they have cost several times what they first did.
     pub(super) fn take(&mut self) -> Vec<Part> {
-        let worn = self.later_effort > 6 * self.first_effort;
+        let worn = self.later_effort > WEAR * self.first_effort;
         if worn || self.parts.len() <= 1 {
             *self = Self::default();
             return vec![Part::default()];

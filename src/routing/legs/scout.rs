@@ -100,6 +100,9 @@ impl Scout {
             (0..self.stops.len()).map(|from| self.stops.followers(from)).collect();
         let (mut sum, mut count) = (0, 0);
         for to in self.stops.targets() {
+            if interrupt() {
+                return Err(Interrupted);
+            }
             // Doubling keeps the potential from growing all the way to a distant source.
             let (mut limit, mut nearest) = (GRAIN, FAR);
             while nearest == FAR && limit < LONGEST {

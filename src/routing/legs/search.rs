@@ -21,6 +21,13 @@ use crate::routing::problem::{Ending, Monitor};
 /// values, and costs the bound less than a [`GRAIN`] over all legs.
 const MARGIN: i128 = 16;
 
+/// Most programs come to a route by themselves, so untangling waits for this many expansions.
+const HEAD_START: usize = 50_000;
+/// Trying splits out does not pay in a search of fewer parts than this.
+const SMALL_SEARCH: usize = 40;
+/// How many untried splits are tried out for one part.
+const TRIALS: usize = 2;
+
 /// What one search leaves to the next.
 #[derive(Clone)]
 pub(super) struct Memory {
@@ -57,7 +64,7 @@ impl<'a> Search<'a> {
     ) -> Self {
         let required = scout.stops.list.iter().flat_map(|stop| &stop.edges);
         let fixed_cost = required.map(|&edge| Cost::from(scout.terrain.graph().weight(edge))).sum();
-        let head_start = if monitor.wants_any() { 0 } else { 50_000 };
+        let head_start = if monitor.wants_any() { 0 } else { HEAD_START };
         let (frontier, next_attempt) = (Frontier::new(room), scout.work() + head_start);
         Self {
             scout,
@@ -194,6 +201,9 @@ impl<'a> Search<'a> {
     ) -> Result<bool, Interrupted> {
         let (mut bound, mut grew) = (prices.base, false);
         for from in self.scout.stops.sources() {
+            if self.monitor.should_stop() {
+                return Err(Interrupted);
+            }
             self.set_tolls(&prices.tolls, rules.barred(from));
             let mut least = 0;
             for to in members(rules.followers[from]) {
@@ -261,6 +271,7 @@ impl<'a> Search<'a> {
                 None => self.scout.shortest_leg(hop, interrupt)?,
             });
         }
+        // Each attempt may negotiate for longer than the last.
         self.attempts += 1;
         let effort = (self.master.scale(), 8 + self.attempts.min(40));
         if legs.len() == tour.len()
@@ -271,6 +282,7 @@ impl<'a> Search<'a> {
                 self.master.add_leg(leg);
             }
         }
+        // Untangling gets a fixed share of the work, a larger one until there is a route.
         let pause = if self.monitor.cutoff() == Cost::MAX { 2 } else { 8 };
         self.next_attempt = self.scout.work() + pause * (self.scout.work() - before);
         Ok(())
@@ -282,10 +294,7 @@ impl<'a> Search<'a> {
         let Some(&first) = splits.first() else {
             return Ok(self.split_exactly(rules)?.map(|split| split.map(|half| part.with(half))));
         };
-        let mut trials = 2;
-        if self.solved < 40 {
-            trials = 0
-        }
+        let mut trials = if self.solved < SMALL_SEARCH { 0 } else { TRIALS };
         let mut best = (0.0, first.map(|decision| part.with(decision)));
         for split in splits {
             let mut halves = None;

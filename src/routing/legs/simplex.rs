@@ -18,7 +18,7 @@ const NOISE: f64 = 1e-11;
 /// When the values miss a row by more than this, the inverse has decayed.
 const DECAY: f64 = 1e-7;
 /// How many pivots pass between corrections of the dual values.
-const BATCH: usize = 32;
+const BATCH: usize = 16;
 
 /// A constraint on the sum of the columns that are in it.
 #[derive(Clone, Copy)]
@@ -54,7 +54,6 @@ pub(super) struct Simplex {
     inverse: Vec<Vec<f64>>,
     /// By row.
     duals: Vec<f64>,
-    pub(super) pivots: usize,
 }
 
 impl Simplex {
@@ -128,7 +127,7 @@ impl Simplex {
         if self.has_decayed() {
             self.restart();
         }
-        for _ in 0..self.rows.len() + BATCH {
+        for _ in 0..2 * self.rows.len() + 4 * BATCH {
             if interrupt() {
                 return Err(Interrupted);
             }
@@ -270,7 +269,6 @@ impl Simplex {
             *dual += reduced * eliminate(entries);
         }
         self.basis[slot] = entering;
-        self.pivots += 1;
         true
     }
 
