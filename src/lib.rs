@@ -1,5 +1,6 @@
 //! Retractable constraints on directed graphs.
 
+pub mod agent;
 mod constraints;
 mod distances;
 mod dominators;

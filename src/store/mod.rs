@@ -185,6 +185,13 @@ impl Store {
         self.stats
     }
 
+    pub(crate) fn presence(&self, item: Item) -> Result<Presence, Error> {
+        match item {
+            Item::Node(node) => self.node(node),
+            Item::Edge(edge) => self.edge(edge),
+        }
+    }
+
     pub(crate) fn version(&self) -> &Version {
         &self.history.present
     }
