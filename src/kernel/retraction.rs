@@ -117,7 +117,7 @@ impl Draft {
 impl Version {
     /// Why `fact` holds, if it does.
     pub(super) fn record(&self, fact: Fact) -> Option<&Record> {
-        self.ledger.as_ref()?.get(fact).filter(|_| self.domains.holds(fact))
+        self.ledger.as_ref().filter(|_| self.domains.holds(fact))?.get(fact)
     }
 
     fn ledger_mut(&mut self) -> &mut Ledger {

@@ -1,0 +1,11 @@
+//! The store and the graph constraints, through the public API.
+
+mod agents;
+mod errors;
+mod histories;
+mod laws;
+mod locality;
+mod pitfalls;
+mod shapes;
+mod support;
+mod worked_examples;
