@@ -13,7 +13,8 @@ fn corner_work(side: usize, on_a_path: bool) -> u64 {
         store.post(Constraint::path(n(1), n(side + 3))).unwrap();
     }
     work(&mut store, |store| {
-        let closure = store.post(Constraint::forbid_edges_between(n(corner - 1), n(corner))).unwrap();
+        let closure =
+            store.post(Constraint::forbid_edges_between(n(corner - 1), n(corner))).unwrap();
         assert_eq!(store.node(n(corner - side)), Ok(Presence::In));
         store.retract(closure).unwrap();
         assert_eq!(store.node(n(corner - side)), Ok(Presence::Open));

@@ -1,0 +1,210 @@
+//! Roads that close and reopen, one at a time.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use fastrand::Rng;
+use unprune::{Constraint, EdgeId, Graph, Handle, Presence, Store, oracle};
+
+use crate::Outcome;
+use crate::measure::{Times, resident, timed};
+use crate::subject::Subject;
+
+const STEPS: usize = 40_000;
+const LIVE_CLOSURES: usize = 2_000;
+
+pub enum Step {
+    Close(EdgeId),
+    /// Retract the closure at this place among the live ones, whose last then takes the place.
+    Reopen(usize),
+}
+
+/// Closes random edges, and reopens a random one whenever enough are closed.
+pub fn workload(graph: &Graph, steps: usize) -> impl Iterator<Item = Step> + use<> {
+    // In a small graph, that many closures would leave nothing connected.
+    let (edges, mut rng) = (graph.edge_count(), Rng::with_seed(3));
+    let live = LIVE_CLOSURES.min(edges.div_ceil(20));
+    (0..steps).map(move |step| match step.checked_sub(live) {
+        Some(since) if since % 2 == 0 => Step::Reopen(rng.usize(..live)),
+        _ => Step::Close(EdgeId::new(rng.usize(..edges))),
+    })
+}
+
+pub fn take(step: &Step, store: &mut Store, live: &mut Vec<Handle>) -> Result<(), unprune::Error> {
+    match *step {
+        Step::Close(edge) => {
+            store.post(Constraint::forbid_edge(edge)).map(|handle| live.push(handle))
+        }
+        Step::Reopen(place) => store.retract(live.swap_remove(place)),
+    }
+}
+
+/// The times of posts and retractions, and the work done meanwhile.
+struct Report {
+    posts: Times,
+    retractions: Times,
+    inconsistent: usize,
+    before: unprune::Stats,
+}
+
+impl Report {
+    fn new(store: &Store) -> Self {
+        Self {
+            posts: Times::default(),
+            retractions: Times::default(),
+            inconsistent: 0,
+            before: store.stats(),
+        }
+    }
+
+    fn take(&mut self, step: &Step, store: &mut Store, live: &mut Vec<Handle>) -> Outcome {
+        let (result, time) = timed(|| take(step, store, live));
+        if matches!(step, Step::Close(_)) { &mut self.posts } else { &mut self.retractions }
+            .0
+            .push(time);
+        self.inconsistent += usize::from(!store.is_consistent());
+        Ok(result?)
+    }
+
+    fn print(&self, subject: &Subject, store: &Store) -> Outcome {
+        let all = Times([&self.posts.0[..], &self.retractions.0[..]].concat());
+        self.posts.print("post");
+        self.retractions.print("retract");
+        all.print("step");
+        let (ratio, worst) = (subject.baseline / all.mean(), all.quantile(1.0) / subject.baseline);
+        println!(
+            "the mean step is {ratio:.1} times faster than the baseline; the worst takes {worst:.2} passes"
+        );
+        let (now, then) = (store.stats(), self.before);
+        println!(
+            "{} repairs, {} rebuilds, {} nodes visited, {} facts withdrawn, {} derived again; {} of {} steps inconsistent",
+            now.repairs - then.repairs,
+            now.rebuilds - then.rebuilds,
+            now.nodes_visited - then.nodes_visited,
+            now.facts_withdrawn - then.facts_withdrawn,
+            now.facts_rederived - then.facts_rederived,
+            self.inconsistent,
+            all.0.len(),
+        );
+        Ok(oracle::check(store)?)
+    }
+}
+
+fn run(subject: &Subject, mut store: Store) -> Outcome {
+    let (mut report, mut live, at_rest) = (Report::new(&store), Vec::new(), resident());
+    workload(&subject.graph, STEPS)
+        .try_for_each(|step| report.take(&step, &mut store, &mut live))?;
+    let kept = (resident() - at_rest) * 1e6 / 1024.0 / STEPS as f64;
+    println!("{at_rest:.0} MB at rest; {kept:.1} KiB a kept version");
+    report.print(subject, &store)
+}
+
+pub fn one_source(subject: &Subject) -> Outcome {
+    run(subject, subject.store()?)
+}
+
+pub fn twenty_sources(subject: &Subject) -> Outcome {
+    let mut store = subject.store()?;
+    let pairs = subject.reached.rchunks_exact(2).take(200);
+    let accepted = pairs
+        .filter(|pair| store.try_post(Constraint::reach(pair[0], pair[1])).is_ok())
+        .take(19)
+        .count();
+    println!("{} sources", accepted + 1);
+    run(subject, store)
+}
+
+pub fn on_a_path(subject: &Subject) -> Outcome {
+    let mut store = Store::new(subject.graph.clone());
+    store.set_history_limit(usize::MAX);
+    let mut nodes = subject.reached.iter().copied();
+    let goal = nodes.next().ok_or("the source reaches nothing")?;
+    let (posted, time) = timed(|| store.post(Constraint::path(subject.source, goal)));
+    posted?;
+    let waypoints = nodes
+        .filter(|&node| store.try_post(Constraint::require_node(node)).is_ok())
+        .take(6)
+        .count();
+    println!("posting the path takes {:.1} passes; {waypoints} waypoints", time / subject.baseline);
+    run(subject, store)
+}
+
+/// Closes open edges at forced nodes, 20 at a time at most, and reopens at once any that conflicts.
+pub fn aimed(subject: &Subject) -> Outcome {
+    let (graph, mut store, mut rng) = (&subject.graph, subject.store()?, Rng::with_seed(4));
+    let (mut report, mut live, mut moving) = (Report::new(&store), Vec::new(), 0);
+    for _ in 0..2_000 {
+        let step = match store.domains() {
+            Err(_) => Step::Reopen(live.len() - 1),
+            Ok(_) if live.len() == 20 => Step::Reopen(rng.usize(..live.len())),
+            Ok(domains) => {
+                let nearby = domains
+                    .nodes(Presence::In)
+                    .flat_map(|node| graph.in_edges(node).chain(graph.out_edges(node)));
+                let open: Vec<_> =
+                    nearby.filter(|&(edge, _)| domains.edge(edge) == Presence::Open).collect();
+                Step::Close(rng.choice(open).ok_or("no open edge is next to a forced node")?.0)
+            }
+        };
+        report.take(&step, &mut store, &mut live)?;
+        moving += usize::from(store.changes().len() > 1);
+    }
+    println!("{moving} steps forced or released something");
+    report.print(subject, &store)
+}
+
+/// The workload as a script, less the time of a script that only sets it up.
+pub fn through_the_command_line(subject: &Subject) -> Outcome {
+    let (graph, folder) = (&subject.graph, Path::new(env!("CARGO_TARGET_TMPDIR")));
+    let file = subject
+        .file
+        .as_ref()
+        .map_or_else(|| write_dimacs(graph, folder), |file| Ok(file.into()))?;
+    let source = graph.name(subject.source);
+    let mut setup = format!("source \"{source}\"\n");
+    subject
+        .targets()
+        .try_for_each(|target| writeln!(setup, "reach \"{source}\" \"{}\"", graph.name(target)))?;
+    let (mut script, mut live) = (setup.clone(), Vec::new());
+    for (number, step) in workload(graph, STEPS).enumerate() {
+        match step {
+            Step::Close(edge) => writeln!(script, "k{number}: forbid edge @{}", edge.index() + 1)
+                .map(|()| live.push(number))?,
+            Step::Reopen(place) => writeln!(script, "retract k{}", live.swap_remove(place))?,
+        }
+    }
+    let run = |script: &str| -> Outcome<(String, f64)> {
+        let path = folder.join("closures.script");
+        std::fs::write(&path, script)?;
+        let mut command = Command::new(env!("CARGO_BIN_EXE_unprune"));
+        let (output, time) =
+            timed(|| command.arg("run").args([&file, &path]).arg("--json").output());
+        let output = output?;
+        if !output.status.success() {
+            return Err(format!("unprune run ended with {}", output.status).into());
+        }
+        Ok((String::from_utf8(output.stdout)?, time))
+    };
+    let median = |script: &str| {
+        (0..3).map(|_| Ok(run(script)?.1)).collect::<Outcome<Times>>().map(|times| times.median())
+    };
+    let step = (median(&script)? - median(&setup)?) / STEPS as f64;
+    println!(
+        "mean step {step:.1} µs: {:.1} times faster than the baseline",
+        subject.baseline / step
+    );
+    let (replies, _) = run(&(script + "check\nstats\n"))?;
+    replies.lines().rev().take(2).for_each(|reply| println!("{reply}"));
+    Ok(())
+}
+
+fn write_dimacs(graph: &Graph, folder: &Path) -> Outcome<PathBuf> {
+    let (mut text, path) =
+        (format!("p sp {} {}\n", graph.node_count(), graph.edge_count()), folder.join("grid.gr"));
+    graph.edges().try_for_each(|edge| {
+        writeln!(text, "a {} {} 1", edge.tail.index() + 1, edge.head.index() + 1)
+    })?;
+    std::fs::write(&path, text)?;
+    Ok(path)
+}

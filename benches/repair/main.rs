@@ -1,0 +1,56 @@
+//! What repair costs, against computing dominators from nothing in the same run.
+//!
+//! ```text
+//! cargo bench --bench repair -- [GRAPH] [SECTION...]
+//! ```
+//!
+//! With no file, the graph is a 500×500 grid with 28% of its links missing. With no section, it
+//! runs `steps`. docs/benchmarks.md describes each.
+
+#[path = "../support/baseline.rs"]
+mod baseline;
+mod closures;
+mod measure;
+mod operations;
+mod scale;
+mod subject;
+
+use subject::Subject;
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+type Section = (&'static str, fn(&Subject) -> Outcome);
+
+const SECTIONS: &[Section] = &[
+    ("steps", closures::one_source),
+    ("command", closures::through_the_command_line),
+    ("aimed", closures::aimed),
+    ("path", closures::on_a_path),
+    ("sources", closures::twenty_sources),
+    ("petgraph", operations::petgraph),
+    ("age", operations::age),
+    ("versions", operations::versions),
+    ("batch", operations::batch),
+    ("growth", operations::growth),
+    ("sets", scale::sets),
+    ("endurance", scale::endurance),
+    ("chain", |_| scale::tenfold(|size| subject::grid(1, size, 0))),
+    ("ladder", |_| scale::tenfold(|size| subject::grid(2, size / 2, 0))),
+    ("grid", |_| scale::tenfold(|size| subject::grid(size.isqrt(), size.isqrt(), 0))),
+];
+
+fn main() -> Outcome {
+    // Cargo adds `--bench`.
+    let arguments: Vec<_> =
+        std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    let section = |word: &str| SECTIONS.iter().find(|(name, _)| *name == word);
+    let mut chosen: Vec<_> = arguments.iter().filter_map(|word| section(word)).collect();
+    if chosen.is_empty() {
+        chosen.push(&SECTIONS[0]);
+    }
+    let subject = Subject::new(arguments.iter().find(|word| section(word).is_none()).cloned())?;
+    for (name, run) in chosen {
+        println!("\n## {name}");
+        run(&subject)?;
+    }
+    Ok(())
+}
