@@ -7,6 +7,7 @@ mod dominators;
 #[cfg(feature = "io")]
 pub mod draw;
 mod error;
+mod explain;
 mod graph;
 pub mod harness;
 #[cfg(feature = "io")]
@@ -20,6 +21,7 @@ mod store;
 
 pub use constraints::{Bounds, Comparison};
 pub use error::Error;
+pub use explain::{Explain, Explanation};
 pub use graph::{Cost, Edge, EdgeId, Graph, GraphBuilder, NodeId, Weight};
 pub use kernel::{
     BoolVar, Conflict, Constraint, Context, Delta, Domains, Fact, Handle, IntChange, IntDomain,

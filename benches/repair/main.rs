@@ -31,6 +31,7 @@ const SECTIONS: &[Section] = &[
     ("versions", operations::versions),
     ("batch", operations::batch),
     ("growth", operations::growth),
+    ("explain", operations::explain),
     ("sets", scale::sets),
     ("endurance", scale::endurance),
     ("chain", |_| scale::tenfold(|size| subject::grid(1, size, 0))),

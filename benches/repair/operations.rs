@@ -144,3 +144,45 @@ pub fn growth(subject: &Subject) -> Outcome {
     added.print("add");
     Ok(())
 }
+
+/// A conflict between a `reach` and the five closures that cut off its target, or its source,
+/// among 2,000 other closures. The yardstick is a new store given the same constraints.
+pub fn explain(subject: &Subject) -> Outcome {
+    let graph = &subject.graph;
+    let has_five =
+        |node: &NodeId| graph.in_edges(*node).len() == 5 && graph.out_edges(*node).len() == 5;
+    let crossing =
+        subject.reached.iter().copied().find(has_five).ok_or("no node has five roads")?;
+    let (entering, leaving): (Vec<_>, Vec<_>) =
+        (graph.in_edges(crossing).collect(), graph.out_edges(crossing).collect());
+    for (end, from, to, cut) in [
+        ("target", subject.source, crossing, entering),
+        ("source", crossing, subject.source, leaving),
+    ] {
+        let mut store = Store::new(graph.clone());
+        store.post(Constraint::reach(from, to))?;
+        let others = random_edges(graph, 3000).into_iter().map(Constraint::forbid_edge);
+        let live =
+            others.filter(|closure| store.try_post(closure.clone()).is_ok()).take(2000).count();
+        let recompute = || {
+            on_a_clone(&Store::new(graph.clone()), |fresh| {
+                let mut batch = fresh.begin();
+                store
+                    .constraints()
+                    .try_for_each(|(_, constraint)| batch.post(constraint.clone()).map(drop))?;
+                fresh.commit(batch)
+            })
+        };
+        let recomputation = (0..5).map(|_| recompute()).collect::<Outcome<Times>>()?.median();
+        cut.into_iter()
+            .try_for_each(|(edge, _)| store.post(Constraint::forbid_edge(edge)).map(drop))?;
+        let time =
+            (0..5).map(|_| timed(|| store.explain().conflict()).1).collect::<Times>().median();
+        let size = store.explain().conflict()?.constraints.len();
+        let each = time / recomputation / size as f64;
+        println!(
+            "{end} cut off, among {live} closures: {size} constraints in {time:.0} µs, {each:.2} recomputations each"
+        );
+    }
+    Ok(())
+}

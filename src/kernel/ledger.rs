@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::fact::Fact;
+use super::subscriptions::Topic;
 use super::unit::UnitId;
 use crate::graph::{EdgeId, NodeId};
 use crate::persistent::{Bits, Map, Paged};
@@ -109,6 +110,20 @@ impl Ledger {
         whole.into_iter().chain(runs.into_iter().flatten())
     }
 
+    /// The recorded facts about an integer or set variable.
+    pub(super) fn facts_about(&self, topic: Topic) -> impl Iterator<Item = Fact> {
+        let spans = match topic {
+            Topic::Int(int) => vec![
+                Fact::Excludes(int, i64::MIN, i64::MIN)..=Fact::Excludes(int, i64::MAX, i64::MAX),
+            ],
+            Topic::Set(set) => {
+                [Fact::Contains, Fact::Lacks].map(|fact| fact(set, 0)..=fact(set, u32::MAX)).into()
+            }
+            _ => Vec::new(),
+        };
+        spans.into_iter().flat_map(|span| self.others.range(span)).map(|(&fact, _)| fact)
+    }
+
     /// Records a new fact.
     pub(super) fn add(&mut self, fact: Fact, reason: Reason) -> Stamp {
         self.clock.0 += 1;
@@ -128,7 +143,8 @@ impl Ledger {
         self.replace(fact, Some(record));
     }
 
-    fn is_given(&self, reason: &Reason) -> bool {
+    /// Whether the reason is an axiom, or a node that is out by one.
+    pub(super) fn is_given(&self, reason: &Reason) -> bool {
         let root = match *reason {
             Reason::EdgeAt(node) => self.get(Fact::NodeOut(node)).map(|record| &record.reason),
             _ => Some(reason),

@@ -12,6 +12,7 @@
 //! propagator.
 
 mod agenda;
+mod blame;
 mod context;
 mod domains;
 mod draft;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Context, Domains, Fact, Subscriptions, Withdrawal};
+use crate::graph::EdgeId;
 
 /// The code that enforces a constraint, by telling the store facts that follow from it.
 ///
@@ -61,11 +62,17 @@ pub trait Propagator: Clone + Send + Sync + 'static {
     #[doc(hidden)]
     fn withdraw(&mut self, _withdrawal: &mut Withdrawal<'_>) {}
 
-    /// What a fact that it tracks itself rests on besides its premises, or `None` for unknown.
-    /// Explanations verify the answer, so a wrong one costs only time.
+    /// The closed edges that a fact which it tracks itself rests on, among those for which
+    /// `is_closed` holds. Explanations verify the answer, so a wrong one costs only time.
     #[doc(hidden)]
-    fn explain(&self, _domains: &Domains, _fact: Fact, _premises: &[Fact]) -> Option<Vec<Fact>> {
-        None
+    fn explain(
+        &self,
+        _domains: &Domains,
+        _fact: Fact,
+        _premises: &[Fact],
+        _is_closed: &dyn Fn(EdgeId) -> bool,
+    ) -> Vec<EdgeId> {
+        Vec::new()
     }
 }
 
@@ -115,7 +122,13 @@ pub enum PropagatorState {
 pub(super) trait AnyPropagator: Send + Sync {
     fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict>;
     fn withdraw(&mut self, withdrawal: &mut Withdrawal<'_>);
-    fn explain(&self, domains: &Domains, fact: Fact, premises: &[Fact]) -> Option<Vec<Fact>>;
+    fn explain(
+        &self,
+        domains: &Domains,
+        fact: Fact,
+        premises: &[Fact],
+        is_closed: &dyn Fn(EdgeId) -> bool,
+    ) -> Vec<EdgeId>;
     fn duplicate(&self) -> Arc<dyn AnyPropagator>;
 }
 
@@ -128,8 +141,14 @@ impl<P: Propagator> AnyPropagator for P {
         Propagator::withdraw(self, withdrawal);
     }
 
-    fn explain(&self, domains: &Domains, fact: Fact, premises: &[Fact]) -> Option<Vec<Fact>> {
-        Propagator::explain(self, domains, fact, premises)
+    fn explain(
+        &self,
+        domains: &Domains,
+        fact: Fact,
+        premises: &[Fact],
+        is_closed: &dyn Fn(EdgeId) -> bool,
+    ) -> Vec<EdgeId> {
+        Propagator::explain(self, domains, fact, premises, is_closed)
     }
 
     fn duplicate(&self) -> Arc<dyn AnyPropagator> {

@@ -295,6 +295,14 @@ impl SuspensionLists {
         }
     }
 
+    /// The kinds of fact that `unit` waits for on `topic`.
+    pub(super) fn kinds(&self, topic: Topic, unit: UnitId) -> Kinds {
+        self.0
+            .get(&topic)
+            .and_then(|list| list.get(&unit))
+            .map_or(Kinds::NONE, |listener| listener.kinds)
+    }
+
     /// Whether `unit` is on the list of a topic of `delta`.
     pub(super) fn hears(&self, unit: UnitId, delta: Delta, graph: &Graph) -> bool {
         Topic::of(delta, graph)

@@ -192,6 +192,13 @@ impl Store {
         }
     }
 
+    /// The present version alone, in a store that keeps no history.
+    pub(crate) fn detached(&self) -> Self {
+        let mut history = History::new(self.history.present.clone());
+        history.set_limit(0);
+        Self { history, stats: Stats::default() }
+    }
+
     pub(crate) fn version(&self) -> &Version {
         &self.history.present
     }

@@ -40,9 +40,9 @@ impl<const SIZE: usize, const KINDS: u8> Arbitrary for History<SIZE, KINDS> {
 /// How many of the kinds of change in `constraint` a history draws from.
 const EXACT: u8 = 14;
 const SETS: u8 = 18;
-const ROUTES: u8 = 22;
+pub const ROUTES: u8 = 22;
 
-fn constraint(store: &Store, kinds: u8, rng: &mut Rng) -> Constraint {
+pub fn constraint(store: &Store, kinds: u8, rng: &mut Rng) -> Constraint {
     let graph = store.graph();
     // Changes next to what is forced are the ones that move dominators.
     let forced: Vec<_> =

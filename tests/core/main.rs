@@ -2,6 +2,7 @@
 
 mod agents;
 mod errors;
+mod explanations;
 mod histories;
 mod laws;
 mod locality;

@@ -4,7 +4,11 @@
 //! into t, or t is unreachable. The true reason for a claim is a cut of closed edges, which can be
 //! large, so it is not recorded. `suspects` finds the claims that a returning edge endangers.
 
+mod claim;
+mod cut;
 mod suspects;
+
+use claim::Claim;
 
 use crate::dominators::{Change, DominatorTree, Work};
 use crate::graph::{Direction, EdgeId, Graph, NodeId};
@@ -307,6 +311,19 @@ impl Propagator for Dominance {
 
     fn priority(&self) -> Priority {
         Priority::Expensive
+    }
+
+    fn explain(
+        &self,
+        domains: &Domains,
+        fact: Fact,
+        premises: &[Fact],
+        is_closed: &dyn Fn(EdgeId) -> bool,
+    ) -> Vec<EdgeId> {
+        let claim = Claim::behind(self.scope, domains.graph(), fact, premises);
+        claim.map_or_else(Vec::new, |claim| {
+            cut::behind(self.scope, domains.graph(), claim, is_closed)
+        })
     }
 
     /// Reopens edges in the tree at once, so that a claim never rests on an edge that is not out.

@@ -8,6 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Scope;
+use super::claim::Claim;
 use crate::dominators::{Change, DominatorTree};
 use crate::graph::{EdgeId, NodeId};
 use crate::kernel::{Fact, Stamp, Withdrawal};
@@ -27,34 +28,12 @@ pub(super) fn doom_refuted(
         claims_of_dominance(scope, node, withdrawal, &mut suspects);
     }
     for fact in suspects {
-        if withdrawal
+        let claim = withdrawal
             .tracked(fact)
-            .is_some_and(|(_, premises)| is_refuted(scope, tree, fact, premises))
-        {
+            .and_then(|(_, premises)| Claim::behind(scope, withdrawal.graph(), fact, premises));
+        if claim.is_some_and(|claim| !claim.holds_in(tree)) {
             withdrawal.doom(fact);
         }
-    }
-}
-
-/// With no edge closed by inference, no claim about an edge leading back stands.
-fn is_refuted(scope: Scope, tree: &DominatorTree, fact: Fact, premises: &[Fact]) -> bool {
-    // A claim is about the node in its premise, or else about the node that it excludes.
-    let Some(below) = node_of(*premises.first().unwrap_or(&fact)) else { return true };
-    let above = match fact {
-        _ if !tree.reaches(below) => return false,
-        Fact::EdgeIn(edge) => return tree.bridge(below) != Some(edge),
-        Fact::Link(from, to) => Some(scope.direction.orient(from, to).0),
-        Fact::NodeIn(_) | Fact::Contains(..) => node_of(fact),
-        _ => None,
-    };
-    above.is_none_or(|above| !tree.dominates(above, below))
-}
-
-fn node_of(fact: Fact) -> Option<NodeId> {
-    match fact {
-        Fact::NodeIn(node) | Fact::NodeOut(node) => Some(node),
-        Fact::Contains(_, node) | Fact::Lacks(_, node) => Some(NodeId(node)),
-        _ => None,
     }
 }
 
@@ -114,7 +93,9 @@ fn claims_about(scope: Scope, node: NodeId, withdrawal: &Withdrawal<'_>, facts: 
     if scope.role.excludes_unreached() {
         facts.push(scope.role.cannot(node));
     }
-    facts.extend(withdrawal.dependents(scope.role.must(node)));
+    if withdrawal.holds(scope.role.must(node)) {
+        facts.extend(withdrawal.dependents(scope.role.must(node)));
+    }
     if scope.role.is_route() {
         facts.extend(
             withdrawal

@@ -1,0 +1,57 @@
+//! Retracting all the constraints that a property does not need.
+
+use rustc_hash::FxHashSet;
+
+use crate::error::Error;
+use crate::kernel::Handle;
+use crate::store::Store;
+
+/// Whether a store has the property, or `None` if that could not be told in time.
+pub(super) type Judgement = Result<Option<bool>, Error>;
+
+/// Groups this small are tried one by one, since halving would take more trials.
+const FEW: usize = 8;
+
+/// A version of `store` that has the property with as few constraints as it can, and whether that
+/// is certain. `store` has the property, and more constraints never lose it.
+///
+/// It tries to retract whole groups, first all but the `guess`, and halves a group that turns out
+/// to be needed, as Junker's QuickXplain does. A right guess of k constraints takes k + 1 trials.
+/// A wrong one takes about k log n, and gives as good an answer.
+pub(super) fn shrink(
+    store: &Store,
+    guess: &[Handle],
+    has_property: impl Fn(&Store) -> Judgement,
+    is_over: impl Fn() -> bool,
+) -> Result<(Store, bool), Error> {
+    let guess: FxHashSet<_> = guess.iter().collect();
+    let (likely, unlikely): (Vec<_>, Vec<_>) =
+        super::handles(store).partition(|handle| guess.contains(handle));
+    let mut groups: Vec<_> =
+        parts(&likely).chain([&unlikely[..]]).filter(|group| !group.is_empty()).collect();
+    let (mut store, mut minimal) = (store.clone(), true);
+    while let Some(group) = groups.pop() {
+        if is_over() {
+            return Ok((store, false));
+        }
+        let smaller = without(&store, group)?;
+        match has_property(&smaller)? {
+            Some(true) => store = smaller,
+            Some(false) if group.len() > 1 => groups.extend(parts(group)),
+            Some(false) => {}
+            None => minimal = false,
+        }
+    }
+    Ok((store, minimal))
+}
+
+/// The oldest come last, and so are tried first.
+fn parts(group: &[Handle]) -> impl Iterator<Item = &[Handle]> {
+    group.chunks(if group.len() <= FEW { 1 } else { group.len().div_ceil(2) }).rev()
+}
+
+pub(super) fn without(store: &Store, handles: &[Handle]) -> Result<Store, Error> {
+    let (mut smaller, mut batch) = (store.detached(), store.begin());
+    handles.iter().try_for_each(|&handle| batch.retract(handle))?;
+    smaller.commit(batch).map(|()| smaller)
+}
