@@ -2,6 +2,7 @@ use fastrand::Rng;
 
 use super::LegSolver;
 use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
+use crate::routing::circuit;
 use crate::routing::problem::Ending;
 use crate::routing::testing::{Recorder, RouteCase, change_an_edge};
 
@@ -62,6 +63,28 @@ fn the_optimum_is_that_of_enumeration() {
         branched += usize::from(recorder.nodes > 1);
     }
     assert!(solvable > 1500 && branched > 50, "{solvable} solvable, {branched} branched");
+}
+
+#[test]
+fn beyond_enumeration_the_optimum_is_that_of_the_circuit_solver() {
+    let (mut rng, mut compared) = (Rng::with_seed(8), 0);
+    for _ in 0..60 {
+        let (graph, waypoints) = (town(&mut rng, 9, 100), rng.usize(1..=20));
+        let case = errand(&mut rng, graph, waypoints);
+        // One-way streets can force legs to cross, which may take either solver very long.
+        let [mut ours, mut theirs] =
+            [(); 2].map(|()| Recorder { patience: 2000, ..Recorder::default() });
+        let endings = [
+            LegSolver::default().solve(&case.problem(), &mut ours),
+            circuit::solve(&case.problem(), &mut theirs),
+        ];
+        assert!(ours.bound.min(ours.cutoff) <= theirs.cutoff, "{case:?}");
+        if endings == [Ending::Exhausted; 2] {
+            assert_eq!(ours.best(), theirs.best(), "{case:?}");
+            compared += 1;
+        }
+    }
+    assert!(compared >= 45, "{compared} compared");
 }
 
 #[test]
