@@ -67,7 +67,12 @@ pub(crate) fn solve(problem: &RouteProblem, monitor: &mut dyn Monitor) -> Ending
 }
 
 fn solve_within(problem: &RouteProblem, monitor: &mut dyn Monitor, memory: usize) -> Ending {
-    let run = |instance| Search::new(&instance, monitor, memory).run();
+    let run = |instance| {
+        if monitor.should_stop() {
+            return Err(Ending::Stopped);
+        }
+        Search::new(&instance, monitor, memory).run()
+    };
     Instance::new(problem).and_then(run).err().unwrap_or(Ending::Exhausted)
 }
 

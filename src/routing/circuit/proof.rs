@@ -42,7 +42,10 @@ pub(super) struct Proof {
 
 impl Proof {
     pub(super) fn new(instance: &Instance) -> Self {
-        let (stops, scale) = (instance.stops, (ROOM / 16 / instance.ceiling).min(1 << 24));
+        // The duals that prove a scope empty can add up to many times the cost of any tour, so the
+        // scale leaves them most of the room, as far as it can without getting too coarse.
+        let scale = (ROOM / 4096 / instance.ceiling).clamp(1 << 9, 1 << 24);
+        let stops = instance.stops;
         Self { stops, scale, total: 0, row_tolls: Vec::new(), regrets: vec![0; stops * stops] }
     }
 

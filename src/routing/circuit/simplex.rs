@@ -178,12 +178,12 @@ impl Simplex {
         let tolerance = self.state.dual_tolerance();
         self.refresh_values(tolerance);
         let mut rates = Vec::with_capacity(self.costs.len());
-        for pivot in 0..pivots {
+        for _ in 0..pivots {
             let Some(place) = self.state.leaving_place() else { return Outcome::Optimal };
             if self.state.objective > limit {
                 return Outcome::AboveLimit;
             }
-            if pivot % 8 == 7 && stop() {
+            if stop() {
                 break;
             }
             self.find_rates(place, &mut rates);

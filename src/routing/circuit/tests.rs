@@ -232,7 +232,7 @@ fn larger_problems_are_proved_in_few_nodes_and_whatever_the_numbering() {
 #[test]
 fn a_problem_out_of_reach_still_gets_a_good_route_and_a_bound() {
     let case = scattered(&mut Rng::with_seed(10), 200, 1000, 100);
-    let mut recorder = Recorder { patience: 5000, ..Recorder::default() };
+    let mut recorder = Recorder { patience: 6000, ..Recorder::default() };
     assert_eq!(solve(&case.problem(), &mut recorder), Ending::Stopped);
     let (edges, cost) = recorder.offers.last().unwrap();
     assert_eq!(case.cost_of(edges), Some(*cost));
@@ -272,4 +272,14 @@ fn too_many_stops_are_declined() {
     let graph = graph_of(nodes, (0..nodes).map(|node| (node, (node + 1) % nodes, 1)));
     let case = RouteCase::new(graph, 0, 0, &(1..nodes).collect::<Vec<_>>());
     assert_eq!(solve(&case.problem(), &mut Recorder::default()), Ending::Declined);
+}
+
+#[test]
+fn large_weights_leave_room_for_a_proof_that_there_is_no_route() {
+    // A cycle alternates between the sides, which differ in size. It takes every row to show that.
+    let (small, nodes) = (30, 61);
+    let pairs = (0..small).flat_map(|a| (small..nodes).flat_map(move |b| [(a, b), (b, a)]));
+    let graph = graph_of(nodes, pairs.flat_map(|(a, b)| [(a, b, 1), (a, b, 1 << 30)]));
+    let case = RouteCase::new(graph, 0, 0, &(1..nodes).collect::<Vec<_>>());
+    assert_eq!(prove(&case, FRONTIER_BYTES).best(), None);
 }
