@@ -4,34 +4,40 @@
 //! Both sides look for a first solution with the same branching rule and no solvers.
 
 use fastrand::Rng;
-use serde_json::json;
+use serde_json::{Value, json};
 use unprune::{Conflict, Constraint, Context, Domains, EdgeId, Fact, Graph, GraphBuilder, NodeId};
 use unprune::{Presence, Propagator, Status, Verdict};
 
 use crate::inputs::store_with;
 use crate::{Result, median, timed};
 
-const INSTANCES: u64 = 20;
-const NODE_LIMIT: u64 = 50_000;
+const INSTANCES: u64 = 10;
+const NODE_LIMIT: u64 = 20_000;
 const START: NodeId = NodeId::new(0);
 const GOAL: NodeId = NodeId::new(1);
 
 type Rule = fn(&Domains) -> Option<Fact>;
 
+/// Makes the edges of a graph with this many nodes. They include the path 0, 1, 2, … through all.
+type Family = fn(&mut Rng, usize) -> Vec<(usize, usize)>;
+
+const RULES: [(&str, Rule); 2] = [("extend the path", extend), ("fewest successors", first_fail)];
+const FAMILIES: [(&str, Family); 2] = [("one-way random", random), ("two-way grid", grid)];
+
 pub fn run() -> Result {
-    for (name, rule) in [("extend the path", extend as Rule), ("fewest successors", first_fail)] {
-        for nodes in [22, 52, 100] {
-            for percent in [25, 50, 100] {
-                let [with, without] =
-                    [Constraint::path(START, GOAL), Constraint::custom(DegreesAndNoCycle)]
-                        .map(|path| measure(&path, rule, nodes, percent));
+    for (family_name, family) in FAMILIES {
+        for (nodes, percent) in [(49, 25), (49, 100), (100, 25), (100, 100)] {
+            let seeded = |seed| instance(&mut Rng::with_seed(seed), family, nodes, percent);
+            let instances = (0..INSTANCES).map(seeded).collect::<Result<Vec<_>>>()?;
+            for (rule_name, rule) in RULES {
                 let row = json!({
                     "name": "claim",
-                    "branching": name,
+                    "graph": family_name,
                     "nodes": nodes,
                     "percent_mandatory": percent,
-                    "reachability": with?,
-                    "degrees_and_no_cycle": without?,
+                    "branching": rule_name,
+                    "reachability": measure(Constraint::path(START, GOAL), rule, &instances)?,
+                    "degrees_and_no_cycle": measure(Constraint::custom(DegreesAndNoCycle), rule, &instances)?,
                 });
                 println!("{row}");
             }
@@ -40,17 +46,11 @@ pub fn run() -> Result {
     Ok(())
 }
 
-fn measure(
-    path: &Constraint,
-    rule: Rule,
-    nodes: usize,
-    percent: usize,
-) -> Result<serde_json::Value> {
+fn measure(path: Constraint, rule: Rule, instances: &[(Graph, Constraint)]) -> Result<Value> {
     let mut runs = Vec::new();
-    for seed in 0..INSTANCES {
-        let (graph, mandatory) = instance(&mut Rng::with_seed(seed), nodes, percent)?;
+    for (graph, mandatory) in instances {
         runs.push(timed(|| {
-            let store = store_with(&graph, [path.clone(), Constraint::require_nodes(mandatory)])?;
+            let store = store_with(graph, [path.clone(), mandatory.clone()])?;
             Ok(store.search().without_solvers().branching(rule).node_limit(NODE_LIMIT).first()?)
         })?);
     }
@@ -65,24 +65,46 @@ fn measure(
     }))
 }
 
-/// A hidden path through all the nodes, two more random edges for each, and the mandatory nodes.
-fn instance(rng: &mut Rng, count: usize, percent: usize) -> Result<(Graph, Vec<NodeId>)> {
+/// A graph of `family`, and the constraint that `percent` of its inner nodes are visited.
+fn instance(
+    rng: &mut Rng,
+    family: Family,
+    count: usize,
+    percent: usize,
+) -> Result<(Graph, Constraint)> {
     let mut inner: Vec<_> = (2..count).map(NodeId::new).collect();
     rng.shuffle(&mut inner);
     let hidden: Vec<_> = [START].into_iter().chain(inner.clone()).chain([GOAL]).collect();
-    let mut edges: Vec<_> = hidden.windows(2).map(|pair| (pair[0], pair[1])).collect();
+    let mut edges = family(rng, count);
+    rng.shuffle(&mut edges);
+    let mut builder = GraphBuilder::numbered(count)?;
+    edges
+        .into_iter()
+        .try_for_each(|(tail, head)| builder.edge(hidden[tail], hidden[head], 1).map(drop))?;
+    rng.shuffle(&mut inner);
+    inner.truncate(inner.len() * percent / 100);
+    Ok((builder.build(), Constraint::require_nodes(inner)))
+}
+
+/// Two more random edges for each node.
+fn random(rng: &mut Rng, count: usize) -> Vec<(usize, usize)> {
+    let mut edges: Vec<_> = (1..count).map(|head| (head - 1, head)).collect();
     while edges.len() < 3 * count {
-        let [tail, head] = [(); 2].map(|()| NodeId::new(rng.usize(..count)));
+        let (tail, head) = (rng.usize(..count), rng.usize(..count));
         if tail != head && !edges.contains(&(tail, head)) {
             edges.push((tail, head));
         }
     }
-    rng.shuffle(&mut edges);
-    let mut builder = GraphBuilder::numbered(count)?;
-    edges.into_iter().try_for_each(|(tail, head)| builder.edge(tail, head, 1).map(drop))?;
-    rng.shuffle(&mut inner);
-    inner.truncate(inner.len() * percent / 100);
-    Ok((builder.build(), inner))
+    edges
+}
+
+/// The path snakes along the rows of a square. A third of the other streets are missing.
+fn grid(rng: &mut Rng, count: usize) -> Vec<(usize, usize)> {
+    let side = count.isqrt();
+    let below = |place: usize| (place, place + 2 * (side - place % side) - 1);
+    let across = (0..count - side).map(below).filter(|&(a, b)| b > a + 1 && rng.u8(..3) != 0);
+    let streets = (1..count).map(|place| (place - 1, place)).chain(across);
+    streets.flat_map(|(a, b)| [(a, b), (b, a)]).collect()
 }
 
 fn leaving(

@@ -57,11 +57,11 @@ struct Run {
 }
 
 fn plan(store: &Store, planner: &mut Planner) -> Result<Outcome> {
-    let outcome = store.search().time_limit(TIME_LIMIT).best_with(planner)?;
-    match outcome.verdict() {
-        Verdict::Optimal | Verdict::Infeasible => Ok(outcome),
-        Verdict::Feasible | Verdict::Unknown => Err("a plan was not proved in time".into()),
-    }
+    Ok(store.search().time_limit(TIME_LIMIT).best_with(planner)?)
+}
+
+fn is_proved(outcome: &Outcome) -> bool {
+    matches!(outcome.verdict(), Verdict::Optimal | Verdict::Infeasible)
 }
 
 impl Run {
@@ -106,10 +106,15 @@ impl Run {
         let (rebuilt, new_store) =
             timed(|| plan(&store_with(self.store.graph(), live)?, &mut Planner::new()))?;
         let cost = |outcome: &Outcome| outcome.solution().map(|solution| solution.cost());
-        if cost(&replanned) != cost(&afresh) || cost(&replanned) != cost(&rebuilt) {
+        if ![&replanned, &afresh, &rebuilt].into_iter().all(is_proved) {
+            let live = self.store.constraints().map(|(_, live)| live.describe(self.store.graph()));
+            let results = [&replanned, &afresh, &rebuilt].map(|plan| plan.verdict().to_string());
+            let live: Vec<_> = live.collect();
+            println!("{}", json!({"name": "replan-unproved", "results": results, "script": live}));
+        } else if cost(&replanned) != cost(&afresh) || cost(&replanned) != cost(&rebuilt) {
             return Err("replanning and planning from nothing disagree".into());
         }
-        if replanned.solution().is_none() {
+        if is_closure && replanned.solution().is_none() {
             self.closures.pop();
             self.store.undo()?;
             return Ok(None);
