@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::control::{Control, Hooks, Limits};
-use super::model::Model;
+use super::model::{Model, weight_variable};
 use super::tree::{Goal, Job, Node, Strategy, Tree};
 use super::{Cancellation, Count, Objective, Outcome, Planner, Progress, Solution, Verdict};
 use crate::error::Error;
@@ -159,6 +159,9 @@ impl<'a> Search<'a> {
     /// Finds a solution in which `variable` is least.
     pub fn minimize(self, variable: IntVar) -> Result<Outcome, Error> {
         self.version.domains().int(variable)?;
+        if weight_variable(&self.version) == Some(variable) {
+            return self.best();
+        }
         self.start(Goal::Least(variable), Objective::MIN)?.outcome()
     }
 

@@ -3,17 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::total_weight;
-use crate::constraints::Rule;
+use crate::constraints::{Rule, TOTAL_WEIGHT};
 use crate::graph::{Cost, EdgeId, NodeId};
-use crate::kernel::{Domains, Presence, Version};
+use crate::kernel::{Domains, IntVar, Presence, Version};
 
 /// What the built-in constraints say about the graph as a whole.
 pub(super) struct Model {
     pub(super) shape: Shape,
     /// The nodes and edges that constraints require by name.
     pub(super) named: Demands,
-    /// Every solution weighs less.
-    pub(super) ceiling: Cost,
+    budget: Option<Cost>,
+    weight: Option<IntVar>,
 }
 
 pub(super) enum Shape {
@@ -63,8 +63,16 @@ impl Model {
         let rules = version.constraints().filter_map(|(_, constraint)| constraint.definition());
         rules.for_each(|rule| digest.add(rule));
         digest.named.nodes.extend(digest.reaches.iter().flat_map(|&(from, to)| [from, to]));
-        let ceiling = digest.budget.map_or(Cost::MAX, |limit| limit.saturating_add(1));
-        Self { shape: digest.shape(), named: digest.named, ceiling }
+        let (budget, weight) = (digest.budget, weight_variable(version));
+        Self { shape: digest.shape(), named: digest.named, budget, weight }
+    }
+
+    /// Every solution within `domains` weighs less than this.
+    pub(super) fn ceiling(&self, domains: &Domains) -> Cost {
+        let declared = self.weight.and_then(|weight| domains.int(weight).ok());
+        let declared = declared.map(|domain| Cost::from(domain.max().unsigned_abs()));
+        let limit = self.budget.into_iter().chain(declared).min();
+        limit.map_or(Cost::MAX, |limit| limit.saturating_add(1))
     }
 
     pub(super) fn route(&self) -> Option<&Route> {
@@ -91,6 +99,11 @@ impl Model {
         let entered = entered.filter(|&node| node != route.start || node == route.goal);
         paid + entered.map(still_to_pay).sum::<Cost>()
     }
+}
+
+/// The variable that is the graph's weight, if the store has been asked for it.
+pub(super) fn weight_variable(version: &Version) -> Option<IntVar> {
+    version.part(TOTAL_WEIGHT)?.int().ok()
 }
 
 impl Digest {

@@ -61,7 +61,7 @@ impl Relaxation<'_, '_> {
         let incumbent = self.job.control.cutoff();
         let counts = self.job.goal.bounds_weight() && incumbent != Objective::MAX;
         let incumbent = if counts { incumbent.unsigned_abs() } else { Cost::MAX };
-        incumbent.min(self.job.model.ceiling)
+        incumbent.min(self.job.model.ceiling(self.domains()))
     }
 
     /// Most of what is in was forced because no route can avoid it, and each further stop slows

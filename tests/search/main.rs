@@ -1,4 +1,9 @@
 //! Search and replanning, held against enumeration.
 
 mod enumeration;
+mod limits;
 mod model;
+mod pitfalls;
+mod planner;
+mod roads;
+mod variables;

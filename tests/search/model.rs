@@ -31,7 +31,7 @@ impl Subgraph {
         }
     }
 
-    fn has(self, node: usize) -> bool {
+    pub fn has(self, node: usize) -> bool {
         self.nodes >> node & 1 == 1
     }
 }
@@ -183,7 +183,7 @@ impl Problem {
         self.solutions().into_iter().map(|g| self.cost(g)).min()
     }
 
-    fn edges_of(&self, g: Subgraph) -> impl Iterator<Item = (usize, usize, Weight)> {
+    pub fn edges_of(&self, g: Subgraph) -> impl Iterator<Item = (usize, usize, Weight)> {
         (0..self.edges.len())
             .filter(move |index| g.edges >> index & 1 == 1)
             .map(|index| self.edges[index])

@@ -18,6 +18,9 @@ use crate::graph::{Direction, EdgeId, NodeId};
 use crate::kernel::{BoolVar, Constraint, Fact, Installer, IntVar, PartKey, SetVar, Universe};
 use crate::store::Store;
 
+/// The part whose variable is the weight of G.
+pub(crate) const TOTAL_WEIGHT: PartKey = PartKey("total weight", [0; 3]);
+
 /// Variables that the graph variable, G, defines.
 ///
 /// Pruning flows both ways, and follows the graph as it grows or its weights change. The first
@@ -81,7 +84,7 @@ impl Store {
     /// The variable needs a value, so once it exists a G that weighs more than `i64::MAX` is a
     /// conflict. [`Constraint::budget`] has no such limit.
     pub fn total_weight_var(&mut self) -> Result<IntVar, Error> {
-        self.shared_int(PartKey("total weight", [0; 3]), |installer| {
+        self.shared_int(TOTAL_WEIGHT, |installer| {
             let total = new_int(installer, 0..=i64::MAX)?;
             installer.add(Total::new(Limit::AtMost(total)))?;
             installer.add(Total::new(Limit::AtLeast(total)))
