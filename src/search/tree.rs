@@ -7,9 +7,9 @@ use super::candidate::Candidate;
 use super::control::Control;
 use super::model::{Demands, Model};
 use super::relaxation::{Offer, Relaxation};
-use super::{Objective, Solution, as_objective, total_weight};
+use super::{Objective, Solution, as_objective};
 use crate::error::Error;
-use crate::kernel::{Domains, Fact, IntVar, Presence, Variable, Version};
+use crate::kernel::{Domains, Fact, IntVar, Variable, Version};
 use crate::routing::Router;
 
 /// With no more open nodes and edges than this, listing solutions by branching alone is cheaper
@@ -68,15 +68,16 @@ impl Job<'_> {
 
     /// Takes a solution.
     pub(super) fn record(&self, domains: &Domains) -> Result<(), Error> {
-        let value = match self.goal {
+        let solution = || self.solution(domains);
+        match self.goal {
             Goal::First | Goal::Cheapest => {
-                as_objective(total_weight(domains.graph(), domains.edges(Presence::In)))
+                let solution = solution();
+                self.control.improve(as_objective(solution.cost()), solution);
             }
-            Goal::Least(int) => domains.int(int)?.min().into(),
-            Goal::Count(limit) => return Ok(self.control.tally(limit, || self.solution(domains))),
-            Goal::All => return Ok(self.control.tally(u64::MAX, || self.solution(domains))),
-        };
-        self.control.improve(value, self.solution(domains));
+            Goal::Least(int) => self.control.improve(domains.int(int)?.min().into(), solution()),
+            Goal::Count(limit) => self.control.tally(limit, solution),
+            Goal::All => self.control.tally(u64::MAX, solution),
+        }
         if matches!(self.goal, Goal::First) {
             self.control.stop();
         }

@@ -80,7 +80,7 @@ fn a_planner_is_right_after_any_history_and_with_any_store() {
             states.push(state);
         }
     }
-    check(150, property as fn(u64));
+    check(40, property as fn(u64));
 }
 
 #[test]

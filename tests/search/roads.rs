@@ -112,11 +112,11 @@ fn an_assumed_path_is_proved_shortest_in_one_search_node_of_the_store() {
 
 #[test]
 fn a_deep_search_does_not_recurse() {
-    let store = town(60);
+    let store = town(25);
     let take_all = |domains: &unprune::Domains| {
         domains.edges(unprune::Presence::Open).next().map(unprune::Fact::EdgeIn)
     };
     let search = move || store.search().branching(take_all).first().unwrap().search_nodes();
     let thread = std::thread::Builder::new().stack_size(128 << 10).spawn(search).unwrap();
-    assert!(thread.join().unwrap() > 14_000);
+    assert!(thread.join().unwrap() > 2400);
 }

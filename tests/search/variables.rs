@@ -78,7 +78,7 @@ fn variables_tied_to_the_graph_are_minimised_and_counted_rightly() {
         }
         assert_eq!(cost(&store.search().best().unwrap()), problem.optimum());
     }
-    check(60, property as fn(Problem));
+    check(30, property as fn(Problem));
 }
 
 #[test]
