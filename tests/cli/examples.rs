@@ -24,7 +24,8 @@ fn the_walkthrough_clashes_explains_heals_and_draws() {
     let finished = folder.unprune("run graph --coords coords", script);
     assert_eq!((finished.status, finished.errors.as_str()), (0, ""));
     for part in [
-        "the constraints conflict",
+        r#"bridge Mill→"High Bridge" is forced: `deliver` needs"#,
+        "`deliver`, `flood` and `repairs` conflict",
         "the conflict is gone",
         r#"Depot → Bakery → Market → "Old Bridge" → Quay → "#,
     ] {

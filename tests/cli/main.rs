@@ -3,6 +3,7 @@
 mod bad_input;
 mod changes;
 mod examples;
+mod explanations;
 mod plan;
 mod process;
 mod questions;

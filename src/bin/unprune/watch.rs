@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 
 use unprune::io::format_cost;
-use unprune::{Cancellation, Objective, Progress, Search, Store};
+use unprune::{Cancellation, Explain, Objective, Progress, Search, Store};
 
 use crate::Exit;
 use crate::output::phrases::counted;
@@ -78,6 +78,12 @@ impl Watch {
             search = search.on_progress(|progress| self.show(progress));
         }
         limit.into_iter().fold(search, Search::time_limit)
+    }
+
+    pub fn explain(&self, store: &Store, limit: Option<Duration>) -> Explain {
+        limit
+            .into_iter()
+            .fold(store.explain().cancellation(self.token.clone()), Explain::time_limit)
     }
 
     fn show(&self, progress: &Progress) {

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 pub use parse::{parse, parse_seconds};
-use unprune::{Constraint, EdgeId, NodeId, Weight};
+use unprune::{Constraint, EdgeId, Item, NodeId, Weight};
 
 #[derive(Debug)]
 pub enum Command {
@@ -53,6 +53,9 @@ pub enum Question {
     Solve(Option<Duration>),
     Best(Option<Duration>),
     Count(u64),
+    Why(Item),
+    Conflict(Option<Duration>),
+    Relax(Option<Duration>),
     Check,
     Draw(PathBuf),
     Stats,

@@ -71,6 +71,10 @@ impl Parser<'_> {
             ("count", [limit]) => Question::Count(limit.parse().map_err(|_| {
                 format!("the limit {} is not a whole number of up to 19 digits", excerpt(limit))
             })?),
+            ("why node", [name]) => Question::Why(self.node(name)?.into()),
+            ("why edge", edge) => Question::Why(self.edge(edge)?.into()),
+            ("conflict", [] | [_]) => Question::Conflict(self.time_limit()?),
+            ("relax", [] | [_]) => Question::Relax(self.time_limit()?),
             ("check", []) => Question::Check,
             ("draw", [file]) => Question::Draw(file.as_ref().into()),
             ("stats", []) => Question::Stats,

@@ -6,13 +6,14 @@
 use std::fmt::{Display, Write};
 
 use unprune::io::format_cost;
-use unprune::{EdgeId, Graph, NodeId, Outcome};
+use unprune::{Constraint, EdgeId, Graph, NodeId, Outcome, Presence};
 
 use super::help;
 use super::style::Palette;
 use crate::language::names::edge_number;
 use crate::language::words::quoted;
 use crate::session::Session;
+use crate::session::blame::Blame;
 use crate::session::reply::{self, Done, Items, Reply};
 
 /// A JSON object that is being written.
@@ -110,6 +111,15 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
         Reply::Checked(Err(difference)) => {
             ok.with("agrees", false).with_text("difference", &difference.to_string())
         }
+        Reply::Why(_, presence, blame) => {
+            let state = match presence {
+                Presence::In => "in",
+                Presence::Out => "out",
+                Presence::Open => "open",
+            };
+            with_blame(consistent(ok).with_text("state", state), blame)
+        }
+        Reply::Conflict(blame) | Reply::Relaxation(blame) => with_blame(ok, blame),
         Reply::Wrote(path) => ok.with_text("file", &path.to_string_lossy()),
         Reply::Help(forms) => ok.with_text("help", &help::text(forms, Palette::PLAIN)),
         Reply::Quit => ok,
@@ -125,6 +135,11 @@ fn with_solution(object: Object, graph: &Graph, outcome: &Outcome) -> Object {
         .with("cost", format_cost(solution.cost()))
         .with("nodes", nodes(graph, solution.nodes()))
         .with("edges", edges(solution.edges()))
+}
+
+fn with_blame(object: Object, blame: &Blame) -> Object {
+    let labels = blame.constraints.iter().filter_map(Constraint::label).map(quoted);
+    object.with("labels", array(labels)).with("minimal", blame.is_minimal)
 }
 
 fn with_done(object: Object, done: &Done) -> Object {

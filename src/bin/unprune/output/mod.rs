@@ -3,10 +3,11 @@
 mod help;
 pub mod json;
 pub mod phrases;
+mod reasons;
 pub mod style;
 mod text;
 
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
 use anstyle::Style;
 use style::Palette;
@@ -20,6 +21,7 @@ pub struct Output {
     stream: BufWriter<Stdout>,
     palette: Palette,
     is_json: bool,
+    is_terminal: bool,
 }
 
 impl Output {
@@ -27,6 +29,7 @@ impl Output {
         let stream = io::stdout();
         Self {
             palette: Palette::of(&stream),
+            is_terminal: stream.is_terminal(),
             stream: BufWriter::with_capacity(64 << 10, stream),
             is_json,
         }
@@ -45,7 +48,9 @@ impl Output {
         if self.is_json {
             return self.line(&json::reply(reply, session));
         }
-        text::reply(reply, session, self.palette).iter().try_for_each(|line| self.line(line))
+        text::reply(reply, session, self.palette, self.is_terminal)
+            .iter()
+            .try_for_each(|line| self.line(line))
     }
 
     /// Reports a line of a script that was refused.

@@ -2,12 +2,13 @@
 
 use anstyle::Style;
 use unprune::io::format_cost;
-use unprune::{Bounds, Cost, Event, Graph, NodeId, Outcome, Verdict};
+use unprune::{Bounds, Constraint, Cost, Event, Graph, NodeId, Outcome, Verdict};
 
 use super::style::{BAD, CAUTION, FREE, GOOD, Palette, STRONG};
-use super::{help, phrases};
+use super::{help, phrases, reasons};
 use crate::language::names::edge_number;
 use crate::language::words::{printable, word};
+use crate::session::blame::{self, Blame};
 use crate::session::reply::{self, Done, Items, Reply};
 use crate::session::{Session, save};
 
@@ -15,14 +16,17 @@ use crate::session::{Session, save};
 const IN_SUMMARY: usize = 6;
 const IN_ANSWER: usize = 50;
 
-pub fn reply(reply: &Reply, session: &Session, palette: Palette) -> Vec<String> {
-    Text { session, graph: session.graph(), palette }.reply(reply)
+const UNDECIDED: &str = "stopped before a solution or a proof that there is none";
+
+pub fn reply(reply: &Reply, session: &Session, palette: Palette, is_terminal: bool) -> Vec<String> {
+    Text { session, graph: session.graph(), palette, is_terminal }.reply(reply)
 }
 
 struct Text<'a> {
     session: &'a Session,
     graph: &'a Graph,
     palette: Palette,
+    is_terminal: bool,
 }
 
 impl Text<'_> {
@@ -74,6 +78,11 @@ impl Text<'_> {
                 let heading = self.palette.paint(BAD, "the store disagrees with a recomputation:");
                 vec![format!("{heading} {}", printable(&difference.to_string()))]
             }
+            Reply::Why(item, presence, ref blame) => {
+                vec![reasons::why(store, item, presence, &blame.constraints) + caveat(blame)]
+            }
+            Reply::Conflict(ref blame) => self.conflict(blame),
+            Reply::Relaxation(ref blame) => self.relaxation(blame),
             Reply::Wrote(ref path) => vec![format!("wrote {}", printable(&path.to_string_lossy()))],
             Reply::Help(ref forms) => vec![help::text(forms, self.palette)],
             Reply::Quit => Vec::new(),
@@ -88,10 +97,49 @@ impl Text<'_> {
     fn done(&self, done: &Done) -> Vec<String> {
         let mut lines = vec![self.palette.paint(STRONG, &self.headline(done))];
         if !self.session.in_batch() && !matches!(done, Done::RolledBack) {
-            let summary = self.changes(&self.session.store().changes(), IN_SUMMARY);
-            lines.extend(indented(summary));
+            lines.extend(indented(self.summary()));
         }
         lines
+    }
+
+    fn summary(&self) -> Vec<String> {
+        let store = self.session.store();
+        let events = store.changes();
+        // A long script should not pay for a diagnosis at every step of one conflict.
+        let is_wanted =
+            events.contains(&Event::Failed) || (self.is_terminal && !store.is_consistent());
+        match is_wanted.then(|| blame::diagnose(store)) {
+            Some(Ok([culprits, way_out])) if !culprits.constraints.is_empty() => {
+                [self.conflict(&culprits), self.relaxation(&way_out)].concat()
+            }
+            _ => self.changes(&events, IN_SUMMARY),
+        }
+    }
+
+    fn conflict(&self, blame: &Blame) -> Vec<String> {
+        let culprits = &blame.constraints[..];
+        let verb = match culprits {
+            [] => return no_blame(blame),
+            [_] => "cannot hold",
+            _ => "conflict",
+        };
+        let heading = self.palette.paint(BAD, &format!("{} {verb}", reasons::labels(culprits)));
+        vec![
+            heading + caveat(blame),
+            format!("  {}", reasons::clauses(self.graph, culprits, false)),
+        ]
+    }
+
+    /// The command is whole, however long, so that it can be copied.
+    fn relaxation(&self, blame: &Blame) -> Vec<String> {
+        if blame.constraints.is_empty() {
+            return no_blame(blame);
+        }
+        let labels = blame.constraints.iter().filter_map(Constraint::label);
+        let command =
+            labels.fold("retract".to_owned(), |command, label| command + " " + &word(label));
+        let aim = if blame.is_minimal { "for a solution" } else { "stopped early; worth trying" };
+        vec![format!("{aim}: {}", self.palette.paint(STRONG, &command))]
     }
 
     fn headline(&self, done: &Done) -> String {
@@ -139,9 +187,7 @@ impl Text<'_> {
         let (style, mut finding) = match (solution, verdict) {
             (Some(solution), _) => (GOOD, format!("cost {}", format_cost(solution.cost()))),
             (None, Verdict::Infeasible) => (BAD, "there is no solution".into()),
-            (None, _) => {
-                (CAUTION, "stopped before a solution or a proof that there is none".into())
-            }
+            (None, _) => (CAUTION, UNDECIDED.into()),
         };
         if let Some(bound) = bound.filter(|_| verdict != Verdict::Optimal) {
             finding += &format!("; no solution costs less than {}", format_cost(bound));
@@ -188,6 +234,15 @@ impl Text<'_> {
         }
         lines
     }
+}
+
+fn caveat(blame: &Blame) -> &'static str {
+    if blame.is_minimal { "" } else { " (stopped early; fewer may be enough)" }
+}
+
+fn no_blame(blame: &Blame) -> Vec<String> {
+    let finding = if blame.is_minimal { "no conflict: there is a solution" } else { UNDECIDED };
+    vec![finding.into()]
 }
 
 fn indented(lines: Vec<String>) -> impl Iterator<Item = String> {

@@ -1,5 +1,6 @@
 //! A store that takes commands.
 
+pub mod blame;
 pub mod picture;
 mod questions;
 pub mod reply;

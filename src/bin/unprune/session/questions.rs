@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use unprune::{Constraint, Outcome, Search, oracle};
+use unprune::{Constraint, Explain, Item, Outcome, Search, oracle};
 
 use super::reply::{self, Reply};
-use super::{Refusal, Session, save};
+use super::{Refusal, Session, blame, save};
 use crate::language::Question;
 use crate::watch::Watch;
 
@@ -25,6 +25,10 @@ impl Session {
             Question::Count(limit) => {
                 Reply::Counted(Watch::start().search(store, None).count(limit)?)
             }
+            Question::Conflict(limit) => {
+                Reply::Conflict(blame::ask(store, limit, Explain::conflict)?)
+            }
+            Question::Relax(limit) => Reply::Relaxation(blame::ask(store, limit, Explain::relax)?),
             Question::Draw(path) => {
                 self.draw(&path, &[])?;
                 Reply::Wrote(path)
@@ -35,6 +39,13 @@ impl Session {
             }
             _ if !store.is_consistent() => Reply::Inconsistent,
             Question::Bounds => Reply::Bounds(reply::decided(store.domains()?)),
+            Question::Why(item) => {
+                let presence = match item {
+                    Item::Node(node) => store.node(node)?,
+                    Item::Edge(edge) => store.edge(edge)?,
+                };
+                Reply::Why(item, presence, blame::ask(store, None, |explain| explain.why(item))?)
+            }
             Question::Reached(node) => Reply::Reached(node, store.reached(node)?),
             Question::Cuts(from, to) => Reply::Cuts(from, to, store.cut_nodes(from, to)?),
             Question::Bridges(from, to) => Reply::Bridges(from, to, store.bridges(from, to)?),

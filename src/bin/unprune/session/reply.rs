@@ -8,6 +8,7 @@ use unprune::{
     Stats, Store, Weight,
 };
 
+use super::blame::Blame;
 use crate::language::forms::Form;
 
 /// The replies that carry no data are read from the store when they are shown.
@@ -28,6 +29,9 @@ pub enum Reply {
     Optimised(Outcome),
     Counted(Count),
     Checked(Result<(), Disagreement>),
+    Why(Item, Presence, Blame),
+    Conflict(Blame),
+    Relaxation(Blame),
     Wrote(PathBuf),
     Help(Vec<&'static Form>),
     Quit,
