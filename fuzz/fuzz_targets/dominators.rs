@@ -1,0 +1,124 @@
+//! Dominators and bridges under mixed updates, against petgraph from nothing.
+
+#![no_main]
+#![allow(dead_code, unused_imports, reason = "only part of the included modules is used")]
+
+#[path = "../../src/dominators/mod.rs"]
+mod dominators;
+#[path = "../../src/graph/mod.rs"]
+mod graph;
+#[path = "../../src/persistent/mod.rs"]
+mod persistent;
+
+/// The part of the library's error that its graph needs.
+mod error {
+    #[derive(Debug)]
+    pub enum Error {
+        UnknownName(String),
+        DuplicateName(String),
+        UnknownNode(crate::NodeId),
+        UnknownEdge(crate::EdgeId),
+        TooLarge { what: &'static str, limit: usize },
+    }
+}
+
+use arbitrary::Arbitrary;
+use dominators::{DominatorTree, Work};
+use graph::{Direction, EdgeId, Graph, GraphBuilder, NodeId};
+use petgraph::graph::{DiGraph, NodeIndex};
+
+#[derive(Arbitrary, Debug)]
+struct Input {
+    /// The graph starts as a grid, so that it is large enough for repairs to be local.
+    width: u8,
+    height: u8,
+    is_two_way: bool,
+    is_backward: bool,
+    root: u8,
+    updates: Vec<Update>,
+}
+
+#[derive(Arbitrary, Debug)]
+enum Update {
+    Close(Vec<u16>),
+    Reopen(Vec<u16>),
+    AddEdge(u8, u8),
+}
+
+libfuzzer_sys::fuzz_target!(|input: Input| {
+    let mut graph = grid(
+        usize::from(input.width % 10) + 1,
+        usize::from(input.height % 20) + 2,
+        input.is_two_way,
+    );
+    let node = |graph: &Graph, pick: u8| NodeId::new(usize::from(pick) % graph.node_count());
+    let root = node(&graph, input.root);
+    let direction = if input.is_backward { Direction::Backward } else { Direction::Forward };
+    let work = &mut Work::default();
+    let mut tree = DominatorTree::new(&graph, root, direction, &Default::default(), work);
+    let mut closed = Vec::new();
+    for update in input.updates.into_iter().take(40) {
+        match update {
+            Update::Close(picks) => {
+                let edges: Vec<_> = picks
+                    .iter()
+                    .map(|&pick| EdgeId::new(usize::from(pick) % graph.edge_count()))
+                    .collect();
+                tree.close(&graph, &edges, work);
+                closed.extend(edges);
+            }
+            Update::Reopen(picks) => {
+                let picked =
+                    picks.iter().filter_map(|&pick| usize::from(pick).checked_rem(closed.len()));
+                let edges: Vec<_> = picked.map(|at| closed[at]).collect();
+                tree.reopen(&graph, &edges, work);
+                closed.retain(|edge| !edges.contains(edge));
+            }
+            Update::AddEdge(tail, head) => {
+                let edge = graph.add_edge(node(&graph, tail), node(&graph, head), 1).unwrap();
+                tree.reopen(&graph, &[edge], work);
+            }
+        }
+        compare(&tree, &graph, root, direction, &closed);
+    }
+});
+
+fn grid(width: usize, height: usize, is_two_way: bool) -> Graph {
+    let size = width * height;
+    let mut builder = GraphBuilder::numbered(size).unwrap();
+    let across = (1..size).filter(|node| node % width != 0).map(|node| (node - 1, node));
+    for (one, other) in across.chain((width..size).map(|node| (node - width, node))) {
+        builder.edge(NodeId::new(one), NodeId::new(other), 1).unwrap();
+        if is_two_way {
+            builder.edge(NodeId::new(other), NodeId::new(one), 1).unwrap();
+        }
+    }
+    builder.build()
+}
+
+/// With a vertex in the middle of every edge, a bridge is a dominator like any other.
+fn compare(
+    tree: &DominatorTree,
+    graph: &Graph,
+    root: NodeId,
+    direction: Direction,
+    closed: &[EdgeId],
+) {
+    let (nodes, mut split) = (graph.node_count(), DiGraph::<(), ()>::new());
+    let vertices: Vec<_> = (0..nodes + graph.edge_count()).map(|_| split.add_node(())).collect();
+    for edge in graph.edge_ids().filter(|edge| !closed.contains(edge)) {
+        let ((near, far), middle) =
+            (graph.ends_along(edge, direction), vertices[nodes + edge.index()]);
+        split
+            .extend_with_edges([(vertices[near.index()], middle), (middle, vertices[far.index()])]);
+    }
+    let expected = petgraph::algo::dominators::simple_fast(&split, vertices[root.index()]);
+    for node in graph.nodes() {
+        let above = expected.immediate_dominator(vertices[node.index()]).map(NodeIndex::index);
+        let bridge = above.and_then(|vertex| vertex.checked_sub(nodes)).map(EdgeId::new);
+        let idom =
+            bridge.map(|edge| graph.ends_along(edge, direction).0).or(above.map(NodeId::new));
+        let found = (tree.reaches(node), tree.idom(node), tree.bridge(node));
+        assert_eq!(found, (node == root || above.is_some(), idom, bridge), "{node:?}");
+    }
+}

@@ -1,0 +1,41 @@
+//! The command language: any line parses or is refused, and any name survives quoting.
+
+#![no_main]
+#![allow(dead_code, unused_imports, reason = "only part of the included module is used")]
+
+#[path = "../../src/bin/unprune/language/mod.rs"]
+mod language;
+
+use language::words::word;
+use language::{Change, Command, parse};
+use unprune::{Graph, Store};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let edges = [
+        ("1", "2", 1),
+        ("1", "2", 2),
+        ("2", "Old Bridge", 3),
+        ("Old Bridge", "@1", 0),
+        ("é", "#", 1),
+    ];
+    let graph = Graph::from_edges(edges).unwrap();
+    let mut store = Store::new(graph.clone());
+    for line in text.lines().take(8) {
+        if let Ok(Some(Command::Change(Change::Post(constraint)))) = parse(line, &graph) {
+            // `save` writes descriptions, so each has to parse as itself.
+            let description = constraint.describe(&graph);
+            let Ok(Some(Command::Change(Change::Post(again)))) = parse(&description, &graph) else {
+                panic!("{description:?} does not parse");
+            };
+            assert_eq!(again.describe(&graph), description);
+            store.post(again).unwrap();
+        }
+    }
+    let line = format!("retract {}", word(text));
+    assert!(!line.contains(char::is_control), "{line:?}");
+    let parsed = parse(&line, &graph);
+    assert!(
+        matches!(&parsed, Ok(Some(Command::Change(Change::Retract(labels)))) if labels == &[text]),
+        "{parsed:?}"
+    );
+});
