@@ -11,7 +11,8 @@ fn main() -> Result<(), Error> {
         ("orchard", "hospital", 3),
     ];
     let graph = Graph::from_edges(roads)?;
-    let (depot, market, hospital) = (graph.node("depot")?, graph.node("market")?, graph.node("hospital")?);
+    let (depot, market, hospital) =
+        (graph.node("depot")?, graph.node("market")?, graph.node("hospital")?);
     let mut store = Store::new(graph);
 
     store.post(Constraint::reach(depot, hospital))?;

@@ -20,7 +20,9 @@ fn main() -> Result<(), AgentError> {
 
     let mut sensors = Vec::new();
     for row in [1, 3] {
-        let beat = (0..SIDE).map(|column| graph.node(&format!("{column},{row}"))).collect::<Result<_, _>>()?;
+        let beat = (0..SIDE)
+            .map(|column| graph.node(&format!("{column},{row}")))
+            .collect::<Result<_, _>>()?;
         let port = agent.port();
         sensors.push(thread::spawn(move || patrol(&port, beat)));
     }
@@ -47,7 +49,8 @@ fn follow(mut subscriber: Subscriber) -> Result<(), AgentError> {
     loop {
         let store = subscriber.store();
         let route = planner.plan(store)?.solution().map_or("no route".into(), |route| {
-            let names: Vec<_> = route.nodes().iter().map(|&node| store.graph().name(node)).collect();
+            let names: Vec<_> =
+                route.nodes().iter().map(|&node| store.graph().name(node)).collect();
             format!("cost {}: {}", route.cost(), names.join(" → "))
         });
         if route != printed {
@@ -64,7 +67,9 @@ fn follow(mut subscriber: Subscriber) -> Result<(), AgentError> {
 /// A grid of two-way streets of uneven lengths.
 fn town() -> Result<Graph, unprune::Error> {
     let mut streets = Vec::new();
-    for (along, across) in (0..SIDE - 1).flat_map(|along| (0..SIDE).map(move |across| (along, across))) {
+    for (along, across) in
+        (0..SIDE - 1).flat_map(|along| (0..SIDE).map(move |across| (along, across)))
+    {
         let length = 1 + (along * 3 + across * 2) as u64 % 4;
         let east = (format!("{along},{across}"), format!("{},{across}", along + 1));
         let south = (format!("{across},{along}"), format!("{across},{}", along + 1));

@@ -1,4 +1,31 @@
 //! Retractable constraints on directed graphs.
+//!
+//! State what a subgraph has to reach, avoid or keep within, and a [`Store`] works out which nodes
+//! and edges are forced or impossible. Retract any constraint at any time, and it repairs that at
+//! a cost that follows the change.
+//!
+//! ```
+//! use unprune::{Constraint, Graph, Presence, Store};
+//!
+//! let graph = Graph::from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 1)])?;
+//! let (a, b, c) = (graph.node("a")?, graph.node("b")?, graph.node("c")?);
+//! let mut store = Store::new(graph);
+//! store.post(Constraint::reach(a, c))?;
+//! let flood = store.post(Constraint::forbid_link(a, c))?;
+//! assert_eq!(store.node(b)?, Presence::In);
+//! store.retract(flood)?;
+//! assert_eq!(store.node(b)?, Presence::Open);
+//! # Ok::<(), unprune::Error>(())
+//! ```
+//!
+//! | to | see |
+//! |---|---|
+//! | build a graph | [`Graph`], [`GraphBuilder`], and the module `io` for files |
+//! | post, retract, undo and read | [`Store`], [`Constraint`], [`Batch`], [`Event`] |
+//! | find a plan, and find it again | [`Search`], [`Planner`] |
+//! | ask why | [`Explain`] |
+//! | write a constraint of your own | [`Propagator`], [`harness`], [`oracle`] |
+//! | share a store among threads | [`agent`] |
 
 pub mod agent;
 mod constraints;
@@ -33,3 +60,18 @@ pub use search::{
     Verdict,
 };
 pub use store::{Batch, Event, Item, Store};
+
+/// Has the tests compile and run the code in the manual.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/concepts.md")]
+    struct Concepts;
+    #[doc = include_str!("../docs/constraints.md")]
+    struct Constraints;
+    #[doc = include_str!("../docs/planning.md")]
+    struct Planning;
+    #[doc = include_str!("../docs/propagators.md")]
+    struct Propagators;
+}

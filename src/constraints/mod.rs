@@ -18,11 +18,3 @@ pub(crate) use int::outside;
 pub use reachability::Bounds;
 pub(crate) use rule::Rule;
 pub(crate) use variables::{joined, stating};
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/constraints.md")]
-struct ConstraintsPage;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/propagators.md")]
-struct PropagatorsPage;

@@ -36,7 +36,7 @@ pub(super) struct Backlog(Map<(Priority, UnitId), (Vector<Delta>, bool)>);
 
 impl Backlog {
     pub(super) fn is_empty(&self) -> bool {
-        self.0.iter().next().is_none()
+        self.0.is_empty()
     }
 
     pub(super) fn holds(&self, listener: Listener) -> bool {

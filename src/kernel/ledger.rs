@@ -198,4 +198,13 @@ impl Ledger {
     pub(super) fn spares(&self, fact: Fact) -> impl Iterator<Item = UnitId> {
         self.spares.range((fact, UnitId::FIRST)..=(fact, UnitId::LAST)).map(|(&(_, unit), ())| unit)
     }
+
+    #[cfg(test)]
+    pub(super) fn is_empty(&self) -> bool {
+        let mut slots = self.nodes.written().chain(self.edges.written());
+        slots.all(|(_, record)| record.is_none())
+            && self.others.is_empty()
+            && self.dependents.is_empty()
+            && self.spares.is_empty()
+    }
 }

@@ -169,10 +169,38 @@ impl Version {
     pub(super) fn unit_mut(&mut self, id: UnitId) -> &mut Unit {
         Arc::make_mut(self.units.get_mut(&id).expect("only live units are looked up"))
     }
+}
 
-    /// How many handles the versions of this family keep alive.
-    #[cfg(test)]
-    pub(crate) fn family_handles(&self) -> usize {
-        self.registry.len()
+#[cfg(test)]
+mod tests {
+    use crate::{Constraint, EdgeId, Graph, NodeId, Store};
+
+    #[test]
+    fn retracted_constraints_leave_nothing_behind() {
+        let ring = (0..6).flat_map(|node| [(node, (node + 1) % 6, 1), ((node + 1) % 6, node, 1)]);
+        let mut store = Store::new(Graph::from_edges(ring).unwrap());
+        store.set_history_limit(3);
+        let node = |index: usize| NodeId::new(index % 6);
+        for round in 0..50 {
+            let constraints = [
+                Constraint::forbid_edge(EdgeId::new(round % 12)).with_label(&round.to_string()),
+                Constraint::forbid_edge(EdgeId::new(round % 12)),
+                Constraint::path(node(round), node(round + 3)),
+                Constraint::budget(4),
+                Constraint::before(node(round), node(round / 2)),
+                Constraint::via(node(round), node(round + 1), node(round + 3)),
+            ];
+            let handles = constraints.map(|constraint| store.post(constraint).unwrap());
+            (0..6).for_each(|turn| store.retract(handles[(round + turn) % 6]).unwrap());
+
+            let version = store.version();
+            assert!(
+                version.units.is_empty() && version.parts.is_empty() && version.labels.is_empty()
+            );
+            assert!(version.backlog.is_empty() && version.domains.sets().next().is_none());
+            assert!(version.ledger.as_ref().unwrap().is_empty());
+            // Those of the versions that undo can still reach.
+            assert_eq!(version.registry.len(), 3);
+        }
     }
 }

@@ -41,7 +41,7 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        matches!(self.0, Entries::None)
+        self.len() == 0
     }
 
     pub(crate) fn get<Q: Ord + ?Sized>(&self, key: &Q) -> Option<&V>
@@ -83,7 +83,7 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
             Entries::Few(few) => position(few, key).ok().map(|at| Arc::make_mut(few).remove(at).1),
             Entries::Many(many) => many.remove(key),
         };
-        if self.len() == 0 {
+        if self.is_empty() {
             self.0 = Entries::None;
         }
         value

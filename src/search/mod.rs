@@ -57,7 +57,3 @@ fn total_weight(graph: &Graph, edges: impl IntoIterator<Item = EdgeId>) -> Cost 
 fn as_objective(cost: Cost) -> Objective {
     cost.try_into().unwrap_or(Objective::MAX)
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/planning.md")]
-struct PlanningGuide;

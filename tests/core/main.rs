@@ -6,6 +6,7 @@ mod explanations;
 mod histories;
 mod laws;
 mod locality;
+mod oracle;
 mod pitfalls;
 mod shapes;
 mod support;
