@@ -2,6 +2,8 @@
 
 use crate::support::{Folder, assert_has};
 
+const PROMPT: &str = "unprune> ";
+
 fn town() -> Folder {
     let folder = Folder::with(include_str!("../../examples/town.csv"));
     folder.write("coords", include_str!("../../examples/town.coords.csv"));
@@ -32,4 +34,27 @@ fn the_walkthrough_clashes_explains_heals_and_draws() {
         assert_has(&finished.output, part);
     }
     assert_has(&folder.read("town.svg"), "Hospital");
+}
+
+#[test]
+fn the_readme_shows_what_the_shell_replies_and_draws() {
+    let readme = include_str!("../../README.md").lines();
+    let session =
+        readme.skip_while(|line| !line.starts_with(PROMPT)).take_while(|&line| line != "```");
+    let (typed, shown): (Vec<_>, Vec<_>) = session.partition(|line| line.starts_with(PROMPT));
+    let script: Vec<_> = typed.iter().map(|line| &line[PROMPT.len()..]).collect();
+    let folder = town();
+    let finished = folder.unprune("run graph --coords coords", script.join("\n"));
+    let mut replies = finished.output.lines();
+    for line in &shown {
+        assert!(
+            replies.any(|reply| reply == *line),
+            "{line:?} is not in its place in:\n{}",
+            finished.output
+        );
+    }
+    assert!(
+        !shown.is_empty()
+            && folder.read("town.svg").lines().eq(include_str!("../../docs/town.svg").lines())
+    );
 }
