@@ -130,18 +130,17 @@ pub fn on_a_path(subject: &Subject) -> Outcome {
     run(subject, store)
 }
 
-/// Closes open edges at forced nodes, 20 at a time at most, and reopens at once any that conflicts.
+/// Closes open edges into forced nodes and out of the source, with at most 40 closed at a time.
 pub fn aimed(subject: &Subject) -> Outcome {
     let (graph, mut store, mut rng) = (&subject.graph, subject.store()?, Rng::with_seed(4));
     let (mut report, mut live, mut moving) = (Report::new(&store), Vec::new(), 0);
     for _ in 0..2_000 {
         let step = match store.domains() {
             Err(_) => Step::Reopen(live.len() - 1),
-            Ok(_) if live.len() == 20 => Step::Reopen(rng.usize(..live.len())),
+            Ok(_) if live.len() == 40 => Step::Reopen(rng.usize(..live.len())),
             Ok(domains) => {
-                let nearby = domains
-                    .nodes(Presence::In)
-                    .flat_map(|node| graph.in_edges(node).chain(graph.out_edges(node)));
+                let entering = domains.nodes(Presence::In).flat_map(|node| graph.in_edges(node));
+                let nearby = entering.chain(graph.out_edges(subject.source));
                 let open: Vec<_> =
                     nearby.filter(|&(edge, _)| domains.edge(edge) == Presence::Open).collect();
                 Step::Close(rng.choice(open).ok_or("no open edge is next to a forced node")?.0)
