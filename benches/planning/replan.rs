@@ -1,15 +1,20 @@
 //! Replanning as roads on the route close and reopen, against planning from nothing.
 
+use std::time::Duration;
+
 use fastrand::Rng;
 use serde_json::json;
 use unprune::{Constraint, Graph, Handle, Outcome, Planner, Store, Verdict};
 
 use crate::inputs::{mission, store_with};
-use crate::{Result, TIME_LIMIT, median, timed};
+use crate::{Result, median, timed};
 
 const MISSIONS: usize = 5;
 const WAYPOINTS: usize = 6;
 const STEPS: usize = 200;
+
+/// A few states stay unproved for long. Their times are far from the median, so they are cut short.
+const TIME_LIMIT: Duration = Duration::from_secs(2);
 
 /// The seconds that one change took to answer in each way.
 struct Step {

@@ -57,17 +57,29 @@ pub fn endurance(subject: &Subject) -> Outcome {
     Ok(())
 }
 
-/// The memory of whole RN sets, which `unreach` makes.
+/// The memory of RN, CN and BE as variables. Choosing a whole path decides most of their elements.
 pub fn sets(subject: &Subject) -> Outcome {
-    let mut store = subject.store()?;
-    let before = resident();
+    let (mut store, source) = (subject.store()?, subject.source);
+    let target = subject.targets().next().ok_or("the source reaches nothing")?;
+    let plan = Store::new(subject.graph.clone())
+        .search()
+        .assuming(Constraint::path(source, target))
+        .best()?;
+    let mut before = resident();
+    let mut report = |what: &str| {
+        let now = resident();
+        println!("{what}: {:.0} MB more", now - std::mem::replace(&mut before, now));
+    };
     for (root, other) in subject.reached.iter().zip(subject.reached.iter().rev()).take(3) {
         store.post(Constraint::unreach(*root, *other))?;
     }
-    let each = (resident() - before) / 3.0;
-    println!(
-        "{each:.1} MB each: {:.0} bytes a node",
-        each * 1e6 / subject.graph.node_count() as f64
-    );
+    report("three RN, each under `unreach`");
+    store.cut_nodes_var(source, target)?;
+    store.bridges_var(source, target)?;
+    report("one CN and one BE");
+    for &edge in plan.solution().ok_or("there is no path")?.edges() {
+        store.post(Constraint::require_edge(edge))?;
+    }
+    report("a path to their node in min(G)");
     Ok(())
 }

@@ -31,7 +31,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert!(file.zones.iter().all(|zone| zone.index() < graph.node_count()));
             if graph.edge_count() < 10 && graph.node_count() < 10 {
                 let again = io::read_from(
-                    Picture::new(graph).to_dot().as_bytes(),
+                    Picture::new(graph).to_dot().unwrap().as_bytes(),
                     "picture.dot",
                     &ReadOptions::default(),
                 );
