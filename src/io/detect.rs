@@ -1,7 +1,7 @@
 //! What the start of a file says about its format and encoding.
 
 use super::number::all_digits;
-use super::{Encoding, Format, ReadError};
+use super::{Encoding, Format, ReadError, dot};
 
 /// How other formats start, which would otherwise be misread as edge lists.
 const UNSUPPORTED: [(&str, &str); 8] = [
@@ -89,12 +89,15 @@ fn is_dot(opening: &str) -> bool {
 /// The legacy encoding that an XML declaration or DOT's `charset` names. A claim of Unicode is
 /// passed over: editors leave it in place when they save in another encoding, and the bytes tell.
 pub(super) fn declared_encoding(opening: &str, format: Format) -> Option<Encoding> {
-    let (_, after) = match format {
-        Format::GraphMl => opening.split_once("?>")?.0.split_once("encoding")?,
-        Format::Dot => opening.split_once("charset")?,
+    let label = match format {
+        Format::GraphMl => xml_encoding(opening)?.to_owned(),
+        Format::Dot => dot::charset(opening)?,
         _ => return None,
     };
-    let value = after.trim_start().strip_prefix('=')?.trim_start_matches([' ', '"', '\'']);
-    let label = value.split(|c: char| !c.is_ascii_alphanumeric() && c != '-' && c != '_').next()?;
     label.parse().ok().filter(|_| !label.to_ascii_lowercase().starts_with("utf"))
+}
+
+fn xml_encoding(opening: &str) -> Option<&str> {
+    let (declaration, _) = opening.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
+    declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)
 }

@@ -44,6 +44,14 @@ fn arrows_that_are_only_drawn_get_a_warning() {
 }
 
 #[test]
+fn a_charset_in_a_name_a_label_or_a_comment_is_only_text() {
+    assert_reads("digraph { \"charset=latin1\" -> é }", "charset=latin1>é:1");
+    assert_reads("digraph { /* charset=latin1 */ a -> é [label=<charset=latin1>] }", "a>é:1");
+    assert_reads("digraph { my_charset=latin1; a -> é }", "a>é:1");
+    assert_reads(b"digraph { // charset\n \"charset\"=\"latin2\"; \xB3 -> b }", "ł>b:1");
+}
+
+#[test]
 fn pos_and_charset_are_honoured() {
     assert_eq!(position(&read("graph { a [pos=\"1.5,-2!\"] }"), "a"), Some([1.5, -2.0]));
     assert_reads(b"digraph { charset=latin1; \xE9 -> b }", "é>b:1");

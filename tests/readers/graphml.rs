@@ -98,3 +98,13 @@ fn faults_are_refused_by_line() {
     }
     assert_refused("<graphml><graph edgedefault='directed'><node id='a'/>", "cut short");
 }
+
+#[test]
+fn only_the_xml_declaration_names_an_encoding() {
+    let graph =
+        r#"<graph edgedefault="directed"><node id="é"/><edge source="é" target="é"/></graph>"#;
+    assert_reads(
+        format!(r#"<graphml><!-- encoding="latin1" --><?tool?>{graph}</graphml>"#),
+        "é>é:1",
+    );
+}

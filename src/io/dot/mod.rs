@@ -13,11 +13,26 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::draft::{Draft, Ways};
 use super::limits::MAX_NESTING;
 use super::positions::{Places, coordinate};
-use super::source::Lines;
+use super::source::{Lines, Source};
 use super::{Axes, Point, ReadError};
 use crate::NodeId;
 use edges::{Edges, Weights, overlay};
 use lexer::{Lexer, Token};
+
+/// The value of the first `charset` attribute in the start of a file. It goes by tokens, so that
+/// the same words in a name, a label or a comment count for nothing.
+pub(super) fn charset(opening: &str) -> Option<String> {
+    let mut lines = Source::new(opening.as_bytes()).ok()?.into_lines("", None);
+    let (mut lexer, mut previous) = (Lexer::new(&mut lines), Token::End);
+    loop {
+        match (previous, lexer.next().ok()?) {
+            (_, Token::End) => return None,
+            (Token::Id(key), Token::Fixed("=")) if key == "charset" => break,
+            (_, token) => previous = token,
+        }
+    }
+    if let Token::Id(value) = lexer.next().ok()? { Some(value) } else { None }
+}
 
 pub(super) fn read(lines: &mut Lines, draft: &mut Draft) -> Result<(), ReadError> {
     let mut tokens = Tokens::new(lines)?;
