@@ -68,6 +68,9 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../docs/concepts.md")]
     struct Concepts;
+    #[cfg(feature = "io")]
+    #[doc = include_str!("../docs/formats.md")]
+    struct Formats;
     #[doc = include_str!("../docs/constraints.md")]
     struct Constraints;
     #[doc = include_str!("../docs/planning.md")]
