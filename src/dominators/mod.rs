@@ -139,6 +139,11 @@ impl DominatorTree {
         Update::run(self, graph, work, |update| update.apply(Action::Reopen, edges))
     }
 
+    /// Saves the memory of a second copy, if `closed` is the tree's own set of closed edges.
+    pub(crate) fn share_closed(&mut self, closed: &Bits) {
+        self.closed.share_with(closed);
+    }
+
     #[inline]
     pub(crate) fn is_open(&self, edge: EdgeId) -> bool {
         edge.index() < self.known_edges && !self.closed.contains(edge.index())

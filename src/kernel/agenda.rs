@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::backlog::Backlog;
 use super::subscriptions::Listener;
 use super::unit::UnitId;
 use super::{Delta, Priority};
-use crate::persistent::{Map, Vector};
 
 const PRIORITIES: [Priority; 3] = [Priority::Cheap, Priority::Normal, Priority::Expensive];
 
@@ -27,39 +27,6 @@ impl Inbox {
         if listener.manner.deltas && self.deltas.back() != Some(&delta) {
             self.deltas.push_back(delta);
         }
-    }
-}
-
-/// The inboxes that a conflict left unread. Unlike the agenda, it is part of a version.
-#[derive(Clone, Default)]
-pub(super) struct Backlog(Map<(Priority, UnitId), (Vector<Delta>, bool)>);
-
-impl Backlog {
-    pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub(super) fn holds(&self, listener: Listener) -> bool {
-        self.0.get(&(listener.priority, listener.unit)).is_some()
-    }
-
-    pub(super) fn add(&mut self, priority: Priority, unit: UnitId, inbox: Inbox) {
-        let (mut deltas, widened) = self.0.remove(&(priority, unit)).unwrap_or_default();
-        deltas.extend(inbox.deltas);
-        self.0.insert((priority, unit), (deltas, widened || inbox.widened));
-    }
-
-    pub(super) fn take(&mut self, priority: Priority, unit: UnitId) -> Inbox {
-        let unread = self.0.remove(&(priority, unit));
-        unread.map_or_else(Inbox::default, |(deltas, widened)| Inbox {
-            deltas: deltas.into_iter().collect(),
-            widened,
-        })
-    }
-
-    fn first(&self, priority: Priority) -> Option<UnitId> {
-        let mut waiting = self.0.range((priority, UnitId::FIRST)..=(priority, UnitId::LAST));
-        waiting.next().map(|(&(_, unit), _)| unit)
     }
 }
 

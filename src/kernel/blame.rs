@@ -122,7 +122,7 @@ impl<'a> Inquiry<'a> {
                     .chain(domains.edges(Presence::Out).map(Fact::EdgeOut));
                 nodes.chain(edges).collect()
             }
-            Topic::Everything => return self.units.extend(version.units.iter().map(|(&id, _)| id)),
+            Topic::Everything => return self.units.extend(version.units().map(|(id, _)| id)),
         };
         let counts = |&fact: &Fact| {
             kinds.meets(Kinds::of(fact))
@@ -135,7 +135,7 @@ impl<'a> Inquiry<'a> {
     fn constraints(self) -> Vec<Handle> {
         let version = self.version;
         let mut users = BTreeMap::<UnitId, Vec<UnitId>>::new();
-        for (&id, unit) in version.units.iter() {
+        for (id, unit) in version.units() {
             unit.setup
                 .uses
                 .iter()

@@ -6,8 +6,8 @@ use std::sync::{Arc, LazyLock};
 
 use super::agenda::Turn;
 use super::ledger::Reason;
-use super::propagator::make_mut;
 use super::subscriptions::{Listener, Topic};
+use super::tracker::make_mut;
 use super::unit::{Trail, UnitId};
 use super::{Conflict, Delta, Domains, Draft, Fact, Handle, IntDomain, IntVar, PropagatorState};
 use super::{SetDomain, SetVar, Stats, Status, Universe};
@@ -104,7 +104,7 @@ impl Context<'_> {
     }
 
     /// Adds a fact that rests on `premises` and on more, which the propagator answers for in
-    /// [`Propagator::withdraw`](crate::Propagator::withdraw). It has to subscribe to the fact's topic.
+    /// [`Tracker::withdraw`](super::Tracker::withdraw). It has to subscribe to the fact's topic.
     pub(crate) fn tell_tracked(&mut self, fact: Fact, premises: &[Fact]) -> Result<(), Conflict> {
         self.tell_with(fact, |cx| Reason::Tracked(cx.unit(), cx.recorded(premises)))
     }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::agenda::{Agenda, Backlog};
+use super::agenda::Agenda;
+use super::backlog::Backlog;
 use super::context::run_turn;
 use super::domains::Variable;
 use super::ledger::{Ledger, Reason, Stamp};
@@ -63,8 +64,8 @@ impl Draft {
             failure: None,
             ..version.clone()
         });
-        for (&id, unit) in version.units.iter() {
-            let mut unit = Unit { entailed: false, ..Unit::clone(unit) };
+        for (id, unit) in version.units() {
+            let mut unit = Unit { entailed: false, ..unit.clone() };
             if let Some((pristine, listener)) = &unit.setup.pristine {
                 unit.propagator = Some(pristine.clone());
                 draft.agenda.wake(*listener, Delta::Start);
@@ -123,7 +124,7 @@ impl Draft {
         let version = &mut self.version;
         let mut removed = vec![id];
         while let Some(id) = removed.pop() {
-            let Some(unit) = version.units.remove(&id) else { continue };
+            let Some(unit) = version.units.remove(id) else { continue };
             self.doomed.extend(unit.trail.iter().map(|(_, &fact)| fact));
             self.orphans.extend(&unit.setup.variables);
             for (&topic, ()) in unit.topics.iter() {
@@ -141,7 +142,7 @@ impl Draft {
             }
             removed.extend(&unit.joints);
             for &part in &unit.setup.uses {
-                match version.units.get(&part).map(|part| part.users) {
+                match version.units.get(part).map(|part| part.users) {
                     Some(2..) => version.unit_mut(part).users -= 1,
                     _ => removed.push(part),
                 }

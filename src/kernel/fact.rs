@@ -59,8 +59,9 @@ pub enum Fact {
     /// The variable is none of the values from the first to the second, inclusive.
     Excludes(IntVar, i64, i64),
     /// The first node reaches the second. Built-in propagators pass this to one another; the
-    /// kernel only stores it.
+    /// kernel only stores it, and other crates can neither make nor read it.
     #[doc(hidden)]
+    #[non_exhaustive]
     Link(NodeId, NodeId),
 }
 
@@ -111,7 +112,7 @@ impl Fact {
 ///
 /// A delta says where to look, not what is there now: later ones may have overtaken it, and after
 /// a failure one can arrive twice.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Delta {
     /// Look at everything: this is the first run, or the first since the propagator was entailed.

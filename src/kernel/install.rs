@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::domains::Variable;
 use super::subscriptions::{Kinds, Listener};
+use super::tracker::{Tracker, Untracked};
 use super::unit::{Setup, Unit, UnitId};
 use super::{
     Delta, Domains, Draft, IntDomain, IntVar, Propagator, SetVar, Subscriptions, Universe,
@@ -161,6 +162,11 @@ impl<'a> Installer<'a> {
 
     /// Adds a propagator.
     pub(crate) fn add(&mut self, propagator: impl Propagator) -> Result<(), Error> {
+        self.add_tracker(Untracked(propagator))
+    }
+
+    /// Adds a propagator that keeps track of its own reasons.
+    pub(crate) fn add_tracker(&mut self, propagator: impl Tracker) -> Result<(), Error> {
         if self.setup.pristine.is_some() {
             return self.add_child(propagator).map(drop);
         }
@@ -181,18 +187,28 @@ impl<'a> Installer<'a> {
         Ok(())
     }
 
-    fn add_child(&mut self, propagator: impl Propagator) -> Result<UnitId, Error> {
-        let (child, ()) = Installer::run(self.draft, |installer, _| installer.add(propagator))?;
+    fn add_child(&mut self, propagator: impl Tracker) -> Result<UnitId, Error> {
+        let (child, ()) =
+            Installer::run(self.draft, |installer, _| installer.add_tracker(propagator))?;
         self.setup.uses.push(child);
         Ok(child)
     }
 
     /// Adds a propagator that lives only while `other` does too.
     pub(crate) fn join(&mut self, other: Part, propagator: impl Propagator) -> Result<(), Error> {
+        self.join_tracker(other, Untracked(propagator))
+    }
+
+    /// The same for one that keeps track of its own reasons.
+    pub(crate) fn join_tracker(
+        &mut self,
+        other: Part,
+        propagator: impl Tracker,
+    ) -> Result<(), Error> {
         let joint = self.add_child(propagator)?;
         let version = &mut self.draft.version;
         let mut joints = version.unit(other.unit).joints.clone();
-        joints.retain(|joint| version.units.get(joint).is_some());
+        joints.retain(|&joint| version.units.get(joint).is_some());
         joints.push(joint);
         version.unit_mut(other.unit).joints = joints;
         Ok(())

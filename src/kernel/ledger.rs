@@ -9,7 +9,7 @@ use super::fact::Fact;
 use super::subscriptions::Topic;
 use super::unit::UnitId;
 use crate::graph::{EdgeId, NodeId};
-use crate::persistent::{Bits, Map, Paged};
+use crate::persistent::{Bits, Map, Table};
 
 /// When a fact was told. Stamps grow along each line of versions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,8 +66,8 @@ pub(super) struct Record {
 pub(super) struct Ledger {
     clock: Stamp,
     /// A node or edge is never both in and out, so one record each is enough.
-    nodes: Paged<Option<Record>, 4>,
-    edges: Paged<Option<Record>, 4>,
+    nodes: Table<Record, 2>,
+    edges: Table<Record, 2>,
     others: Map<Fact, Record>,
     /// For each premise, the facts that name it: keyed by its stamp and theirs.
     dependents: Map<(Stamp, Stamp), Fact>,
@@ -89,8 +89,8 @@ impl Ledger {
     /// The record of a fact that holds, unless it has held since its variable was declared.
     pub(super) fn get(&self, fact: Fact) -> Option<&Record> {
         match fact {
-            Fact::NodeIn(node) | Fact::NodeOut(node) => self.nodes.get(node.index()).as_ref(),
-            Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.edges.get(edge.index()).as_ref(),
+            Fact::NodeIn(node) | Fact::NodeOut(node) => self.nodes.get(node.0),
+            Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.edges.get(edge.0),
             _ => self.others.get(&fact),
         }
     }
@@ -140,7 +140,11 @@ impl Ledger {
         if let Fact::EdgeOut(edge) = fact {
             self.inferred_closures.set(edge.index(), !self.is_given(&record.reason));
         }
-        self.replace(fact, Some(record));
+        match fact {
+            Fact::NodeIn(node) | Fact::NodeOut(node) => self.nodes.insert(node.0, record),
+            Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.edges.insert(edge.0, record),
+            _ => self.others.insert(fact, record),
+        }
     }
 
     /// Whether the reason is an axiom, or a node that is out by one.
@@ -154,7 +158,11 @@ impl Ledger {
 
     /// Forgets why `fact` holds. What rests on it is left for [`Self::dependents`] to find.
     pub(super) fn remove(&mut self, fact: Fact) -> Option<Record> {
-        let record = self.replace(fact, None)?;
+        let record = match fact {
+            Fact::NodeIn(node) | Fact::NodeOut(node) => self.nodes.remove(node.0),
+            Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.edges.remove(edge.0),
+            _ => self.others.remove(&fact),
+        }?;
         for &premise in record.reason.premises() {
             if let Some(older) = self.get(premise) {
                 self.dependents.remove(&(older.stamp, record.stamp));
@@ -164,19 +172,6 @@ impl Ledger {
             self.inferred_closures.set(edge.index(), false);
         }
         Some(record)
-    }
-
-    fn replace(&mut self, fact: Fact, record: Option<Record>) -> Option<Record> {
-        let slot = match fact {
-            Fact::NodeIn(node) | Fact::NodeOut(node) => self.nodes.get_mut(node.index()),
-            Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.edges.get_mut(edge.index()),
-            _ => {
-                let Some(record) = record else { return self.others.remove(&fact) };
-                self.others.insert(fact, record);
-                return None;
-            }
-        };
-        std::mem::replace(slot, record)
     }
 
     /// The facts that name the one with this stamp as a premise, with their stamps.
@@ -201,8 +196,8 @@ impl Ledger {
 
     #[cfg(test)]
     pub(super) fn is_empty(&self) -> bool {
-        let mut slots = self.nodes.written().chain(self.edges.written());
-        slots.all(|(_, record)| record.is_none())
+        self.nodes.is_empty()
+            && self.edges.is_empty()
             && self.others.is_empty()
             && self.dependents.is_empty()
             && self.spares.is_empty()

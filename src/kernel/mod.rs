@@ -12,6 +12,7 @@
 //! propagator.
 
 mod agenda;
+mod backlog;
 mod blame;
 mod context;
 mod domains;
@@ -24,6 +25,7 @@ mod propagator;
 mod retraction;
 mod stats;
 mod subscriptions;
+mod tracker;
 mod unit;
 mod version;
 
@@ -37,7 +39,8 @@ pub use install::Constraint;
 pub(crate) use install::{Definition, Installer, Part, PartKey};
 pub(crate) use ledger::Stamp;
 pub use propagator::{Conflict, Priority, Propagator, PropagatorState, Status};
-pub use retraction::Withdrawal;
+pub(crate) use retraction::Withdrawal;
 pub use stats::Stats;
 pub use subscriptions::{IntChange, On, Subscriptions};
+pub(crate) use tracker::Tracker;
 pub(crate) use version::Version;

@@ -1,9 +1,6 @@
 //! The interface between the kernel and every constraint.
 
-use std::sync::Arc;
-
-use super::{Context, Domains, Fact, Subscriptions, Withdrawal};
-use crate::graph::EdgeId;
+use super::{Context, Subscriptions};
 
 /// The code that enforces a constraint, by telling the store facts that follow from it.
 ///
@@ -15,7 +12,7 @@ use crate::graph::EdgeId;
 /// - *monotone*: given more facts, it concludes no less.
 ///
 /// A propagator is cloned whenever a new version of the store runs it, so fields that it changes
-/// are private persistent state. Keep large ones behind an [`Arc`].
+/// are private persistent state. Keep large ones behind an [`Arc`](std::sync::Arc).
 ///
 /// ```
 /// use unprune::{Conflict, Constraint, Context, Fact, Graph, NodeId, Presence};
@@ -57,27 +54,11 @@ pub trait Propagator: Clone + Send + Sync + 'static {
     fn priority(&self) -> Priority {
         Priority::Normal
     }
-
-    /// Takes back the facts that it tracks itself and that rested on something just withdrawn.
-    #[doc(hidden)]
-    fn withdraw(&mut self, _withdrawal: &mut Withdrawal<'_>) {}
-
-    /// The closed edges that a fact which it tracks itself rests on, among those for which
-    /// `is_closed` holds. Explanations verify the answer, so a wrong one costs only time.
-    #[doc(hidden)]
-    fn explain(
-        &self,
-        _domains: &Domains,
-        _fact: Fact,
-        _premises: &[Fact],
-        _is_closed: &dyn Fn(EdgeId) -> bool,
-    ) -> Vec<EdgeId> {
-        Vec::new()
-    }
 }
 
 /// The answer of a propagator that did not fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Status {
     /// Run it again when there is news.
     Sleep,
@@ -116,52 +97,4 @@ pub enum PropagatorState {
     Running,
     /// It found the store's conflict.
     Failed,
-}
-
-/// [`Propagator`] as a trait object.
-pub(super) trait AnyPropagator: Send + Sync {
-    fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict>;
-    fn withdraw(&mut self, withdrawal: &mut Withdrawal<'_>);
-    fn explain(
-        &self,
-        domains: &Domains,
-        fact: Fact,
-        premises: &[Fact],
-        is_closed: &dyn Fn(EdgeId) -> bool,
-    ) -> Vec<EdgeId>;
-    fn duplicate(&self) -> Arc<dyn AnyPropagator>;
-}
-
-impl<P: Propagator> AnyPropagator for P {
-    fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
-        Propagator::propagate(self, cx)
-    }
-
-    fn withdraw(&mut self, withdrawal: &mut Withdrawal<'_>) {
-        Propagator::withdraw(self, withdrawal);
-    }
-
-    fn explain(
-        &self,
-        domains: &Domains,
-        fact: Fact,
-        premises: &[Fact],
-        is_closed: &dyn Fn(EdgeId) -> bool,
-    ) -> Vec<EdgeId> {
-        Propagator::explain(self, domains, fact, premises, is_closed)
-    }
-
-    fn duplicate(&self) -> Arc<dyn AnyPropagator> {
-        Arc::new(self.clone())
-    }
-}
-
-/// [`Arc::make_mut`] for a trait object.
-pub(super) fn make_mut(
-    propagator: &mut Arc<dyn AnyPropagator>,
-) -> &mut (dyn AnyPropagator + 'static) {
-    if Arc::get_mut(propagator).is_none() {
-        *propagator = propagator.duplicate();
-    }
-    Arc::get_mut(propagator).expect("a new copy has one owner")
 }

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 
 use super::draft::implied_by;
 use super::ledger::{Ledger, Reason, Record, Stamp};
-use super::propagator::make_mut;
 use super::subscriptions::Kinds;
+use super::tracker::make_mut;
 use super::unit::{UnitId, trail_key};
 use super::{Delta, Domains, Draft, Fact, Stats, Version};
 
@@ -57,7 +57,7 @@ impl Draft {
     fn withdraw_fact(&mut self, fact: Fact, sweep: &mut Sweep) {
         let version = &mut self.version;
         let Some(record) = version.record(fact) else { return };
-        let owner = record.reason.owner().filter(|owner| version.units.get(owner).is_some());
+        let owner = record.reason.owner().filter(|&owner| version.units.get(owner).is_some());
         if owner.is_some() && matches!(record.reason, Reason::Axiom(_)) {
             // It was doomed twice, and a spare has taken over since the first time.
             return;
@@ -93,7 +93,7 @@ impl Draft {
                 sweep.unheard.entry(listener.unit).or_default().push((delta, stamp));
             }
             if (stamp == Stamp::ORIGIN || listener.kinds.meets(kinds))
-                && let Some(unit) = units.get(&listener.unit)
+                && let Some(unit) = units.get(listener.unit)
             {
                 let doomed_after = sweep.doomed_after.entry(listener.unit).or_insert(Stamp::NEVER);
                 if stamp < *doomed_after {
@@ -158,8 +158,7 @@ fn structural_reason(fact: Fact, domains: &Domains) -> Option<Reason> {
 }
 
 /// What a propagator that tracks its own facts sees of a withdrawal phase.
-#[doc(hidden)]
-pub struct Withdrawal<'a> {
+pub(crate) struct Withdrawal<'a> {
     version: &'a Version,
     unit: UnitId,
     gone: &'a [(Delta, Stamp)],

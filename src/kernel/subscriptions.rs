@@ -9,6 +9,7 @@ use crate::persistent::Map;
 
 /// Which decisions about nodes, edges or elements wake a propagator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum On {
     /// Being put in.
     In,
@@ -20,6 +21,7 @@ pub enum On {
 
 /// Which changes of an integer variable wake a propagator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum IntChange {
     /// Losing any value.
     Any,
@@ -257,7 +259,7 @@ impl Subscriptions {
         self.add(node.map_or(Topic::Graph, Topic::OutEdges), Kinds::NONE)
     }
 
-    /// Asks for calls of [`Propagator::withdraw`](crate::Propagator::withdraw).
+    /// Asks for calls of [`Tracker::withdraw`](super::Tracker::withdraw).
     pub(crate) fn withdrawals(&mut self) -> &mut Self {
         self.manner.withdrawals = true;
         self

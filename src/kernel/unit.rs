@@ -7,8 +7,8 @@ use super::domains::Variable;
 use super::handle::Ticket;
 use super::install::{Constraint, PartKey};
 use super::ledger::{Reason, Stamp};
-use super::propagator::AnyPropagator;
 use super::subscriptions::{Listener, Topic};
+use super::tracker::AnyPropagator;
 use crate::persistent::Map;
 
 /// Units are numbered in the order of their installation, along each line of versions.
@@ -18,6 +18,12 @@ pub(crate) struct UnitId(pub(super) u64);
 impl UnitId {
     pub(super) const FIRST: Self = Self(0);
     pub(super) const LAST: Self = Self(u64::MAX);
+}
+
+impl From<UnitId> for u64 {
+    fn from(id: UnitId) -> Self {
+        id.0
+    }
 }
 
 /// What is settled when a unit is installed.

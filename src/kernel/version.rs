@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::agenda::Backlog;
+use super::backlog::Backlog;
 use super::handle::Registry;
 use super::install::Part;
 use super::ledger::{Ledger, Reason};
@@ -11,7 +11,7 @@ use super::unit::{Unit, UnitId};
 use super::{Constraint, Domains, Fact, GraphBounds, Handle, PartKey, PropagatorState, Variable};
 use crate::error::Error;
 use crate::graph::Graph;
-use crate::persistent::Map;
+use crate::persistent::{Map, Table};
 
 /// How a version came to be inconsistent.
 #[derive(Clone)]
@@ -30,7 +30,7 @@ pub(crate) struct Version {
     pub(super) domains: Domains,
     /// `None` in search, which never retracts.
     pub(super) ledger: Option<Ledger>,
-    pub(super) units: Map<UnitId, Arc<Unit>>,
+    pub(super) units: Table<Arc<Unit>, 8>,
     pub(super) next_unit: UnitId,
     pub(super) parts: Map<PartKey, Part>,
     pub(super) labels: Map<Arc<str>, Handle>,
@@ -45,7 +45,7 @@ impl Version {
         Self {
             domains: Domains::new(graph),
             ledger: Some(Ledger::default()),
-            units: Map::default(),
+            units: Table::default(),
             next_unit: UnitId::FIRST,
             parts: Map::default(),
             labels: Map::default(),
@@ -78,13 +78,13 @@ impl Version {
     /// The variables that search decides, oldest first. Those of shared parts follow from them and
     /// the graph, or are no part of a solution.
     pub(crate) fn declared_variables(&self) -> Vec<Variable> {
-        let own = self.units.iter().filter(|(_, unit)| unit.setup.key.is_none());
+        let own = self.units().filter(|(_, unit)| unit.setup.key.is_none());
         own.flat_map(|(_, unit)| unit.setup.variables.iter().copied()).collect()
     }
 
     /// Whether every constraint and variable of `earlier` is live here.
     pub(crate) fn keeps_all_of(&self, earlier: &Self) -> bool {
-        earlier.units.iter().all(|(id, unit)| {
+        earlier.units().all(|(id, unit)| {
             self.units.get(id).is_some_and(|same| Arc::ptr_eq(&same.setup, &unit.setup))
         })
     }
@@ -96,7 +96,7 @@ impl Version {
 
     /// The live constraints, oldest first.
     pub(crate) fn constraints(&self) -> impl Iterator<Item = (Handle, &Constraint)> {
-        let posted = self.units.iter().filter_map(|(_, unit)| unit.setup.posted.as_ref());
+        let posted = self.units().filter_map(|(_, unit)| unit.setup.posted.as_ref());
         posted.map(|(constraint, ticket)| (ticket.handle, constraint))
     }
 
@@ -147,7 +147,7 @@ impl Version {
         let mut next = 0;
         while let Some(&id) = found.get(next) {
             found.extend(
-                self.unit(id).setup.uses.iter().filter(|part| self.units.get(part).is_some()),
+                self.unit(id).setup.uses.iter().filter(|part| self.units.get(**part).is_some()),
             );
             next += 1;
         }
@@ -156,18 +156,23 @@ impl Version {
 
     pub(super) fn resolve(&self, handle: Handle) -> Result<(UnitId, &Constraint), Error> {
         let found = self.registry.find(handle).and_then(|id| {
-            let (constraint, ticket) = self.units.get(&id)?.setup.posted.as_ref()?;
+            let (constraint, ticket) = self.units.get(id)?.setup.posted.as_ref()?;
             (ticket.handle == handle).then_some((id, constraint))
         });
         found.ok_or(Error::StaleHandle(handle))
     }
 
+    /// The live units, oldest first.
+    pub(super) fn units(&self) -> impl Iterator<Item = (UnitId, &Unit)> {
+        self.units.iter().map(|(id, unit)| (UnitId(id), &**unit))
+    }
+
     pub(super) fn unit(&self, id: UnitId) -> &Unit {
-        self.units.get(&id).expect("only live units are looked up")
+        self.units.get(id).expect("only live units are looked up")
     }
 
     pub(super) fn unit_mut(&mut self, id: UnitId) -> &mut Unit {
-        Arc::make_mut(self.units.get_mut(&id).expect("only live units are looked up"))
+        Arc::make_mut(self.units.get_mut(id).expect("only live units are looked up"))
     }
 }
 

@@ -4,15 +4,14 @@ use bitvec::prelude::{BitArray, Lsb0};
 
 use super::Paged;
 
-const WORD: usize = usize::BITS as usize;
-const BLOCK: usize = 256;
+const BLOCK: usize = usize::BITS as usize;
 
-type Block = BitArray<[usize; BLOCK / WORD], Lsb0>;
+type Block = BitArray<[usize; 1], Lsb0>;
 
 /// A persistent bit set. Stretches that were never set take no memory.
 #[derive(Clone, Default)]
 pub(crate) struct Bits {
-    blocks: Paged<Block, 8>,
+    blocks: Paged<Block, 16>,
     len: usize,
 }
 
@@ -34,8 +33,8 @@ impl Bits {
     #[inline]
     pub(crate) fn contains(&self, index: usize) -> bool {
         // Reading the word directly is measurably faster than indexing the bit slice.
-        let word = self.blocks.get(index / BLOCK).data[index % BLOCK / WORD];
-        word >> (index % WORD) & 1 == 1
+        let [word] = self.blocks.get(index / BLOCK).data;
+        word >> (index % BLOCK) & 1 == 1
     }
 
     /// Adds or removes `index`, and says whether that changed the set.
@@ -50,7 +49,7 @@ impl Bits {
 
     /// The members, in order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = usize> {
-        let blocks = self.blocks.written();
+        let blocks = self.blocks.written().filter(|(_, block)| block.data != [0]);
         blocks.flat_map(|(number, block)| block.iter_ones().map(move |bit| number * BLOCK + bit))
     }
 
@@ -73,11 +72,23 @@ impl Bits {
     /// when one set was made from the other.
     pub(crate) fn differences(&self, other: &Self) -> Vec<usize> {
         let mut found = Vec::new();
-        for number in self.blocks.differences(&other.blocks) {
+        for number in self.changed_blocks(other) {
             let changed = *self.blocks.get(number) ^ *other.blocks.get(number);
             found.extend(changed.iter_ones().map(|bit| number * BLOCK + bit));
         }
         found
+    }
+
+    fn changed_blocks(&self, other: &Self) -> Vec<usize> {
+        // Bit arrays compare as slices, which is many times slower than as words.
+        self.blocks.differences_by(&other.blocks, |one, other| one.data == other.data)
+    }
+
+    /// Gives up its own pages for those of `other`, if both sets are the same.
+    pub(crate) fn share_with(&mut self, other: &Self) {
+        if self.len == other.len && self.changed_blocks(other).is_empty() {
+            self.clone_from(other);
+        }
     }
 }
 

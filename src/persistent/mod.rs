@@ -5,10 +5,12 @@
 mod bits;
 mod map;
 mod paged;
+mod table;
 
 pub(crate) use bits::Bits;
 pub(crate) use map::Map;
 pub(crate) use paged::Paged;
+pub(crate) use table::Table;
 
 /// A double-ended queue.
 pub(crate) type Vector<T> = im::Vector<T>;

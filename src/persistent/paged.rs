@@ -136,6 +136,11 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
     where
         T: PartialEq,
     {
+        self.differences_by(other, T::eq)
+    }
+
+    /// The same with a test of equality of the caller's.
+    pub(crate) fn differences_by(&self, other: &Self, same: impl Fn(&T, &T) -> bool) -> Vec<usize> {
         let (mut left, mut right) = (self.clone(), other.clone());
         while left.span < right.span {
             left.deepen();
@@ -159,7 +164,7 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
                 let pages = pair.map(|directory| directory?.page(slot));
                 if !is_shared(pages) {
                     let entry = |side: usize, i| pages[side].map_or(&self.blank, |page| &page[i]);
-                    let differing = (0..PAGE).filter(|&i| entry(0, i) != entry(1, i));
+                    let differing = (0..PAGE).filter(|&i| !same(entry(0, i), entry(1, i)));
                     found.extend(differing.map(|i| (number * FANOUT + slot) * PAGE + i));
                 }
             }

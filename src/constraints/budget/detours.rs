@@ -5,7 +5,7 @@ use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId};
 use crate::kernel::{
     Conflict, Context, Delta, Domains, Fact, On, Priority, Propagator, Stamp, Status,
 };
-use crate::kernel::{Subscriptions, Withdrawal};
+use crate::kernel::{Subscriptions, Tracker, Withdrawal};
 use crate::persistent::Bits;
 
 /// Excludes an edge if the shortest way from the start over it to the goal exceeds the limit.
@@ -125,7 +125,9 @@ impl Propagator for Detours {
     fn priority(&self) -> Priority {
         if self.heeds_closures { Priority::Expensive } else { Priority::Normal }
     }
+}
 
+impl Tracker for Detours {
     /// Distances in the whole graph rest on no fact, so the repaired ones can judge exactly.
     fn withdraw(&mut self, withdrawal: &mut Withdrawal<'_>) {
         let edits = withdrawal.gone().iter().filter(|&&(_, stamp)| stamp == Stamp::ORIGIN);

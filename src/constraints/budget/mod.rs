@@ -47,6 +47,6 @@ fn join(
     goal: NodeId,
     limit: Cost,
 ) -> Result<(), Error> {
-    installer.join(other, Detours::in_whole_graph(start, goal, limit))?;
-    installer.join(other, Detours::along_open_edges(start, goal, limit))
+    installer.join_tracker(other, Detours::in_whole_graph(start, goal, limit))?;
+    installer.join_tracker(other, Detours::along_open_edges(start, goal, limit))
 }

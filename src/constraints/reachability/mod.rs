@@ -41,7 +41,7 @@ fn key(kind: &'static str, root: NodeId) -> PartKey {
 pub(super) fn reach(installer: &mut Installer<'_>, from: NodeId, to: NodeId) -> Result<(), Error> {
     let demands = installer.share(key(DEMANDS, from), |installer| {
         let set = installer.set(Universe::Nodes);
-        installer.add(Dominance::new(from, Direction::Forward, Role::Demands(set)))
+        installer.add_tracker(Dominance::new(from, Direction::Forward, Role::Demands(set)))
     })?;
     axioms::state(installer, [Fact::Contains(demands.set()?, to.0)])
 }
@@ -83,7 +83,7 @@ pub(super) fn reached_set(installer: &mut Installer<'_>, root: NodeId) -> Result
     installer.domains().graph().check_node(root)?;
     let part = installer.share(key(REACHED, root), |installer| {
         let set = installer.set(Universe::Nodes);
-        installer.add(Dominance::new(root, Direction::Forward, Role::Reached(set)))?;
+        installer.add_tracker(Dominance::new(root, Direction::Forward, Role::Reached(set)))?;
         installer.add(Closure { root, set, avoiding: None })?;
         for other in installer.parts(REACHED) {
             let (other_root, other_set) = (NodeId(other.key.1[0] as u32), other.set()?);

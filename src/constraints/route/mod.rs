@@ -37,7 +37,7 @@ fn install(
         axioms::state(installer, [Fact::NodeIn(start), Fact::NodeIn(goal)])?;
         installer.add(AtMostOneEdge)?;
         for (root, direction) in [(start, Direction::Forward), (goal, Direction::Backward)] {
-            installer.add(Dominance::new(root, direction, role))?;
+            installer.add_tracker(Dominance::new(root, direction, role))?;
             if is_cycle {
                 installer.add(AtLeastOneEdge { node: root, direction })?;
             }

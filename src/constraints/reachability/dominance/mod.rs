@@ -13,7 +13,7 @@ use claim::Claim;
 use crate::dominators::{Change, DominatorTree, Work};
 use crate::graph::{Direction, EdgeId, Graph, NodeId};
 use crate::kernel::{Conflict, Context, Delta, Domains, Fact, On, Priority, Propagator, SetVar};
-use crate::kernel::{Stamp, Stats, Status, Subscriptions, Withdrawal};
+use crate::kernel::{Stamp, Stats, Status, Subscriptions, Tracker, Withdrawal};
 use crate::persistent::Map;
 
 /// What the nodes that the root reaches stand for.
@@ -128,6 +128,7 @@ impl Dominance {
                         }));
                     }
                 }
+                tree.share_closed(cx.closed());
                 deltas.into_iter().for_each(|delta| scope.tasks_for(cx, tree, delta, &mut tasks));
             }
         }
@@ -312,7 +313,9 @@ impl Propagator for Dominance {
     fn priority(&self) -> Priority {
         Priority::Expensive
     }
+}
 
+impl Tracker for Dominance {
     fn explain(
         &self,
         domains: &Domains,

@@ -1,0 +1,101 @@
+//! Propagators that keep track of reasons too large to record, and propagators as trait objects.
+
+use std::sync::Arc;
+
+use super::{
+    Conflict, Context, Domains, Fact, Priority, Propagator, Status, Subscriptions, Withdrawal,
+};
+use crate::graph::EdgeId;
+
+/// A propagator that answers for the facts that it tells with [`Context::tell_tracked`].
+///
+/// It is private because a mistake in it makes retraction wrong. To the kernel every propagator is
+/// one; most track nothing.
+pub(crate) trait Tracker: Propagator {
+    /// Takes back the facts that it tracks and that rested on something just withdrawn. It is
+    /// called if it subscribes to [withdrawals](Subscriptions::withdrawals).
+    fn withdraw(&mut self, withdrawal: &mut Withdrawal<'_>);
+
+    /// The closed edges that a fact which it tracks rests on, among those for which `is_closed`
+    /// holds. Explanations verify the answer, so a wrong one costs only time.
+    fn explain(
+        &self,
+        _domains: &Domains,
+        _fact: Fact,
+        _premises: &[Fact],
+        _is_closed: &dyn Fn(EdgeId) -> bool,
+    ) -> Vec<EdgeId> {
+        Vec::new()
+    }
+}
+
+/// A propagator whose reasons are all in the ledger.
+#[derive(Clone)]
+pub(super) struct Untracked<P>(pub(super) P);
+
+impl<P: Propagator> Propagator for Untracked<P> {
+    fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
+        self.0.propagate(cx)
+    }
+
+    fn subscribe(&self, to: &mut Subscriptions) {
+        self.0.subscribe(to);
+        debug_assert!(!to.manner.withdrawals, "a tracker has to be installed as one");
+    }
+
+    fn priority(&self) -> Priority {
+        self.0.priority()
+    }
+}
+
+impl<P: Propagator> Tracker for Untracked<P> {
+    fn withdraw(&mut self, _: &mut Withdrawal<'_>) {}
+}
+
+/// [`Tracker`] as a trait object.
+pub(super) trait AnyPropagator: Send + Sync {
+    fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict>;
+    fn withdraw(&mut self, withdrawal: &mut Withdrawal<'_>);
+    fn explain(
+        &self,
+        domains: &Domains,
+        fact: Fact,
+        premises: &[Fact],
+        is_closed: &dyn Fn(EdgeId) -> bool,
+    ) -> Vec<EdgeId>;
+    fn duplicate(&self) -> Arc<dyn AnyPropagator>;
+}
+
+impl<P: Tracker> AnyPropagator for P {
+    fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
+        Propagator::propagate(self, cx)
+    }
+
+    fn withdraw(&mut self, withdrawal: &mut Withdrawal<'_>) {
+        Tracker::withdraw(self, withdrawal);
+    }
+
+    fn explain(
+        &self,
+        domains: &Domains,
+        fact: Fact,
+        premises: &[Fact],
+        is_closed: &dyn Fn(EdgeId) -> bool,
+    ) -> Vec<EdgeId> {
+        Tracker::explain(self, domains, fact, premises, is_closed)
+    }
+
+    fn duplicate(&self) -> Arc<dyn AnyPropagator> {
+        Arc::new(self.clone())
+    }
+}
+
+/// [`Arc::make_mut`] for a trait object.
+pub(super) fn make_mut(
+    propagator: &mut Arc<dyn AnyPropagator>,
+) -> &mut (dyn AnyPropagator + 'static) {
+    if Arc::get_mut(propagator).is_none() {
+        *propagator = propagator.duplicate();
+    }
+    Arc::get_mut(propagator).expect("a new copy has one owner")
+}

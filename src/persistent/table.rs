@@ -1,0 +1,200 @@
+//! A map from integers that is cheap to change and to keep.
+
+use std::sync::Arc;
+
+const DIGIT_BITS: u32 = 3;
+const FANOUT: usize = 1 << DIGIT_BITS;
+
+type Link<V, const PAGE: usize> = Option<Arc<Node<V, PAGE>>>;
+
+#[derive(Clone)]
+enum Node<V, const PAGE: usize> {
+    /// The values from key `number * PAGE` on. It holds at least one.
+    Page { number: u64, values: [Option<V>; PAGE] },
+    /// The pages below differ in the digit at bit `shift` of their numbers, and agree with `number`
+    /// in all higher ones. It has at least two children.
+    Branch { number: u64, shift: u32, children: [Link<V, PAGE>; FANOUT] },
+}
+
+/// A persistent map from integers, as a radix tree with compressed paths.
+///
+/// It is for the maps that every step changes. A write copies a few hundred bytes, where a
+/// [`Map`](super::Map) copies some thousands, and unlike [`Paged`](super::Paged) it gives back the
+/// memory of what is removed. Choose `PAGE` so that a page has about 64 bytes. The depth is at
+/// most 22, so recursion is safe.
+#[derive(Clone)]
+pub(crate) struct Table<V, const PAGE: usize> {
+    root: Link<V, PAGE>,
+}
+
+impl<V, const PAGE: usize> Default for Table<V, PAGE> {
+    fn default() -> Self {
+        Self { root: None }
+    }
+}
+
+fn digit(number: u64, shift: u32) -> usize {
+    (number >> shift) as usize % FANOUT
+}
+
+impl<V: Clone, const PAGE: usize> Table<V, PAGE> {
+    /// The number of a key's page, and its place there.
+    fn locate(key: u64) -> (u64, usize) {
+        (key / PAGE as u64, (key % PAGE as u64) as usize)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.root.is_none()
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, key: impl Into<u64>) -> Option<&V> {
+        let (wanted, place) = Self::locate(key.into());
+        let mut node = self.root.as_deref()?;
+        loop {
+            match node {
+                Node::Page { number, values } => {
+                    return values[place].as_ref().filter(|_| *number == wanted);
+                }
+                Node::Branch { shift, children, .. } => {
+                    node = children[digit(wanted, *shift)].as_deref()?;
+                }
+            }
+        }
+    }
+
+    pub(crate) fn get_mut(&mut self, key: impl Into<u64>) -> Option<&mut V> {
+        let key = key.into();
+        self.get(key)?;
+        self.slot(key).as_mut()
+    }
+
+    pub(crate) fn insert(&mut self, key: impl Into<u64>, value: V) {
+        *self.slot(key.into()) = Some(value);
+    }
+
+    pub(crate) fn remove(&mut self, key: impl Into<u64>) -> Option<V> {
+        let key = key.into();
+        self.get(key)?;
+        Self::remove_below(&mut self.root, Self::locate(key))
+    }
+
+    /// The entries, in the order of their keys.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (u64, &V)> {
+        let mut stack = Vec::from_iter(self.root.as_deref());
+        let pages = std::iter::from_fn(move || {
+            loop {
+                match stack.pop()? {
+                    Node::Page { number, values } => return Some((number * PAGE as u64, values)),
+                    Node::Branch { children, .. } => {
+                        stack.extend(children.iter().rev().filter_map(Option::as_deref));
+                    }
+                }
+            }
+        });
+        let slots = pages.flat_map(|(first, values)| (first..=u64::MAX).zip(values));
+        slots.filter_map(|(key, value)| Some((key, value.as_ref()?)))
+    }
+
+    /// The place of `key`, in a page that no other version shares. The caller leaves it filled.
+    fn slot(&mut self, key: u64) -> &mut Option<V> {
+        let (number, place) = Self::locate(key);
+        let mut link = &mut self.root;
+        loop {
+            if let Some((shift, its_digit)) = link.as_deref().and_then(|node| node.fork(number)) {
+                let mut children: [Link<V, PAGE>; FANOUT] = Default::default();
+                children[its_digit] = link.take();
+                *link = Some(Arc::new(Node::Branch { number, shift, children }));
+            }
+            let new_page = || Arc::new(Node::Page { number, values: [const { None }; PAGE] });
+            match Arc::make_mut(link.get_or_insert_with(new_page)) {
+                Node::Page { values, .. } => return &mut values[place],
+                Node::Branch { shift, children, .. } => link = &mut children[digit(number, *shift)],
+            }
+        }
+    }
+
+    /// Takes out a value that is there, and the nodes that have no use without it.
+    fn remove_below(link: &mut Link<V, PAGE>, (number, place): (u64, usize)) -> Option<V> {
+        match Arc::make_mut(link.as_mut()?) {
+            Node::Page { values, .. } => {
+                let value = values[place].take();
+                if values.iter().all(Option::is_none) {
+                    *link = None;
+                }
+                value
+            }
+            Node::Branch { shift, children, .. } => {
+                let child = &mut children[digit(number, *shift)];
+                let value = Self::remove_below(child, (number, place));
+                let mut left = children.iter_mut().filter(|child| child.is_some());
+                if let (Some(only), None) = (left.next(), left.next()) {
+                    *link = only.take();
+                }
+                value
+            }
+        }
+    }
+}
+
+impl<V, const PAGE: usize> Node<V, PAGE> {
+    /// If page `other` does not belong below this node: the shift of the highest digit that tells
+    /// them apart, and this node's digit there.
+    fn fork(&self, other: u64) -> Option<(u32, usize)> {
+        let (number, lowest_common_bit) = match *self {
+            Self::Page { number, .. } => (number, 0),
+            Self::Branch { number, shift, .. } => (number, shift + DIGIT_BITS),
+        };
+        let bit = (number ^ other).checked_ilog2().filter(|&bit| bit >= lowest_common_bit)?;
+        let shift = bit - bit % DIGIT_BITS;
+        Some((shift, digit(number, shift)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+
+    fn node_count(link: &Link<u32, 2>) -> usize {
+        match link.as_deref() {
+            None => 0,
+            Some(Node::Page { .. }) => 1,
+            Some(Node::Branch { children, .. }) => {
+                1 + children.iter().map(node_count).sum::<usize>()
+            }
+        }
+    }
+
+    #[test]
+    fn versions_agree_with_the_standard_map_and_hold_no_idle_node() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        let mut keys: Vec<u64> = (0..60).map(|_| rng.u64(..) >> rng.u32(..64)).collect();
+        keys.extend((0..40).chain([u64::MAX]));
+        let mut versions = vec![(Table::<u32, 2>::default(), BTreeMap::new())];
+        for step in 0..4000 {
+            let recent = versions.len() - 1 - rng.usize(..versions.len().min(3));
+            let (mut table, mut model) = versions[recent].clone();
+            let key = keys[rng.usize(..keys.len())];
+            if rng.u32(..3000) > step {
+                table.insert(key, step);
+                model.insert(key, step);
+            } else if rng.bool() {
+                assert_eq!(table.remove(key), model.remove(&key));
+            } else {
+                assert_eq!(
+                    table.get_mut(key).map(|value| *value += 1),
+                    model.get_mut(&key).map(|value| *value += 1)
+                );
+            }
+            versions.push((table, model));
+        }
+        for (table, model) in &versions {
+            assert!(table.iter().eq(model.iter().map(|(&key, value)| (key, value))));
+            assert!(keys.iter().all(|key| table.get(*key) == model.get(key)));
+            assert!(node_count(&table.root) <= (2 * model.len()).saturating_sub(1));
+        }
+    }
+}
