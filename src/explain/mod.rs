@@ -5,12 +5,13 @@
 //! sees no conflict, search decides whether there is a solution.
 
 mod shrink;
+mod witness;
 
 use std::time::{Duration, Instant};
 
-use shrink::{Judgement, shrink, without};
+use shrink::{Judgement, Property, shrink, without};
+use witness::propagation_is_exact;
 
-use crate::constraints::Rule;
 use crate::error::Error;
 use crate::kernel::{Fact, Handle, Presence};
 use crate::search::{Cancellation, Verdict};
@@ -87,7 +88,8 @@ impl Explain {
         };
         let guess = self.store.version().blame_for(fact);
         let decides = |store: &Store| Ok(Some(store.domains()?.holds(fact)));
-        self.shrink(&self.store, &guess, decides).map(|(_, explanation)| explanation)
+        self.shrink(&self.store, &guess, Property::Other(&decides))
+            .map(|(_, explanation)| explanation)
     }
 
     /// Constraints that have no solution together, while every proper subset has one. There are
@@ -132,14 +134,13 @@ impl Explain {
         if !store.is_consistent() {
             // Propagation is much cheaper than search, so it shrinks the set first.
             let guess = store.version().blame_for_conflict();
-            let (smaller, explanation) =
-                self.shrink(&store, &guess, |store| Ok(Some(!store.is_consistent())))?;
-            if propagation_is_exact(&smaller) {
+            let (smaller, explanation) = self.shrink(&store, &guess, Property::Inconsistency)?;
+            if propagation_is_exact(smaller.version()) {
                 return Ok(explanation);
             }
             store = smaller;
         }
-        self.shrink(&store, &[], |store| self.is_hopeless(store))
+        self.shrink(&store, &[], Property::Other(&|store| self.is_hopeless(store)))
             .map(|(_, explanation)| explanation)
     }
 
@@ -147,16 +148,16 @@ impl Explain {
         &self,
         store: &Store,
         guess: &[Handle],
-        test: impl Fn(&Store) -> Judgement,
+        property: Property<'_>,
     ) -> Result<(Store, Explanation), Error> {
-        let (store, minimal) = shrink(store, guess, test, || self.is_over())?;
+        let (store, minimal) = shrink(store, guess, property, || self.is_over())?;
         let constraints = handles(&store).collect();
         Ok((store, Explanation { constraints, minimal }))
     }
 
     /// Whether the store has no solution.
     fn is_hopeless(&self, store: &Store) -> Judgement {
-        if !store.is_consistent() || propagation_is_exact(store) {
+        if !store.is_consistent() || propagation_is_exact(store.version()) {
             return Ok(Some(!store.is_consistent()));
         }
         let mut search = store.search().cancellation(self.cancellation.clone());
@@ -175,15 +176,4 @@ impl Explain {
 
 fn handles(store: &Store) -> impl Iterator<Item = Handle> {
     store.constraints().map(|(handle, _)| handle)
-}
-
-/// With only these constraints, max(G) is a solution of any consistent store.
-fn propagation_is_exact(store: &Store) -> bool {
-    use Rule::{Before, Budget, Cycle, Path, Unreach, Via};
-    store.constraints().all(|(_, constraint)| {
-        !matches!(
-            constraint.definition(),
-            None | Some(Unreach(..) | Via(..) | Before(..) | Path(..) | Cycle(_) | Budget(_))
-        )
-    })
 }

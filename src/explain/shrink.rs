@@ -2,12 +2,21 @@
 
 use rustc_hash::FxHashSet;
 
+use super::witness::is_solved_without;
 use crate::error::Error;
 use crate::kernel::Handle;
 use crate::store::Store;
 
 /// Whether a store has the property, or `None` if that could not be told in time.
 pub(super) type Judgement = Result<Option<bool>, Error>;
+
+/// What the constraints that are left have to keep.
+#[derive(Clone, Copy)]
+pub(super) enum Property<'a> {
+    /// Propagation finds a conflict.
+    Inconsistency,
+    Other(&'a dyn Fn(&Store) -> Judgement),
+}
 
 /// Groups this small are tried one by one, since halving would take more trials.
 const FEW: usize = 8;
@@ -21,7 +30,7 @@ const FEW: usize = 8;
 pub(super) fn shrink(
     store: &Store,
     guess: &[Handle],
-    has_property: impl Fn(&Store) -> Judgement,
+    property: Property<'_>,
     is_over: impl Fn() -> bool,
 ) -> Result<(Store, bool), Error> {
     let guess: FxHashSet<_> = guess.iter().collect();
@@ -30,16 +39,32 @@ pub(super) fn shrink(
     let mut groups: Vec<_> =
         parts(&likely).chain([&unlikely[..]]).filter(|group| !group.is_empty()).collect();
     let (mut store, mut minimal) = (store.clone(), true);
+    // A retraction beside a source rebuilds its tree. After one has, the others are likely to,
+    // and a plain search for a solution is cheaper.
+    let mut trials_are_dear = false;
     while let Some(group) = groups.pop() {
         if is_over() {
             return Ok((store, false));
         }
-        let smaller = without(&store, group)?;
-        match has_property(&smaller)? {
-            Some(true) => store = smaller,
-            Some(false) if group.len() > 1 => groups.extend(parts(group)),
-            Some(false) => {}
-            None => minimal = false,
+        if !(trials_are_dear && is_solved_without(&store, group)?) {
+            let smaller = without(&store, group)?;
+            let judgement = match property {
+                Property::Inconsistency => {
+                    trials_are_dear |= smaller.stats().rebuilds > 0;
+                    Some(!smaller.is_consistent())
+                }
+                Property::Other(test) => test(&smaller)?,
+            };
+            if judgement == Some(true) {
+                store = smaller;
+            }
+            minimal &= judgement.is_some();
+            if judgement != Some(false) {
+                continue;
+            }
+        }
+        if group.len() > 1 {
+            groups.extend(parts(group));
         }
     }
     Ok((store, minimal))

@@ -1,0 +1,105 @@
+//! Showing that constraints have a solution by plain searches, with no dominator tree.
+
+use std::collections::BTreeMap;
+
+use bitvec::bitvec;
+
+use crate::constraints::Rule;
+use crate::error::Error;
+use crate::graph::NodeId;
+use crate::kernel::{Domains, Draft, GraphBounds, Handle, Presence, Priority, Version};
+use crate::store::Store;
+
+/// With only these constraints, max(G) is a solution of any consistent store.
+pub(super) fn propagation_is_exact(version: &Version) -> bool {
+    use Rule::{Before, Budget, Cycle, Path, Unreach, Via};
+    version.constraints().all(|(_, constraint)| {
+        !matches!(
+            constraint.definition(),
+            None | Some(Unreach(..) | Via(..) | Before(..) | Path(..) | Cycle(_) | Budget(_))
+        )
+    })
+}
+
+/// Whether all that is not forbidden is a solution once `dropped` are retracted. A no proves nothing.
+pub(super) fn is_solved_without(store: &Store, dropped: &[Handle]) -> Result<bool, Error> {
+    let mut batch = store.begin();
+    dropped.iter().try_for_each(|&handle| batch.retract(handle))?;
+    if !propagation_is_exact(batch.version()) {
+        return Ok(false);
+    }
+    let draft = Draft::from_nothing(batch.version(), GraphBounds::default());
+    let (stated, _) = draft.settle_up_to(Priority::Cheap)?;
+    let mut targets = BTreeMap::<NodeId, Vec<NodeId>>::new();
+    for (_, constraint) in stated.constraints() {
+        match constraint.definition() {
+            Some(&Rule::Reach(from, to)) => targets.entry(from).or_default().push(to),
+            Some(&Rule::Source(node)) => targets.entry(node).or_default().push(node),
+            _ => {}
+        }
+    }
+    Ok(stated.is_consistent()
+        && targets.into_iter().all(|(from, to)| reaches_all(stated.domains(), from, to)))
+}
+
+fn reaches_all(domains: &Domains, source: NodeId, mut targets: Vec<NodeId>) -> bool {
+    if domains.node(source) == Presence::Out {
+        return false;
+    }
+    let mut seen = bitvec![0; domains.graph().node_count()];
+    seen.set(source.index(), true);
+    let (mut queue, mut done) = (vec![source], 0);
+    while let Some(target) = targets.last() {
+        if seen[target.index()] {
+            targets.pop();
+            continue;
+        }
+        let Some(&node) = queue.get(done) else { return false };
+        done += 1;
+        for (edge, head) in domains.graph().out_edges(node) {
+            if domains.edge(edge) != Presence::Out && !seen.replace(head.index(), true) {
+                queue.push(head);
+            }
+        }
+    }
+    true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::explain::shrink::without;
+    use crate::{Constraint, EdgeId, Graph};
+
+    #[test]
+    fn a_witness_is_found_exactly_when_the_retractions_heal_the_store() {
+        let (mut rng, mut answers) = (fastrand::Rng::with_seed(1), [0; 2]);
+        for _ in 0..400 {
+            let ring = (0..6).map(|node| (node, (node + 1) % 6, 1));
+            let chords: Vec<_> = (0..4).map(|_| (rng.usize(..6), rng.usize(..6), 1)).collect();
+            let mut store = Store::new(Graph::from_edges(ring.chain(chords)).unwrap());
+            let mut handles = Vec::new();
+            for _ in 0..7 {
+                let [one, other] = [(); 2].map(|()| NodeId::new(rng.usize(..6)));
+                let edge = EdgeId::new(rng.usize(..10));
+                let constraint = match rng.u8(..9) {
+                    0 => Constraint::source(one),
+                    1 => Constraint::forbid_node(one),
+                    2 => Constraint::require_edge(edge),
+                    3 => Constraint::forbid_link(one, other),
+                    4 | 5 => Constraint::forbid_edge(edge),
+                    _ => Constraint::reach(one, other),
+                };
+                handles.push(store.post(constraint).unwrap());
+            }
+            handles.retain(|_| rng.u8(..4) == 0);
+            let is_solved = is_solved_without(&store, &handles).unwrap();
+            assert_eq!(is_solved, without(&store, &handles).unwrap().is_consistent(), "{store:?}");
+            answers[usize::from(is_solved)] += 1;
+
+            store.post(Constraint::budget(0)).unwrap();
+            assert!(!is_solved_without(&store, &handles).unwrap());
+        }
+        assert!(answers.iter().all(|&count| count > 50), "{answers:?}");
+    }
+}
