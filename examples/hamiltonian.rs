@@ -21,7 +21,7 @@ fn knight_moves() -> Result<Graph, Error> {
     let mut builder = GraphBuilder::numbered(SIDE * SIDE)?;
     for (from, to) in squares().flat_map(|from| squares().map(move |to| (from, to))) {
         if from.0.abs_diff(to.0) * from.1.abs_diff(to.1) == 2 {
-            builder.edge(square(from.0, from.1), square(to.0, to.1), 1)?;
+            builder.add_edge(square(from.0, from.1), square(to.0, to.1), 1)?;
         }
     }
     Ok(builder.build())

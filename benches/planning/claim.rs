@@ -80,7 +80,7 @@ fn instance(
     let mut builder = GraphBuilder::numbered(count)?;
     edges
         .into_iter()
-        .try_for_each(|(tail, head)| builder.edge(hidden[tail], hidden[head], 1).map(drop))?;
+        .try_for_each(|(tail, head)| builder.add_edge(hidden[tail], hidden[head], 1).map(drop))?;
     rng.shuffle(&mut inner);
     inner.truncate(inner.len() * percent / 100);
     Ok((builder.build(), Constraint::require_nodes(inner)))

@@ -16,8 +16,8 @@ pub fn town(side: usize) -> Graph {
             let (here, there) = (NodeId::new(here), NodeId::new(there));
             if rng.u8(..8) != 0 {
                 let length = rng.u64(20..200) * WEIGHT_SCALE;
-                builder.edge(here, there, length).unwrap();
-                builder.edge(there, here, length).unwrap();
+                builder.add_edge(here, there, length).unwrap();
+                builder.add_edge(there, here, length).unwrap();
             }
         }
     }

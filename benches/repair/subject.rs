@@ -80,8 +80,8 @@ pub fn grid(width: usize, height: usize, missing: u8) -> Outcome<Graph> {
             (node + width < size).then_some(node + width),
         ];
         for next in neighbours.into_iter().flatten().filter(|_| rng.u8(..100) >= missing) {
-            builder.edge(NodeId::new(node), NodeId::new(next), 1)?;
-            builder.edge(NodeId::new(next), NodeId::new(node), 1)?;
+            builder.add_edge(NodeId::new(node), NodeId::new(next), 1)?;
+            builder.add_edge(NodeId::new(next), NodeId::new(node), 1)?;
         }
     }
     Ok(builder.build())

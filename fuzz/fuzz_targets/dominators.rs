@@ -88,9 +88,9 @@ fn grid(width: usize, height: usize, is_two_way: bool) -> Graph {
     let mut builder = GraphBuilder::numbered(size).unwrap();
     let across = (1..size).filter(|node| node % width != 0).map(|node| (node - 1, node));
     for (one, other) in across.chain((width..size).map(|node| (node - width, node))) {
-        builder.edge(NodeId::new(one), NodeId::new(other), 1).unwrap();
+        builder.add_edge(NodeId::new(one), NodeId::new(other), 1).unwrap();
         if is_two_way {
-            builder.edge(NodeId::new(other), NodeId::new(one), 1).unwrap();
+            builder.add_edge(NodeId::new(other), NodeId::new(one), 1).unwrap();
         }
     }
     builder.build()

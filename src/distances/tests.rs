@@ -1,9 +1,9 @@
 use fastrand::Rng;
 
 use super::DistanceTree;
+use crate::graph::testing::{change_an_edge, random_graph};
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId, Weight};
 use crate::persistent::Bits;
-use crate::routing::testing::{change_an_edge, random_graph};
 
 /// The distances from the first node, by Bellman and Ford.
 fn expected(graph: &Graph, direction: Direction, closed: &Bits) -> Vec<Option<Cost>> {

@@ -12,7 +12,7 @@ use crate::error::Error;
 /// ```
 /// let mut builder = unprune::GraphBuilder::new();
 /// let (home, shop) = (builder.node("home")?, builder.node("shop")?);
-/// builder.edge(home, shop, 5)?;
+/// builder.add_edge(home, shop, 5)?;
 /// assert_eq!(builder.build().edge_count(), 1);
 /// # Ok::<(), unprune::Error>(())
 /// ```
@@ -45,7 +45,12 @@ impl GraphBuilder {
     }
 
     /// Adds an edge. Self-loops and parallel edges are allowed.
-    pub fn edge(&mut self, tail: NodeId, head: NodeId, weight: Weight) -> Result<EdgeId, Error> {
+    pub fn add_edge(
+        &mut self,
+        tail: NodeId,
+        head: NodeId,
+        weight: Weight,
+    ) -> Result<EdgeId, Error> {
         if tail.max(head).index() >= self.names.len() {
             return Err(Error::UnknownNode(tail.max(head)));
         }

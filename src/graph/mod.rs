@@ -6,6 +6,8 @@ mod ids;
 mod names;
 #[cfg(feature = "petgraph")]
 mod petgraph;
+#[cfg(test)]
+pub(crate) mod testing;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -112,7 +114,7 @@ impl Graph {
         let mut builder = GraphBuilder::new();
         for (tail, head, weight) in edges {
             let (tail, head) = (builder.node(&tail.to_string())?, builder.node(&head.to_string())?);
-            builder.edge(tail, head, weight)?;
+            builder.add_edge(tail, head, weight)?;
         }
         Ok(builder.build())
     }

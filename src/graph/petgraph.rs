@@ -38,9 +38,9 @@ impl Graph {
         for edge in graph.edge_references() {
             let [tail, head] = [edge.source(), edge.target()].map(|end| NodeId::new(end.index()));
             let weight = weight(edge.weight());
-            builder.edge(tail, head, weight)?;
+            builder.add_edge(tail, head, weight)?;
             if !graph.is_directed() {
-                builder.edge(head, tail, weight)?;
+                builder.add_edge(head, tail, weight)?;
             }
         }
         Ok(builder.build())

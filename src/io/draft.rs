@@ -3,7 +3,8 @@
 use std::fmt::Display;
 
 use super::error::Parsed;
-use super::{Format, GraphFile, MAX_EDGES, MAX_NODES, Positions, ReadError, ReadOptions};
+use super::limits::{MAX_EDGES, MAX_NODES};
+use super::{Format, GraphFile, Positions, ReadError, ReadOptions};
 use super::{Moves, WEIGHT_SCALE, columns, number};
 use crate::{EdgeId, GraphBuilder, NodeId, Weight};
 
@@ -104,7 +105,7 @@ impl<'a> Draft<'a> {
         let both = ways == Ways::Both || self.options.undirected;
         self.edge_count += 1 + usize::from(both);
         self.check_size(0, self.edge_count)?;
-        let mut add = |from, to| self.builder.edge(from, to, weight).map_err(|e| e.to_string());
+        let mut add = |from, to| self.builder.add_edge(from, to, weight).map_err(|e| e.to_string());
         Ok((add(tail, head)?, both.then(|| add(head, tail)).transpose()?))
     }
 

@@ -35,7 +35,7 @@ impl ReadError {
     }
 
     /// What is wrong, without the file and the line.
-    pub fn cause(&self) -> &str {
+    pub fn message(&self) -> &str {
         &self.cause
     }
 }

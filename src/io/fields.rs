@@ -7,8 +7,9 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::error::Parsed;
+use super::limits::MAX_LINE_BYTES;
 use super::source::Lines;
-use super::{Delimiter, MAX_LINE_BYTES, ReadError};
+use super::{Delimiter, ReadError};
 
 /// How many rows are looked at to find out how a table is laid out.
 const SAMPLE_ROWS: usize = 1000;

@@ -2,13 +2,13 @@
 //! nodes and 58 million edges.
 
 /// The most nodes that a file may have.
-pub const MAX_NODES: usize = 100_000_000;
+pub(super) const MAX_NODES: usize = 100_000_000;
 
 /// The most edges that a file may have. An undirected edge counts twice.
-pub const MAX_EDGES: usize = 500_000_000;
+pub(super) const MAX_EDGES: usize = 500_000_000;
 
 /// The longest line, in bytes, of a script or of a format that is read line by line.
-pub const MAX_LINE_BYTES: usize = 16 << 20;
+pub(super) const MAX_LINE_BYTES: usize = 16 << 20;
 
 /// The longest line of GraphML or DOT, which programs may write without any line end.
 pub(super) const MAX_DOCUMENT_LINE_BYTES: usize = 256 << 20;

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use super::decode::Decoder;
 use super::limits::MAX_DOCUMENT_LINE_BYTES;
-use super::{Encoding, MAX_LINE_BYTES, ReadError};
+use super::limits::MAX_LINE_BYTES;
+use super::{Encoding, ReadError};
 
 const CHUNK_BYTES: usize = 64 << 10;
 
@@ -81,7 +82,7 @@ impl<R: Read> LineReader<R> {
     /// The next line, or `None` at the end.
     ///
     /// After an error that has a [line](ReadError::line), such as bad bytes or a line longer than
-    /// [`MAX_LINE_BYTES`], reading can go on with the next. Any other error ends the input.
+    /// 16 MiB, reading can go on with the next. Any other error ends the input.
     pub fn next_line(&mut self) -> Result<Option<Line<'_>>, ReadError> {
         let Some(range) = self.find_line().map_err(|error| error.in_file(&self.name))? else {
             return Ok(None);

@@ -49,7 +49,6 @@ use std::path::Path;
 pub use decode::Encoding;
 pub use error::{ParseError, ReadError};
 pub use format::Format;
-pub use limits::{MAX_EDGES, MAX_LINE_BYTES, MAX_NODES};
 pub use lines::{Line, LineReader};
 pub use number::{WEIGHT_SCALE, format_cost, parse_cost, parse_weight};
 pub use options::{DecimalMark, Delimiter, Moves, ReadOptions};

@@ -39,8 +39,8 @@ pub struct ReadOptions {
     /// The columns of an edge list that hold the tails and the heads, as `FROM,TO`: each a name,
     /// or a number counting from 1.
     pub columns: Option<String>,
-    /// A lower limit than [`MAX_NODES`](super::MAX_NODES) and [`MAX_EDGES`](super::MAX_EDGES) on
-    /// the nodes and on the edges, for programs that read files from strangers. It has no flag.
+    /// A lower limit than the built-in ones on the nodes and on the edges, for programs that read
+    /// files from strangers. It has no flag.
     pub size_limit: Option<usize>,
 }
 

@@ -1,6 +1,7 @@
 //! A propagator's turn, and what it can do during it.
 
 use std::cell::RefCell;
+use std::fmt;
 use std::ops::Deref;
 use std::sync::{Arc, LazyLock};
 
@@ -34,6 +35,12 @@ impl Deref for Context<'_> {
 
     fn deref(&self) -> &Domains {
         &self.draft.version.domains
+    }
+}
+
+impl fmt::Debug for Context<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context").field("domains", &**self).finish_non_exhaustive()
     }
 }
 

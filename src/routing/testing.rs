@@ -6,7 +6,8 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use super::problem::{Ending, Monitor, Network, RouteProblem};
-use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
+use crate::graph::testing::random_graph;
+use crate::graph::{Cost, EdgeId, Graph, NodeId};
 use crate::persistent::Bits;
 
 /// A monitor that keeps all that it is told.
@@ -70,48 +71,6 @@ impl Monitor for Recorder {
     fn wants_any(&self) -> bool {
         self.wants_any
     }
-}
-
-/// A multigraph with loops, zero weights, and a random share of two-way edges.
-pub(crate) fn random_graph(rng: &mut Rng, nodes: RangeInclusive<usize>) -> Graph {
-    let count = rng.usize(nodes);
-    let heaviest: Weight = [0, 1, 3, 20, 1000][rng.usize(..5)];
-    let (unit, two_way) = ([1, 1_000_000][rng.usize(..2)], rng.u8(..=4));
-    let mut builder = GraphBuilder::numbered(count).unwrap();
-    for _ in 0..rng.usize(count..=(5 - usize::from(two_way) / 2) * count) {
-        let [tail, head] = [(); 2].map(|()| NodeId::new(rng.usize(..count)));
-        let weight = rng.u64(..=heaviest) * unit;
-        builder.edge(tail, head, weight).unwrap();
-        if rng.u8(..4) < two_way {
-            builder.edge(head, tail, weight).unwrap();
-        }
-    }
-    builder.build()
-}
-
-/// Closes, reopens, reweights or adds one edge, and returns it.
-pub(crate) fn change_an_edge(rng: &mut Rng, graph: &mut Graph, closed: &mut Bits) -> EdgeId {
-    let mut edge = EdgeId::new(rng.usize(..graph.edge_count()));
-    let like = graph.weight(EdgeId::new(rng.usize(..graph.edge_count())));
-    let weight = like.saturating_add(rng.u64(..2));
-    match rng.u8(..8) {
-        0 => {
-            if rng.u8(..4) == 0 {
-                graph.add_node(&format!("added {}", graph.node_count())).unwrap();
-            }
-            let [tail, head] = [(); 2].map(|()| NodeId::new(rng.usize(..graph.node_count())));
-            edge = graph.add_edge(tail, head, weight).unwrap();
-        }
-        1 | 2 => graph.set_weight(edge, weight).unwrap(),
-        3..=5 => {
-            edge = rng.choice(closed.iter().collect::<Vec<_>>()).map_or(edge, EdgeId::new);
-            closed.set(edge.index(), false);
-        }
-        _ => {
-            closed.set(edge.index(), true);
-        }
-    }
-    edge
 }
 
 /// A [`RouteProblem`] that owns its parts.

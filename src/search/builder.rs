@@ -1,12 +1,13 @@
-//! Setting up a search, and running it.
+//! Setting up a search.
 
 use std::fmt;
 use std::time::Duration;
 
 use super::control::{Control, Hooks, Limits};
 use super::model::{Model, weight_variable};
+use super::run::{Run, Solutions};
 use super::tree::{Goal, Job, Node, Strategy, Tree};
-use super::{Cancellation, Count, Objective, Outcome, Planner, Progress, Solution, Verdict};
+use super::{Cancellation, Count, Objective, Outcome, Planner, Progress, Solution};
 use crate::error::Error;
 use crate::kernel::{Constraint, Domains, Draft, Fact, IntVar, Priority, Version};
 use crate::store::Store;
@@ -29,7 +30,7 @@ impl Store {
 /// A search that is being set up. [`first`](Self::first), [`best`](Self::best),
 /// [`minimize`](Self::minimize), [`count`](Self::count) or [`solutions`](Self::solutions) runs it.
 ///
-/// Having no solution, or reaching a limit, is a [`Verdict`]. An error means that a constraint or
+/// Having no solution, or reaching a limit, is a [`Verdict`](super::Verdict). An error means that a constraint or
 /// a branching rule named something that the store does not have.
 ///
 /// ```
@@ -141,7 +142,7 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Finds any solution. The verdict is never [`Verdict::Optimal`].
+    /// Finds any solution. The verdict is never [`Optimal`](super::Verdict::Optimal).
     pub fn first(self) -> Result<Outcome, Error> {
         self.start(Goal::First, Objective::MIN)?.outcome()
     }
@@ -209,93 +210,5 @@ impl fmt::Debug for Search<'_> {
             .field("assumed", &self.assumed)
             .field("limits", &self.limits)
             .finish_non_exhaustive()
-    }
-}
-
-/// A search that has started.
-pub(super) struct Run<'a> {
-    pub(super) root: Version,
-    pub(super) job: Job<'a>,
-    pub(super) tree: Tree,
-    #[cfg(feature = "parallel")]
-    parallel: bool,
-}
-
-impl Run<'_> {
-    /// Searches to the end or to a limit, and gives the least bound of what is left.
-    fn finish(&mut self) -> Result<Objective, Error> {
-        while self.tree.has_work(&self.job) {
-            #[cfg(feature = "parallel")]
-            if self.parallel && self.tree.can_share(&self.job) {
-                return super::parallel::finish(&mut self.tree, &self.job);
-            }
-            self.tree.step(&self.job)?;
-        }
-        Ok(self.tree.floor())
-    }
-
-    pub(super) fn outcome(&mut self) -> Result<Outcome, Error> {
-        let floor = self.finish()?;
-        let (value, solution) = self.job.control.take_incumbent().unzip();
-        let verdict = match value {
-            Some(value) if value <= floor && self.job.goal.optimises() => Verdict::Optimal,
-            Some(_) => Verdict::Feasible,
-            None if floor == Objective::MAX => Verdict::Infeasible,
-            None => Verdict::Unknown,
-        };
-        let bound = value.map_or(floor, |value| value.min(floor));
-        let bound = (verdict != Verdict::Infeasible).then_some(bound);
-        Ok(Outcome { verdict, solution, bound, search_nodes: self.job.control.nodes() })
-    }
-}
-
-/// The iterator that [`Search::solutions`] gives. It ends early at a limit, and after an error.
-///
-/// ```
-/// use unprune::{Constraint, Graph, Store};
-///
-/// let graph = Graph::from_edges([("a", "b", 3), ("a", "b", 4)])?;
-/// let path = Constraint::path(graph.node("a")?, graph.node("b")?);
-/// let mut total = 0;
-/// for solution in Store::new(graph).search().assuming(path).solutions()? {
-///     total += solution?.cost();
-/// }
-/// assert_eq!(total, 7);
-/// # Ok::<(), unprune::Error>(())
-/// ```
-pub struct Solutions<'a>(Run<'a>);
-
-impl Solutions<'_> {
-    /// Whether every solution has been given. After the iterator's end, `false` means that a limit
-    /// or an error cut it short.
-    pub fn is_complete(&self) -> bool {
-        self.0.tree.stack.is_empty() && !self.0.job.control.was_stopped()
-    }
-
-    /// How many search nodes have been visited so far.
-    pub fn search_nodes(&self) -> u64 {
-        self.0.job.control.nodes()
-    }
-}
-
-impl Iterator for Solutions<'_> {
-    type Item = Result<Solution, Error>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let Run { job, tree, .. } = &mut self.0;
-        while tree.has_work(job) {
-            if let Some(found) = tree.step(job).inspect_err(|_| job.control.stop()).transpose() {
-                return Some(found.map(|version| job.solution(version.domains())));
-            }
-        }
-        None
-    }
-}
-
-impl std::iter::FusedIterator for Solutions<'_> {}
-
-impl fmt::Debug for Solutions<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Solutions").finish_non_exhaustive()
     }
 }

@@ -38,13 +38,15 @@ mod outcome;
 mod parallel;
 mod planner;
 mod relaxation;
+mod run;
 mod solution;
 mod tree;
 
-pub use builder::{Search, Solutions};
+pub use builder::Search;
 pub use control::Cancellation;
 pub use outcome::{Count, Objective, Outcome, Progress, Verdict};
 pub use planner::Planner;
+pub use run::Solutions;
 pub use solution::Solution;
 
 use crate::graph::{Cost, EdgeId, Graph};

@@ -43,13 +43,13 @@ impl Solution {
     }
 
     /// The value of an integer variable.
-    pub fn int(&self, variable: IntVar) -> Result<i64, Error> {
+    pub fn int(&self, variable: impl Into<IntVar>) -> Result<i64, Error> {
         Ok(self.domains.int(variable)?.min())
     }
 
     /// The value of a Boolean variable.
-    pub fn bool(&self, variable: BoolVar) -> Result<bool, Error> {
-        Ok(self.int(variable.into())? == 1)
+    pub fn is_true(&self, variable: BoolVar) -> Result<bool, Error> {
+        Ok(self.int(variable)? == 1)
     }
 
     /// The elements of a set variable, in order.

@@ -9,7 +9,7 @@ use unprune::{Edge, EdgeId, Graph, GraphBuilder, IntVar, NodeId, SetVar, Store};
 pub fn graph(nodes: usize, edges: &[(usize, usize)]) -> Graph {
     let mut builder = GraphBuilder::numbered(nodes).unwrap();
     for (weight, &(tail, head)) in (1..).zip(edges) {
-        builder.edge(node(tail), node(head), weight % 4).unwrap();
+        builder.add_edge(node(tail), node(head), weight % 4).unwrap();
     }
     builder.build()
 }

@@ -1,6 +1,7 @@
 //! The store and the graph constraints, through the public API.
 
 mod agents;
+mod api;
 mod errors;
 mod explanations;
 mod histories;

@@ -22,7 +22,7 @@ pub fn weighted(edges: &[(usize, usize, u64)]) -> Graph {
     let count = edges.iter().map(|&(tail, head, _)| tail.max(head)).max().unwrap_or(0);
     let mut builder = GraphBuilder::numbered(count).unwrap();
     for &(tail, head, weight) in edges {
-        builder.edge(n(tail), n(head), weight).unwrap();
+        builder.add_edge(n(tail), n(head), weight).unwrap();
     }
     builder.build()
 }

@@ -65,7 +65,7 @@ fn any_small_graph_is_laid_out_with_its_nodes_apart_and_the_same_each_time() {
         let mut builder = GraphBuilder::numbered(nodes).unwrap();
         for _ in 0..random.usize(..=3 * nodes) {
             let [tail, head] = [(); 2].map(|()| NodeId::new(random.usize(..nodes)));
-            builder.edge(tail, head, 1).unwrap();
+            builder.add_edge(tail, head, 1).unwrap();
         }
         let graph = builder.build();
         let first = places(&graph, None);

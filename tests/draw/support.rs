@@ -28,8 +28,8 @@ pub fn lattice(width: usize, height: usize) -> Graph {
         let left = (node % width > 0).then(|| node - 1);
         for other in left.into_iter().chain(node.checked_sub(width)) {
             let [a, b] = [other, node].map(unprune::NodeId::new);
-            builder.edge(a, b, 1).unwrap();
-            builder.edge(b, a, 1).unwrap();
+            builder.add_edge(a, b, 1).unwrap();
+            builder.add_edge(b, a, 1).unwrap();
         }
     }
     builder.build()

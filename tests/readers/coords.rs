@@ -56,5 +56,5 @@ fn strangers_and_gaps_get_a_warning() {
 fn faults_name_the_coordinates_file() {
     let error = with_coords("1,0,0\n2,1,nan\n").unwrap_err();
     assert!(error.to_string().contains(".coords: line 2: the coordinate \"nan\""), "{error}");
-    assert!(with_coords("8,0,0\n").unwrap_err().cause().starts_with("no row gives a node"));
+    assert!(with_coords("8,0,0\n").unwrap_err().message().starts_with("no row gives a node"));
 }

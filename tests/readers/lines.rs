@@ -1,7 +1,7 @@
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
-use unprune::io::{LineReader, MAX_LINE_BYTES};
+use unprune::io::LineReader;
 
 use crate::support::utf16;
 
@@ -87,6 +87,6 @@ fn a_long_line_is_refused_before_its_end_and_then_skipped() {
     let too_long = "script: line 1: longer than the limit of 16 MiB";
     let mut endless = LineReader::new(io::repeat(b'x'), "script", None);
     assert_eq!(endless.next_line().unwrap_err().to_string(), too_long);
-    let input = io::repeat(b'x').take(MAX_LINE_BYTES as u64 + 100_000).chain(&b"\r\nnext"[..]);
+    let input = io::repeat(b'x').take((16 << 20) + 100_000).chain(&b"\r\nnext"[..]);
     assert_eq!(all(input, None), [too_long, "2 next"]);
 }

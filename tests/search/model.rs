@@ -150,7 +150,7 @@ impl Problem {
     pub fn graph(&self) -> Graph {
         let mut builder = GraphBuilder::numbered(self.nodes).unwrap();
         for &(tail, head, weight) in &self.edges {
-            builder.edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+            builder.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
         }
         builder.build()
     }

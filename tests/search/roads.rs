@@ -15,8 +15,8 @@ pub fn town(side: usize) -> Store {
     let across = (1..side * side).filter(|node| node % side != 0).map(|node| (node - 1, node));
     for (a, b) in across.chain((side..side * side).map(|node| (node - side, node))) {
         let (a, b, length) = (NodeId::new(a), NodeId::new(b), rng.u64(1..30));
-        builder.edge(a, b, length).unwrap();
-        builder.edge(b, a, length).unwrap();
+        builder.add_edge(a, b, length).unwrap();
+        builder.add_edge(b, a, length).unwrap();
     }
     Store::new(builder.build())
 }

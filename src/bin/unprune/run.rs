@@ -111,7 +111,7 @@ impl Script {
                 Ok(None) => return Ok(None),
                 Err(error) => {
                     let number = error.line().ok_or_else(|| error.clone())?;
-                    return Ok(Some((number, Err(error.cause().into()))));
+                    return Ok(Some((number, Err(error.message().into()))));
                 }
             };
             match session.parse(line.text).transpose() {

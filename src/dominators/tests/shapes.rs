@@ -10,7 +10,7 @@ pub(super) fn graph(pairs: &Pairs) -> Graph {
     let node_count = pairs.iter().map(|&(tail, head)| tail.max(head) + 1).max().unwrap_or(1);
     let mut builder = GraphBuilder::numbered(node_count).unwrap();
     for &(tail, head) in pairs {
-        builder.edge(NodeId::new(tail), NodeId::new(head), 1).unwrap();
+        builder.add_edge(NodeId::new(tail), NodeId::new(head), 1).unwrap();
     }
     builder.build()
 }

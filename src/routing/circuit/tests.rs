@@ -11,7 +11,7 @@ use crate::routing::testing::{Recorder, RouteCase};
 fn graph_of(nodes: usize, edges: impl IntoIterator<Item = (usize, usize, Weight)>) -> Graph {
     let mut builder = GraphBuilder::numbered(nodes).unwrap();
     for (tail, head, weight) in edges {
-        builder.edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+        builder.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
     }
     builder.build()
 }

@@ -15,7 +15,7 @@ type Pairs = Vec<(usize, usize)>;
 fn graph_of(nodes: usize, pairs: &[(usize, usize)], mut weight: impl FnMut() -> Weight) -> Graph {
     let mut builder = GraphBuilder::numbered(nodes).unwrap();
     for &(tail, head) in pairs {
-        builder.edge(NodeId::new(tail), NodeId::new(head), weight()).unwrap();
+        builder.add_edge(NodeId::new(tail), NodeId::new(head), weight()).unwrap();
     }
     builder.build()
 }

@@ -1,10 +1,11 @@
 use fastrand::Rng;
 
 use super::LegSolver;
+use crate::graph::testing::change_an_edge;
 use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
 use crate::routing::circuit;
 use crate::routing::problem::Ending;
-use crate::routing::testing::{Recorder, RouteCase, change_an_edge};
+use crate::routing::testing::{Recorder, RouteCase};
 
 /// Solves to the end.
 fn solve(solver: &mut LegSolver, case: &RouteCase) -> Recorder {
@@ -26,7 +27,7 @@ fn town(rng: &mut Rng, side: usize, heaviest: Weight) -> Graph {
             let (weight, kind) = (rng.u64(1..=heaviest), rng.u8(..12));
             for (way, (tail, head)) in (0..).zip([(node, next), (next, node)]) {
                 if kind != way {
-                    builder.edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+                    builder.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
                 }
             }
         }

@@ -1,10 +1,11 @@
 use fastrand::Rng;
 
 use super::{solve, subtrees};
+use crate::graph::testing::random_graph;
 use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
 use crate::persistent::Bits;
 use crate::routing::problem::{Ending, Network, TreeProblem};
-use crate::routing::testing::{Recorder, random_graph};
+use crate::routing::testing::Recorder;
 
 struct Case {
     graph: Graph,
@@ -135,7 +136,7 @@ impl Case {
 fn graph_of(nodes: usize, edges: impl IntoIterator<Item = (usize, usize, Weight)>) -> Graph {
     let mut builder = GraphBuilder::numbered(nodes).unwrap();
     for (tail, head, weight) in edges {
-        builder.edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+        builder.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
     }
     builder.build()
 }
