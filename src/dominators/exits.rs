@@ -7,7 +7,7 @@ use super::{NO_EDGE, NO_NODE};
 use crate::graph::{EdgeId, NodeId};
 use crate::persistent::Paged;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Link {
     owner: NodeId,
     previous: EdgeId,
@@ -64,7 +64,7 @@ impl Exits {
             }
             link = Link { owner, previous: NO_EDGE, next };
         }
-        *self.links.get_mut(edge.index()) = link;
+        self.links.set(edge.index(), link);
     }
 
     /// Empties the list of `owner`.
@@ -78,7 +78,7 @@ impl Exits {
 
     fn unlink(&mut self, Link { owner, previous, next }: Link) {
         if previous == NO_EDGE {
-            *self.first.get_mut(owner.index()) = next;
+            self.first.set(owner.index(), next);
         } else {
             self.links.get_mut(previous.index()).next = next;
         }

@@ -196,3 +196,23 @@ impl SemiNca {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_level_of_a_chain_is_a_few_jumps_away() {
+        const LAST: u32 = 5000;
+        let mut solver = SemiNca::default();
+        let onward = |NodeId(at)| (at < LAST).then_some((EdgeId(at), NodeId(at + 1))).into_iter();
+        solver.solve(NodeId(0), onward);
+        for goal in 0..LAST {
+            let climb = |&at: &u32| {
+                let Level { idom, jump, .. } = solver.levels[at as usize];
+                (at > goal).then_some(if jump >= goal { jump } else { idom })
+            };
+            assert!(std::iter::successors(Some(LAST), climb).count() <= 3 * LAST.ilog2() as usize);
+        }
+    }
+}

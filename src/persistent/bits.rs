@@ -122,4 +122,13 @@ mod tests {
         assert_eq!(old.differences(&new), [300, 70_000]);
         assert_eq!(new.len(), 3);
     }
+
+    #[test]
+    fn only_equal_sets_come_to_share_pages() {
+        let [mut set, same, other] = [[3, 900], [3, 900], [3, 901]].map(Bits::from_iter);
+        set.share_with(&other);
+        assert!(set.iter().eq([3, 900]));
+        set.share_with(&same);
+        assert!(std::ptr::eq(set.blocks.get(0), same.blocks.get(0)));
+    }
 }

@@ -57,7 +57,7 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
         &mut self.page_mut(index / PAGE)[index % PAGE]
     }
 
-    /// The entries from `number * PAGE` on, unless none of them was ever written.
+    /// The entries from `number * PAGE` on, unless they have no page and so are all blank.
     #[inline]
     pub(crate) fn page(&self, number: usize) -> Option<&[T; PAGE]> {
         let mut shift = self.span;
@@ -77,6 +77,26 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
     }
 
     pub(crate) fn page_mut(&mut self, number: usize) -> &mut [T; PAGE] {
+        let (link, blank) = self.link_to(number);
+        Arc::make_mut(link.get_or_insert_with(|| Arc::new(std::array::from_fn(|_| blank.clone()))))
+    }
+
+    /// Writes an entry, and frees its page if that leaves the page blank.
+    pub(crate) fn set(&mut self, index: usize, value: T)
+    where
+        T: PartialEq,
+    {
+        let is_blank =
+            |(place, old)| self.blank == *if place == index % PAGE { &value } else { old };
+        if self.page(index / PAGE).is_some_and(|page| page.iter().enumerate().all(is_blank)) {
+            *self.link_to(index / PAGE).0 = None;
+        } else {
+            *self.get_mut(index) = value;
+        }
+    }
+
+    /// Where a page hangs, in directories that no other version shares; and the blank entry.
+    fn link_to(&mut self, number: usize) -> (&mut Option<Arc<[T; PAGE]>>, &T) {
         while number >> self.span != 0 {
             self.deepen();
         }
@@ -92,10 +112,7 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
             });
             match Arc::make_mut(directory) {
                 Directory::Directories(links) => link = &mut links[slot],
-                Directory::Pages(pages) => {
-                    let blank_page = || Arc::new(std::array::from_fn(|_| blank.clone()));
-                    return Arc::make_mut(pages[slot].get_or_insert_with(blank_page));
-                }
+                Directory::Pages(pages) => return (&mut pages[slot], blank),
             }
         }
     }
@@ -109,7 +126,7 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
         }
     }
 
-    /// Every page that was ever written, with its number, in order.
+    /// Every page that is allocated, with its number, in order.
     pub(crate) fn written_pages(&self) -> impl Iterator<Item = (usize, &[T; PAGE])> {
         let mut stack: Vec<_> = self.root.as_deref().map(|root| (0, root)).into_iter().collect();
         let lowest_directories = std::iter::from_fn(move || {
@@ -125,7 +142,7 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
         lowest_directories.flatten()
     }
 
-    /// The entries of every page that was ever written, with their indices, in order.
+    /// The entries of every page that is allocated, with their indices, in order.
     pub(crate) fn written(&self) -> impl Iterator<Item = (usize, &T)> {
         self.written_pages().flat_map(|(number, page)| (number * PAGE..).zip(page))
     }
@@ -210,7 +227,7 @@ mod tests {
         for round in 1..200 {
             let (mut array, mut model) = versions[rng.usize(..round)].clone();
             let (index, value) = (rng.usize(..round * 15), rng.u8(5..9));
-            *array.get_mut(index) = value;
+            array.set(index, value);
             model[index] = value;
             let (other, other_model) = &versions[rng.usize(..round)];
             let expected: Vec<_> = (0..3000).filter(|&i| model[i] != other_model[i]).collect();
@@ -222,5 +239,13 @@ mod tests {
             let written = array.written().filter(|(_, value)| **value != 7).map(|(i, _)| i);
             assert!(written.eq((0..3000).filter(|&i| model[i] != 7)));
         }
+    }
+
+    #[test]
+    fn a_page_goes_with_its_last_entry() {
+        let mut array = Paged::<u8, 4>::new(7);
+        [5, 6, 100].into_iter().for_each(|index| array.set(index, 1));
+        [5, 100].into_iter().for_each(|index| array.set(index, 7));
+        assert_eq!(Vec::from_iter(array.written_pages()), [(1, &[7, 7, 1, 7])]);
     }
 }

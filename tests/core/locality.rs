@@ -70,3 +70,23 @@ fn a_long_chain_needs_no_deep_stack() {
     });
     assert_eq!(forced.unwrap().join().unwrap(), (19_999, 0));
 }
+
+#[test]
+fn a_forbidden_node_does_not_make_retraction_cautious() {
+    // A chain with a spur at its start, and three parallel edges at its end.
+    let mut store = store(&[chain(1000), vec![(999, 1000), (999, 1000), (1, 1001)]].concat());
+    store.post(Constraint::forbid_node(n(1001))).unwrap();
+    let closure = store.post(Constraint::forbid_edge(e(999))).unwrap();
+    store.post(Constraint::reach(n(1), n(1000))).unwrap();
+    assert!(work(&mut store, |store| store.retract(closure)) < 20);
+}
+
+#[test]
+fn the_counters_count_each_fact() {
+    let mut store = diamond();
+    let closures = [2, 4].map(|node| store.post(Constraint::forbid_node(n(node))).unwrap());
+    store.retract(closures[0]).unwrap();
+    let stats = store.stats();
+    // Each node takes two edges with it. The edge between them stays out, for its other end.
+    assert_eq!((stats.facts_told, stats.facts_withdrawn, stats.facts_rederived), (6, 3, 1));
+}

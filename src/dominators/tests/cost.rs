@@ -128,6 +128,15 @@ fn a_batch_costs_no_more_than_its_edges_one_by_one() {
 }
 
 #[test]
+fn a_batch_is_rebuilt_for_what_is_left_and_not_for_what_is_spent() {
+    let rng = &mut Rng::with_seed(1);
+    let mut scene = Scene::new(&shapes::streets(rng, 100, 10_000));
+    let edges = scene.random_edges(rng, 700);
+
+    assert_eq!(scene.close(&edges).rebuilds, 0);
+}
+
+#[test]
 fn a_long_history_leaves_no_trace_once_it_is_undone() {
     let rng = &mut Rng::with_seed(2);
     let Scene { graph, mut tree } = Scene::new(&shapes::streets(rng, 200, 40_000));
@@ -146,6 +155,7 @@ fn a_long_history_leaves_no_trace_once_it_is_undone() {
         tree.reopen(&graph, &[edge], &mut work);
     }
     assert_eq!(work.rebuilds, 0);
-    assert!(work.nodes_visited < 40 * work.repairs, "{work:?}");
+    // This is near what it takes, so that a search which comes to do needless work is noticed.
+    assert!(work.nodes_visited < 10 * work.repairs, "{work:?}");
     assert_eq!(tree.entries.differences(&first.entries), []);
 }
