@@ -61,7 +61,9 @@ impl World {
         let mut builder = GraphBuilder::numbered(size).unwrap();
         for _ in 0..input.int_in_range(1..=30)? {
             let (tail, head) = (input.choose_index(size)?, input.choose_index(size)?);
-            builder.add_edge(NodeId::new(tail), NodeId::new(head), input.int_in_range(0..=4)?).unwrap();
+            builder
+                .add_edge(NodeId::new(tail), NodeId::new(head), input.int_in_range(0..=4)?)
+                .unwrap();
         }
         let mut store = Store::new(builder.build());
         let ints = (0..3).map(|_| store.int_var(-2..=6).unwrap()).collect();

@@ -19,8 +19,8 @@ const UNLISTED: Link = Link { owner: NO_NODE, previous: NO_EDGE, next: NO_EDGE }
 /// A doubly linked list of edges for each owner. Most edges are in none and take no memory.
 #[derive(Clone)]
 pub(super) struct Exits {
-    first: Paged<EdgeId, 64>,
-    links: Paged<Link, 16>,
+    first: Paged<EdgeId, 32>,
+    links: Paged<Link, 8>,
 }
 
 impl Default for Exits {

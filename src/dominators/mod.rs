@@ -59,7 +59,7 @@ const NO_NODE: NodeId = NodeId::LAST;
 const NO_EDGE: EdgeId = EdgeId::LAST;
 
 /// How many entries a write copies.
-const PAGE: usize = 32;
+const PAGE: usize = 16;
 
 /// What the tree keeps for one node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

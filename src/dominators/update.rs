@@ -14,7 +14,7 @@ const STEP_PRICE: usize = 6;
 
 /// The most budgets that a rebuild takes in time. Erring high keeps a batch from being slower than
 /// its edges one by one.
-const REBUILD_BUDGETS: usize = 10;
+const REBUILD_BUDGETS: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Action {
