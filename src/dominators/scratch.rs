@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::changes::Journal;
+use super::changes::{Journal, Shifts};
 use super::ranks::Rank;
 use super::region::Region;
 use super::reopen::Lifting;
@@ -16,6 +16,7 @@ use crate::graph::NodeId;
 #[derive(Default)]
 pub(super) struct Scratch {
     pub(super) journal: Journal,
+    pub(super) shifts: Shifts,
     pub(super) queue: RankQueue,
     pub(super) search: Search,
     pub(super) region: Region,

@@ -9,7 +9,8 @@ use super::agenda::Turn;
 use super::ledger::Reason;
 use super::subscriptions::{Listener, Topic};
 use super::tracker::make_mut;
-use super::unit::{Trail, UnitId};
+use super::trail::Trail;
+use super::unit::UnitId;
 use super::{Conflict, Delta, Domains, Draft, Fact, Handle, IntDomain, IntVar, PropagatorState};
 use super::{SetDomain, SetVar, Stats, Status, Universe};
 use crate::error::Error;
@@ -214,7 +215,7 @@ impl Context<'_> {
             return Err(Conflict);
         }
         let coarse = matches!(reason, Some(Reason::Coarse(_)));
-        self.draft.tell(fact, reason, &mut |stamp, fact| self.trail.insert((coarse, stamp), fact))
+        self.draft.tell(fact, reason, &mut |stamp, fact| self.trail.insert(coarse, stamp, fact))
     }
 }
 

@@ -125,7 +125,7 @@ impl Draft {
         let mut removed = vec![id];
         while let Some(id) = removed.pop() {
             let Some(unit) = version.units.remove(id) else { continue };
-            self.doomed.extend(unit.trail.iter().map(|(_, &fact)| fact));
+            self.doomed.extend(unit.trail.facts());
             self.orphans.extend(&unit.setup.variables);
             for (&topic, ()) in unit.topics.iter() {
                 version.suspensions.remove(topic, id);

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::fact::Fact;
+use super::fact::{Fact, SetVar};
 use super::subscriptions::Topic;
 use super::unit::UnitId;
 use crate::graph::{EdgeId, NodeId};
@@ -19,6 +19,12 @@ impl Stamp {
     /// Older than every fact: the stamp of the graph as it was before an edit.
     pub(crate) const ORIGIN: Self = Self(0);
     pub(crate) const NEVER: Self = Self(u64::MAX);
+}
+
+impl From<Stamp> for u64 {
+    fn from(stamp: Stamp) -> Self {
+        stamp.0
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -65,9 +71,10 @@ pub(super) struct Record {
 #[derive(Clone, Default)]
 pub(super) struct Ledger {
     clock: Stamp,
-    /// A node or edge is never both in and out, so one record each is enough.
+    /// A node, edge or element is never both in and out, so one record each is enough.
     nodes: Table<Record, 2>,
     edges: Table<Record, 2>,
+    elements: Map<SetVar, Table<Record, 2>>,
     others: Map<Fact, Record>,
     /// For each premise, the facts that name it: keyed by its stamp and theirs.
     dependents: Map<(Stamp, Stamp), Fact>,
@@ -91,6 +98,9 @@ impl Ledger {
         match fact {
             Fact::NodeIn(node) | Fact::NodeOut(node) => self.nodes.get(node.0),
             Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.edges.get(edge.0),
+            Fact::Contains(set, element) | Fact::Lacks(set, element) => {
+                self.elements.get(&set)?.get(element)
+            }
             _ => self.others.get(&fact),
         }
     }
@@ -110,18 +120,18 @@ impl Ledger {
         whole.into_iter().chain(runs.into_iter().flatten())
     }
 
-    /// The recorded facts about an integer or set variable.
-    pub(super) fn facts_about(&self, topic: Topic) -> impl Iterator<Item = Fact> {
-        let spans = match topic {
-            Topic::Int(int) => vec![
-                Fact::Excludes(int, i64::MIN, i64::MIN)..=Fact::Excludes(int, i64::MAX, i64::MAX),
-            ],
+    /// The recorded facts about an integer or set variable. For an element it gives both sides, of
+    /// which one holds.
+    pub(super) fn facts_about(&self, topic: Topic) -> Vec<Fact> {
+        match topic {
+            Topic::Int(int) => self.recorded(Fact::Excludes(int, i64::MIN, i64::MAX)).collect(),
             Topic::Set(set) => {
-                [Fact::Contains, Fact::Lacks].map(|fact| fact(set, 0)..=fact(set, u32::MAX)).into()
+                let elements = self.elements.get(&set).into_iter().flat_map(Table::iter);
+                let sides = |element| [Fact::Contains(set, element), Fact::Lacks(set, element)];
+                elements.flat_map(|(element, _)| sides(element as u32)).collect()
             }
             _ => Vec::new(),
-        };
-        spans.into_iter().flat_map(|span| self.others.range(span)).map(|(&fact, _)| fact)
+        }
     }
 
     /// Records a new fact.
@@ -143,6 +153,15 @@ impl Ledger {
         match fact {
             Fact::NodeIn(node) | Fact::NodeOut(node) => self.nodes.insert(node.0, record),
             Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.edges.insert(edge.0, record),
+            Fact::Contains(set, element) | Fact::Lacks(set, element) => {
+                if let Some(table) = self.elements.get_mut(&set) {
+                    table.insert(element, record);
+                } else {
+                    let mut table = Table::default();
+                    table.insert(element, record);
+                    self.elements.insert(set, table);
+                }
+            }
             _ => self.others.insert(fact, record),
         }
     }
@@ -161,6 +180,14 @@ impl Ledger {
         let record = match fact {
             Fact::NodeIn(node) | Fact::NodeOut(node) => self.nodes.remove(node.0),
             Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.edges.remove(edge.0),
+            Fact::Contains(set, element) | Fact::Lacks(set, element) => {
+                let table = self.elements.get_mut(&set)?;
+                let record = table.remove(element);
+                if table.is_empty() {
+                    self.elements.remove(&set);
+                }
+                record
+            }
             _ => self.others.remove(&fact),
         }?;
         for &premise in record.reason.premises() {
@@ -198,6 +225,7 @@ impl Ledger {
     pub(super) fn is_empty(&self) -> bool {
         self.nodes.is_empty()
             && self.edges.is_empty()
+            && self.elements.is_empty()
             && self.others.is_empty()
             && self.dependents.is_empty()
             && self.spares.is_empty()

@@ -26,6 +26,7 @@ mod retraction;
 mod stats;
 mod subscriptions;
 mod tracker;
+mod trail;
 mod unit;
 mod version;
 

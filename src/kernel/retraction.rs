@@ -14,7 +14,7 @@ use super::draft::implied_by;
 use super::ledger::{Ledger, Reason, Record, Stamp};
 use super::subscriptions::Kinds;
 use super::tracker::make_mut;
-use super::unit::{UnitId, trail_key};
+use super::unit::UnitId;
 use super::{Delta, Domains, Draft, Fact, Stats, Version};
 
 /// The bookkeeping of one withdrawal phase.
@@ -64,7 +64,7 @@ impl Draft {
         }
         let Some(Record { stamp, reason }) = version.ledger_mut().remove(fact) else { return };
         if let Some(owner) = owner {
-            version.unit_mut(owner).trail.remove(&trail_key(&reason, stamp));
+            version.unit_mut(owner).trail.remove(&reason, stamp);
         }
         if version.promote_spare(fact, stamp) {
             return;
@@ -97,8 +97,7 @@ impl Draft {
             {
                 let doomed_after = sweep.doomed_after.entry(listener.unit).or_insert(Stamp::NEVER);
                 if stamp < *doomed_after {
-                    let younger = unit.trail.range((true, stamp)..=(true, *doomed_after));
-                    self.doomed.extend(younger.map(|(_, &fact)| fact));
+                    self.doomed.extend(unit.trail.coarse(stamp, *doomed_after));
                     *doomed_after = stamp;
                 }
             }
@@ -128,13 +127,11 @@ impl Version {
     fn promote_spare(&mut self, fact: Fact, stamp: Stamp) -> bool {
         let ledger = self.ledger_mut();
         let Some(heir) = ledger.spares(fact).next() else { return false };
-        let reason = Reason::Axiom(heir);
-        let key = trail_key(&reason, stamp);
         ledger.spares.remove(&(fact, heir));
-        ledger.insert(fact, Record { stamp, reason });
+        ledger.insert(fact, Record { stamp, reason: Reason::Axiom(heir) });
         let heir = self.unit_mut(heir);
         heir.spares.remove(&fact);
-        heir.trail.insert(key, fact);
+        heir.trail.insert(false, stamp, fact);
         true
     }
 }

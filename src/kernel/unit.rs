@@ -6,9 +6,9 @@ use super::Fact;
 use super::domains::Variable;
 use super::handle::Ticket;
 use super::install::{Constraint, PartKey};
-use super::ledger::{Reason, Stamp};
 use super::subscriptions::{Listener, Topic};
 use super::tracker::AnyPropagator;
+use super::trail::Trail;
 use crate::persistent::Map;
 
 /// Units are numbered in the order of their installation, along each line of versions.
@@ -39,13 +39,6 @@ pub(super) struct Setup {
     pub(super) uses: Vec<UnitId>,
     /// The variables that go when it goes.
     pub(super) variables: Vec<Variable>,
-}
-
-/// The facts whose reason a unit owns. The coarse ones sort last, oldest first.
-pub(super) type Trail = Map<(bool, Stamp), Fact>;
-
-pub(super) fn trail_key(reason: &Reason, stamp: Stamp) -> (bool, Stamp) {
-    (matches!(reason, Reason::Coarse(_)), stamp)
 }
 
 #[derive(Clone, Default)]

@@ -18,7 +18,7 @@ enum Node<V, const PAGE: usize> {
 
 /// A persistent map from integers, as a radix tree with compressed paths.
 ///
-/// It is for the maps that every step changes. A write copies a few hundred bytes, where a
+/// It is for the maps that every step changes, or that hold an entry for each fact. A write copies a few hundred bytes, where a
 /// [`Map`](super::Map) copies some thousands, and unlike [`Paged`](super::Paged) it gives back the
 /// memory of what is removed. Choose `PAGE` so that a page has about 64 bytes. The depth is at
 /// most 22, so recursion is safe.
@@ -43,7 +43,6 @@ impl<V: Clone, const PAGE: usize> Table<V, PAGE> {
         (key / PAGE as u64, (key % PAGE as u64) as usize)
     }
 
-    #[cfg(test)]
     pub(crate) fn is_empty(&self) -> bool {
         self.root.is_none()
     }
@@ -82,10 +81,17 @@ impl<V: Clone, const PAGE: usize> Table<V, PAGE> {
 
     /// The entries, in the order of their keys.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (u64, &V)> {
-        let mut stack = Vec::from_iter(self.root.as_deref());
+        self.iter_from(0)
+    }
+
+    /// The entries whose keys are at least `least`, in order.
+    pub(crate) fn iter_from(&self, least: u64) -> impl Iterator<Item = (u64, &V)> {
+        let (mut stack, (first_page, _)) =
+            (Vec::from_iter(self.root.as_deref()), Self::locate(least));
         let pages = std::iter::from_fn(move || {
             loop {
                 match stack.pop()? {
+                    node if node.last_page() < first_page => {}
                     Node::Page { number, values } => return Some((number * PAGE as u64, values)),
                     Node::Branch { children, .. } => {
                         stack.extend(children.iter().rev().filter_map(Option::as_deref));
@@ -94,7 +100,7 @@ impl<V: Clone, const PAGE: usize> Table<V, PAGE> {
             }
         });
         let slots = pages.flat_map(|(first, values)| (first..=u64::MAX).zip(values));
-        slots.filter_map(|(key, value)| Some((key, value.as_ref()?)))
+        slots.filter_map(move |(key, value)| Some((key, value.as_ref().filter(|_| key >= least)?)))
     }
 
     /// The place of `key`, in a page that no other version shares. The caller leaves it filled.
@@ -139,6 +145,14 @@ impl<V: Clone, const PAGE: usize> Table<V, PAGE> {
 }
 
 impl<V, const PAGE: usize> Node<V, PAGE> {
+    /// The highest number that a page below this node can have.
+    fn last_page(&self) -> u64 {
+        match *self {
+            Self::Page { number, .. } => number,
+            Self::Branch { number, shift, .. } => number | !(!(FANOUT as u64 - 1) << shift),
+        }
+    }
+
     /// If page `other` does not belong below this node: the shift of the highest digit that tells
     /// them apart, and this node's digit there.
     fn fork(&self, other: u64) -> Option<(u32, usize)> {
@@ -193,6 +207,10 @@ mod tests {
         }
         for (table, model) in &versions {
             assert!(table.iter().eq(model.iter().map(|(&key, value)| (key, value))));
+            let least = keys[rng.usize(..keys.len())];
+            assert!(
+                table.iter_from(least).eq(model.range(least..).map(|(&key, value)| (key, value)))
+            );
             assert!(keys.iter().all(|key| table.get(*key) == model.get(key)));
             assert!(node_count(&table.root) <= (2 * model.len()).saturating_sub(1));
         }
