@@ -31,3 +31,22 @@ impl Trail {
         younger.take_while(move |&(stamp, _)| stamp <= youngest.into()).map(|(_, &fact)| fact)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Constraint, EdgeId, Graph, NodeId, Store};
+
+    #[test]
+    fn a_withdrawn_fact_leaves_the_trail_of_a_unit_that_lives_on() {
+        let mut store = Store::new(Graph::from_edges([(0, 1, 1), (1, 2, 1), (0, 2, 1)]).unwrap());
+        store.post(Constraint::reach(NodeId::new(0), NodeId::new(2))).unwrap();
+        let length = |store: &Store| {
+            store.version().units().flat_map(|(_, unit)| unit.trail.facts()).count()
+        };
+        let before = length(&store);
+        let closure = store.post(Constraint::forbid_edge(EdgeId::new(2))).unwrap();
+        assert!(length(&store) > before + 1);
+        store.retract(closure).unwrap();
+        assert_eq!(length(&store), before);
+    }
+}

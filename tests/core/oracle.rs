@@ -49,3 +49,26 @@ fn the_definitions_give_dominators_bridges_and_conflicts() {
     store.post(Constraint::forbid_edge(e(3))).unwrap();
     assert_eq!(oracle::recompute(&store), None);
 }
+
+/// Fails on any run but its first, so its conflict does not follow from the constraints.
+#[derive(Clone)]
+struct Weary {
+    has_run: bool,
+}
+
+impl Propagator for Weary {
+    fn propagate(&mut self, _: &mut Context<'_>) -> Result<Status, Conflict> {
+        if std::mem::replace(&mut self.has_run, true) { Err(Conflict) } else { Ok(Status::Sleep) }
+    }
+}
+
+#[test]
+fn a_conflict_that_only_the_history_caused_is_found() {
+    let mut store = diamond();
+    store.post(Constraint::custom(Weary { has_run: false })).unwrap();
+    store.post(Constraint::require_node(n(1))).unwrap();
+    assert_eq!(
+        oracle::check(&store).unwrap_err().to_string(),
+        "the store is inconsistent, but consistent when propagated from nothing"
+    );
+}

@@ -159,3 +159,16 @@ fn a_long_history_leaves_no_trace_once_it_is_undone() {
     assert!(work.nodes_visited < 10 * work.repairs, "{work:?}");
     assert_eq!(tree.entries.differences(&first.entries), []);
 }
+
+#[test]
+fn a_batch_of_many_cheap_repairs_is_given_up_early() {
+    let mut scene = Scene::new(&shapes::two_way(shapes::grid(100, 10_000)));
+    let every_other_block = (1000..9000).step_by(2).filter(|node| node / 100 % 2 == 0);
+    let edges: Vec<_> = every_other_block
+        .flat_map(|node| [(node, node + 1), (node + 1, node), (node + 100, node)])
+        .map(|ends| scene.edge(ends))
+        .collect();
+    let work = scene.close(&edges);
+    assert!(work.rebuilds == 1 && work.nodes_visited < 14_000, "{work:?}");
+    scene.assert_equals_a_new_tree();
+}
