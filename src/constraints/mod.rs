@@ -16,5 +16,6 @@ pub(crate) use graph_ties::TOTAL_WEIGHT;
 pub use int::Comparison;
 pub(crate) use int::outside;
 pub use reachability::Bounds;
+pub(crate) use reachability::flood_open;
 pub(crate) use rule::Rule;
 pub(crate) use variables::{joined, stating};

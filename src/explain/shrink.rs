@@ -46,25 +46,23 @@ pub(super) fn shrink(
         if is_over() {
             return Ok((store, false));
         }
-        if !(trials_are_dear && is_solved_without(&store, group)?) {
-            let smaller = without(&store, group)?;
-            let judgement = match property {
-                Property::Inconsistency => {
-                    trials_are_dear |= smaller.stats().rebuilds > 0;
-                    Some(!smaller.is_consistent())
-                }
-                Property::Other(test) => test(&smaller)?,
-            };
-            if judgement == Some(true) {
-                store = smaller;
-            }
-            minimal &= judgement.is_some();
-            if judgement != Some(false) {
-                continue;
-            }
+        let smaller_parts = parts(group).filter(|_| group.len() > 1);
+        if trials_are_dear && is_solved_without(&store, group)? {
+            groups.extend(smaller_parts);
+            continue;
         }
-        if group.len() > 1 {
-            groups.extend(parts(group));
+        let smaller = without(&store, group)?;
+        let judgement = match property {
+            Property::Inconsistency => {
+                trials_are_dear |= smaller.stats().rebuilds > 0;
+                Some(!smaller.is_consistent())
+            }
+            Property::Other(test) => test(&smaller)?,
+        };
+        match judgement {
+            Some(true) => store = smaller,
+            Some(false) => groups.extend(smaller_parts),
+            None => minimal = false,
         }
     }
     Ok((store, minimal))

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use bitvec::bitvec;
-
-use crate::constraints::Rule;
+use crate::constraints::{Rule, flood_open};
 use crate::error::Error;
-use crate::graph::NodeId;
-use crate::kernel::{Domains, Draft, GraphBounds, Handle, Presence, Priority, Version};
+use crate::graph::{Direction, NodeId};
+use crate::kernel::{Draft, GraphBounds, Handle, Priority, Version};
 use crate::store::Store;
 
 /// With only these constraints, max(G) is a solution of any consistent store.
@@ -38,31 +36,11 @@ pub(super) fn is_solved_without(store: &Store, dropped: &[Handle]) -> Result<boo
             _ => {}
         }
     }
-    Ok(stated.is_consistent()
-        && targets.into_iter().all(|(from, to)| reaches_all(stated.domains(), from, to)))
-}
-
-fn reaches_all(domains: &Domains, source: NodeId, mut targets: Vec<NodeId>) -> bool {
-    if domains.node(source) == Presence::Out {
-        return false;
-    }
-    let mut seen = bitvec![0; domains.graph().node_count()];
-    seen.set(source.index(), true);
-    let (mut queue, mut done) = (vec![source], 0);
-    while let Some(target) = targets.last() {
-        if seen[target.index()] {
-            targets.pop();
-            continue;
-        }
-        let Some(&node) = queue.get(done) else { return false };
-        done += 1;
-        for (edge, head) in domains.graph().out_edges(node) {
-            if domains.edge(edge) != Presence::Out && !seen.replace(head.index(), true) {
-                queue.push(head);
-            }
-        }
-    }
-    true
+    let reaches_all = |(from, targets): (NodeId, Vec<NodeId>)| {
+        let reached = flood_open(stated.domains(), from, Direction::Forward, |_| true);
+        targets.into_iter().all(|target| reached[target.index()])
+    };
+    Ok(stated.is_consistent() && targets.into_iter().all(reaches_all))
 }
 
 #[cfg(test)]

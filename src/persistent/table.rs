@@ -18,10 +18,10 @@ enum Node<V, const PAGE: usize> {
 
 /// A persistent map from integers, as a radix tree with compressed paths.
 ///
-/// It is for the maps that every step changes, or that hold an entry for each fact. A write copies a few hundred bytes, where a
-/// [`Map`](super::Map) copies some thousands, and unlike [`Paged`](super::Paged) it gives back the
-/// memory of what is removed. Choose `PAGE` so that a page has about 64 bytes. The depth is at
-/// most 22, so recursion is safe.
+/// It is for the maps that every step changes, or that hold an entry for each fact. A write copies
+/// a few hundred bytes, where a [`Map`](super::Map) copies some thousands, and a removal frees all
+/// that the entry took. Choose `PAGE` so that a page has about 64 bytes. The depth is at most 22,
+/// so recursion is safe.
 #[derive(Clone)]
 pub(crate) struct Table<V, const PAGE: usize> {
     root: Link<V, PAGE>,

@@ -24,6 +24,7 @@ use closure::Closure;
 pub(super) use dominance::{Dominance, Role};
 use inheritance::Inheritance;
 pub use views::Bounds;
+pub(crate) use views::flood_open;
 
 use super::axioms;
 use crate::error::Error;

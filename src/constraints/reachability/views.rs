@@ -131,7 +131,8 @@ fn must_reach(domains: &Domains, start: NodeId) -> BitVec {
     })
 }
 
-fn flood_open(
+/// The nodes that `start` leads to in max(G), through `allowed` ones alone.
+pub(crate) fn flood_open(
     domains: &Domains,
     start: NodeId,
     direction: Direction,
