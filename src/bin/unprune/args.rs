@@ -1,7 +1,6 @@
 //! The command line.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::builder::BoolishValueParser;
 use clap::{Args, Parser, Subcommand, ValueHint};
@@ -9,8 +8,9 @@ use unprune::io::{
     self, DecimalMark, Delimiter, Encoding, Format, GraphFile, Moves, ReadError, ReadOptions,
 };
 
-use crate::language::parse_seconds;
+use crate::files::Inputs;
 use crate::output;
+use crate::plan::{PLAN_EXAMPLES, Plan};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,14 +26,6 @@ Examples:
   unprune run town.csv town.script
   echo 'reach Depot Hospital' | unprune run town.csv --json
   echo help | unprune run town.csv        lists the commands of a script";
-
-const PLAN_EXAMPLES: &str = "\
-Examples:
-  unprune plan town.csv --from Depot --to Hospital --avoid 'Old Bridge'
-  unprune plan town.csv --from Depot --to Hospital --before Bakery School --draw route.svg
-  unprune plan arena.map --moves 8 --from 1,11 --to 40,20 --seconds 5 --json
-
-Ctrl-C gives the best route so far. The exit status is 1 if no route was found.";
 
 /// Put constraints on a directed graph, see what they force, and take any of them back.
 #[derive(Parser)]
@@ -107,37 +99,6 @@ pub struct Shell {
 }
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
-pub struct Plan {
-    #[command(flatten)]
-    pub graph: GraphSource,
-    /// The node to start at
-    #[arg(long, value_name = "A")]
-    pub from: String,
-    /// The node to end at
-    #[arg(long, value_name = "B")]
-    pub to: String,
-    /// Nodes to pass through, in any order
-    #[arg(long, value_name = "N", num_args = 1..)]
-    pub visit: Vec<String>,
-    /// Nodes to keep out of
-    #[arg(long, value_name = "N", num_args = 1..)]
-    pub avoid: Vec<String>,
-    /// Pass through A, and later through B; may be repeated
-    #[arg(long, value_names = ["A", "B"], num_args = 2)]
-    pub before: Vec<String>,
-    /// Stop after this long, with the best route so far
-    #[arg(long, value_name = "S", value_parser = parse_seconds)]
-    pub seconds: Option<Duration>,
-    /// Write an .svg or .dot picture of the route
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub draw: Option<PathBuf>,
-    /// Reply with one line of JSON
-    #[arg(long)]
-    pub json: bool,
-}
-
-#[derive(Args)]
 pub struct Info {
     #[command(flatten)]
     pub graph: GraphSource,
@@ -193,6 +154,11 @@ pub struct GraphSource {
 }
 
 impl GraphSource {
+    /// The files that [`Self::read`] reads.
+    pub fn inputs(&self) -> Inputs {
+        Inputs::default().with("the graph", &self.path)
+    }
+
     /// Reads the graph, and passes its warnings on.
     pub fn read(&self) -> Result<GraphFile, ReadError> {
         let mut options = ReadOptions::default();

@@ -4,6 +4,7 @@
 //! the reply. The other modules are the subcommands that drive those three.
 
 mod args;
+mod files;
 mod info;
 mod language;
 mod output;

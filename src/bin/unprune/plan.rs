@@ -1,20 +1,65 @@
 //! `unprune plan`: one cheapest route, with no script.
 
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueHint};
 use unprune::Constraint;
 use unprune::io::GraphFile;
 
-use crate::args::Plan;
+use crate::args::GraphSource;
 use crate::language::words::word;
-use crate::language::{Change, Command, parse};
+use crate::language::{Change, Command, parse, parse_seconds};
 use crate::output::{self, Output};
 use crate::session::reply::Reply;
 use crate::session::{Refusal, Session, picture};
 use crate::{Exit, Failure};
 
+pub const PLAN_EXAMPLES: &str = "\
+Examples:
+  unprune plan town.csv --from Depot --to Hospital --avoid 'Old Bridge'
+  unprune plan town.csv --from Depot --to Hospital --before Bakery School --draw route.svg
+  unprune plan arena.map --moves 8 --from 1,11 --to 40,20 --seconds 5 --json
+
+Ctrl-C gives the best route so far. The exit status is 1 if no route was found.";
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Plan {
+    #[command(flatten)]
+    pub graph: GraphSource,
+    /// The node to start at
+    #[arg(long, value_name = "A")]
+    pub from: String,
+    /// The node to end at
+    #[arg(long, value_name = "B")]
+    pub to: String,
+    /// Nodes to pass through, in any order
+    #[arg(long, value_name = "N", num_args = 1..)]
+    pub visit: Vec<String>,
+    /// Nodes to keep out of
+    #[arg(long, value_name = "N", num_args = 1..)]
+    pub avoid: Vec<String>,
+    /// Pass through A, and later through B; may be repeated
+    #[arg(long, value_names = ["A", "B"], num_args = 2)]
+    pub before: Vec<String>,
+    /// Stop after this long, with the best route so far
+    #[arg(long, value_name = "S", value_parser = parse_seconds)]
+    pub seconds: Option<Duration>,
+    /// Write an .svg or .dot picture of the route
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub draw: Option<PathBuf>,
+    /// Reply with one line of JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
 pub fn plan(args: &Plan, output: &mut Output) -> Result<Exit, Failure> {
     // A bad name should not come to light only after a long search.
     args.draw.as_deref().map(picture::Kind::of).transpose()?;
-    let mut session = Session::new(args.graph.read()?, &args.graph.path, 0);
+    let inputs = args.graph.inputs();
+    args.draw.as_deref().map(|path| inputs.check(path)).transpose().map_err(Failure::Input)?;
+    let mut session = Session::new(args.graph.read()?, inputs, 0);
     let constraints = constraints(args, session.file())?;
     if args.from == args.to && !(args.visit.is_empty() && args.before.is_empty()) {
         output::warning(

@@ -7,12 +7,13 @@ pub mod reply;
 pub mod save;
 
 use std::error::Error;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use reply::{Done, Reply};
 use unprune::io::GraphFile;
 use unprune::{Batch, Graph, Handle, Planner, Solution, Store};
 
+use crate::files::Inputs;
 use crate::language::suggest::{did_you_mean, excerpt};
 use crate::language::{Change, Command, parse};
 
@@ -23,8 +24,7 @@ pub type Refusal = Box<dyn Error>;
 pub struct Session {
     /// The graph as it was read, before any edit.
     file: GraphFile,
-    /// Where it was read from.
-    path: Option<PathBuf>,
+    inputs: Inputs,
     store: Store,
     open: Option<OpenBatch>,
     /// The number in the last automatic label.
@@ -41,12 +41,12 @@ struct OpenBatch {
 }
 
 impl Session {
-    pub fn new(file: GraphFile, path: &Path, history: usize) -> Self {
+    pub fn new(file: GraphFile, inputs: Inputs, history: usize) -> Self {
         let mut store = Store::new(file.graph.clone());
         store.set_history_limit(history);
         Self {
             file,
-            path: path.canonicalize().ok(),
+            inputs,
             store,
             open: None,
             last_label: 0,
@@ -108,14 +108,9 @@ impl Session {
         Ok(Reply::Done(done))
     }
 
-    /// Writes a script or a picture. Completion makes the graph's own file an easy slip.
+    /// Writes a script or a picture.
     fn write(&self, path: &Path, text: &str) -> Result<(), Refusal> {
-        if self.path.is_some() && path.canonicalize().ok() == self.path {
-            return Err(
-                format!("the graph was read from {}; choose another name", path.display()).into()
-            );
-        }
-        Ok(save::write_atomically(path, text)?)
+        Ok(self.inputs.write(path, text)?)
     }
 
     fn change(&mut self, change: Change) -> Result<Done, Refusal> {

@@ -3,10 +3,6 @@
 //! The first line names the version of the format. Scripts of every earlier version have to keep
 //! opening; one of a later version is refused rather than misread.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::Path;
-
 use unprune::io::format_cost;
 use unprune::{Constraint, Graph, Store};
 
@@ -70,25 +66,4 @@ pub fn size_warning(line: &str, graph: &Graph) -> Option<String> {
     (saved != actual).then(|| {
         format!("saved from a graph of {saved}, but this one has {actual}; edge numbers may name other edges")
     })
-}
-
-/// Replaces a file in one step, so that a crash or a full disk leaves the old one whole.
-pub fn write_atomically(path: &Path, text: &str) -> Result<(), String> {
-    replace(path, text).map_err(|error| format!("cannot write {}: {error}", path.display()))
-}
-
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    // Renaming over a link would replace the link, not the file that it leads to.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let old = fs::metadata(&path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
-        return Err(io::Error::other("it is read-only, or not an ordinary file"));
-    }
-    let temporary = path.with_file_name(format!(".unprune-{}.tmp", std::process::id()));
-    let mut file = File::create_new(&temporary)?;
-    old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))
-        .and_then(|()| file.write_all(text.as_bytes()))
-        .and_then(|()| file.sync_all())
-        .and_then(|()| fs::rename(&temporary, &path))
-        .inspect_err(|_| _ = fs::remove_file(&temporary))
 }

@@ -27,8 +27,11 @@ const HISTORY_LINES: usize = 1000;
 pub fn shell(args: &Shell, output: &mut Output) -> Result<Exit, Failure> {
     let open = |path| Script::open(path, args.graph.encoding);
     let script = args.script.as_deref().map(|path| open(Some(path))).transpose()?;
-    let mut session =
-        ManuallyDrop::new(Session::new(args.graph.read()?, &args.graph.path, args.history.steps));
+    let mut session = ManuallyDrop::new(Session::new(
+        args.graph.read()?,
+        args.graph.inputs(),
+        args.history.steps,
+    ));
     // Carrying on without the script would invite saving over it.
     match script.map(|script| script.play(&mut session, output, false)).transpose()? {
         None | Some(Exit::Success) => {}
