@@ -1,6 +1,6 @@
 //! What a call can be refused for.
 
-use crate::graph::{EdgeId, NodeId};
+use crate::graph::{AttributeId, EdgeId, NodeId};
 use crate::kernel::{Fact, Handle};
 
 /// Why a call was refused. The graph or store is left as it was.
@@ -19,6 +19,28 @@ pub enum Error {
     /// The graph has no edge with this index.
     #[error("unknown edge with index {}", .0.index())]
     UnknownEdge(EdgeId),
+    /// No column has this name.
+    #[error("unknown column {name:?}; the columns are {}", quoted_list(known))]
+    UnknownColumn {
+        /// The name that was asked for.
+        name: String,
+        /// The names of the columns that can be used.
+        known: Vec<String>,
+    },
+    /// The attribute belongs to another graph, or to a later version of this one.
+    #[error("unknown attribute with index {}", .0.0)]
+    UnknownAttribute(AttributeId),
+    /// The column was read from a file, where it holds something other than numbers.
+    #[error("the column {name:?} cannot be used: {reason}")]
+    UnusableColumn {
+        /// Its name.
+        name: String,
+        /// The line, and what stands there.
+        reason: String,
+    },
+    /// Only an attribute can be given values.
+    #[error("the column {0:?} is not an attribute, so it cannot be set")]
+    NotAnAttribute(&'static str),
     /// The variable belongs to another store, or to a version that this one does not descend from.
     #[error("the variable does not belong to this version of the store")]
     UnknownVariable,
@@ -54,4 +76,8 @@ pub enum Error {
         /// How many there can be.
         limit: usize,
     },
+}
+
+fn quoted_list(names: &[String]) -> String {
+    names.iter().map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ")
 }

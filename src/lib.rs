@@ -49,7 +49,10 @@ mod store;
 pub use constraints::{Bounds, Comparison};
 pub use error::Error;
 pub use explain::{Explain, Explanation};
-pub use graph::{Cost, Edge, EdgeId, Graph, GraphBuilder, NodeId, Weight};
+pub use graph::{
+    AttributeId, Column, Cost, Edge, EdgeId, Element, Graph, GraphBuilder, NodeId, Sum, Value,
+    Values, Weight,
+};
 pub use kernel::{
     BoolVar, Conflict, Constraint, Context, Delta, Domains, Fact, Handle, IntChange, IntDomain,
     IntVar, On, Presence, Priority, Propagator, PropagatorState, SetDomain, SetVar, Stats, Status,

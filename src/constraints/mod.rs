@@ -12,6 +12,7 @@ mod rule;
 mod set;
 mod variables;
 
+pub(crate) use budget::TotalLimit;
 pub(crate) use graph_ties::TOTAL_WEIGHT;
 pub use int::Comparison;
 pub(crate) use int::outside;

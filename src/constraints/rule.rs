@@ -1,9 +1,9 @@
 //! The constraints on the graph alone.
 
 use super::axioms::{self, AllNodes, NoEdges};
-use super::{budget, reachability, route};
+use super::{Comparison, TotalLimit, budget, reachability, route};
 use crate::error::Error;
-use crate::graph::{Cost, EdgeId, Graph, NodeId};
+use crate::graph::{Column, Cost, EdgeId, Graph, NodeId, Sum};
 use crate::kernel::{Constraint, Definition, Fact, Installer};
 
 /// A constraint on the graph alone, in a form that search and the oracle can read.
@@ -24,6 +24,7 @@ pub(crate) enum Rule {
     Path(NodeId, NodeId),
     Cycle(NodeId),
     Budget(Cost),
+    Total(TotalLimit),
 }
 
 /// Constraints on the graph variable, G.
@@ -116,9 +117,27 @@ impl Constraint {
     pub fn budget(limit: Cost) -> Self {
         Self::new(Rule::Budget(limit))
     }
+
+    /// The sum of a column over the nodes and edges of G compares so with `value`.
+    pub fn total(column: Column, comparison: Comparison, value: Sum) -> Self {
+        Self::new(Rule::Total(TotalLimit { column, comparison, value }))
+    }
 }
 
 impl Rule {
+    /// What it says of a sum, if it is a total or a budget.
+    pub(crate) fn total_limit(&self) -> Option<TotalLimit> {
+        match *self {
+            Self::Total(limit) => Some(limit),
+            Self::Budget(limit) => Some(TotalLimit {
+                column: Column::Weight,
+                comparison: Comparison::AtMost,
+                value: limit.try_into().unwrap_or(Sum::MAX),
+            }),
+            _ => None,
+        }
+    }
+
     /// Its words in the command language, and the nodes that follow them.
     fn words(&self) -> (&'static str, Vec<NodeId>) {
         match *self {
@@ -137,6 +156,7 @@ impl Rule {
             Self::Path(from, to) => ("path", vec![from, to]),
             Self::Cycle(through) => ("cycle", vec![through]),
             Self::Budget(_) => ("budget", Vec::new()),
+            Self::Total(_) => ("total", Vec::new()),
         }
     }
 }
@@ -173,6 +193,7 @@ impl Definition for Rule {
             Self::Path(from, to) => route::path(installer, from, to),
             Self::Cycle(through) => route::cycle(installer, through),
             Self::Budget(limit) => budget::install(installer, limit),
+            Self::Total(limit) => budget::install_total(installer, limit),
         }
     }
 
@@ -183,6 +204,9 @@ impl Definition for Rule {
                 Some(format!("@{}", edge.index() + 1))
             }
             Self::Budget(limit) => Some(limit.to_string()),
+            Self::Total(TotalLimit { column, comparison, value }) => {
+                Some(format!("{} {comparison} {value}", graph.column_name(column)))
+            }
             _ => None,
         };
         let arguments = nodes.into_iter().map(|node| graph.name(node).into_owned()).chain(number);

@@ -10,11 +10,22 @@ use crate::store::Store;
 
 /// With only these constraints, max(G) is a solution of any consistent store.
 pub(super) fn propagation_is_exact(version: &Version) -> bool {
-    use Rule::{Before, Budget, Cycle, Path, Unreach, Via};
+    use Rule::{ForbidEdge, ForbidEdges, ForbidLink, ForbidNodes};
+    use Rule::{Reach, RequireAll, RequireEdge, RequireNodes, Source};
     version.constraints().all(|(_, constraint)| {
-        !matches!(
+        matches!(
             constraint.definition(),
-            None | Some(Unreach(..) | Via(..) | Before(..) | Path(..) | Cycle(_) | Budget(_))
+            Some(
+                RequireNodes(_)
+                    | RequireEdge(_)
+                    | RequireAll
+                    | Source(_)
+                    | Reach(..)
+                    | ForbidNodes(_)
+                    | ForbidEdge(_)
+                    | ForbidEdges(..)
+                    | ForbidLink(..)
+            )
         )
     })
 }

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::adjacency::Adjacency;
+use super::attributes::Attributes;
 use super::names::Names;
-use super::{Base, EdgeId, Graph, NodeId, Weight, check_room};
+use super::{Base, Column, EdgeId, Element, Graph, NodeId, Value, Weight, check_room};
 use crate::error::Error;
 
 /// Collects nodes and edges, then lays them out compactly as a [`Graph`].
@@ -21,6 +22,7 @@ pub struct GraphBuilder {
     names: Names,
     ends: Vec<(NodeId, NodeId)>,
     weights: Vec<Weight>,
+    attributes: Attributes,
 }
 
 impl GraphBuilder {
@@ -60,13 +62,42 @@ impl GraphBuilder {
         Ok(EdgeId::new(self.ends.len() - 1))
     }
 
+    /// As [`Graph::add_attribute`].
+    pub fn add_attribute(&mut self, name: &str) -> Column {
+        self.attributes.find_or_add(name)
+    }
+
+    /// As [`Graph::set_value`].
+    pub fn set_value(
+        &mut self,
+        attribute: Column,
+        element: impl Into<Element>,
+        value: Value,
+    ) -> Result<(), Error> {
+        match element.into() {
+            Element::Node(node) if node.index() >= self.names.len() => {
+                Err(Error::UnknownNode(node))
+            }
+            Element::Edge(edge) if edge.index() >= self.ends.len() => Err(Error::UnknownEdge(edge)),
+            element => self.attributes.set(attribute, element, value),
+        }
+    }
+
+    /// Makes any use of an attribute an error that gives the first such reason, and drops its
+    /// values, later ones too.
+    #[allow(dead_code)]
+    pub(crate) fn mark_unusable(&mut self, attribute: Column, reason: impl FnOnce() -> String) {
+        self.attributes.mark_unusable(attribute, reason);
+    }
+
     /// The graph of everything added.
     pub fn build(self) -> Graph {
-        let Self { names, mut ends, mut weights } = self;
+        let Self { names, mut ends, mut weights, attributes } = self;
         ends.shrink_to_fit();
         weights.shrink_to_fit();
         let outgoing = Adjacency::new(names.len(), ends.iter().copied());
         let incoming = Adjacency::new(names.len(), ends.iter().map(|&(tail, head)| (head, tail)));
-        Graph { base: Arc::new(Base { names, ends, weights, outgoing, incoming }), edits: None }
+        let base = Arc::new(Base { names, ends, weights, outgoing, incoming });
+        Graph { base, edits: None, attributes: Arc::new(attributes) }
     }
 }

@@ -1,7 +1,9 @@
 //! A directed multigraph that is cheap to clone and to edit.
 
 mod adjacency;
+mod attributes;
 mod builder;
+mod columns;
 mod ids;
 mod names;
 #[cfg(feature = "petgraph")]
@@ -14,7 +16,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use adjacency::Adjacency;
+use attributes::Attributes;
 pub use builder::GraphBuilder;
+pub use columns::{AttributeId, Column, Element, Sum, Value, Values};
 pub(crate) use ids::Direction;
 pub use ids::{EdgeId, NodeId};
 use names::Names;
@@ -42,7 +46,7 @@ pub struct Edge {
     pub weight: Weight,
 }
 
-/// A directed multigraph with named nodes and weighted edges.
+/// A directed multigraph with named nodes, weighted edges, and [attributes](Column) of both.
 ///
 /// Cloning is O(1), and an edit copies only what it touches. Build large graphs with
 /// [`GraphBuilder`] or [`Graph::from_edges`], which are more compact and faster to traverse than
@@ -59,6 +63,7 @@ pub struct Edge {
 pub struct Graph {
     base: Arc<Base>,
     edits: Option<Arc<Edits>>,
+    attributes: Arc<Attributes>,
 }
 
 /// The graph as it was built, in flat arrays.

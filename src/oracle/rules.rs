@@ -110,7 +110,7 @@ impl Knowledge {
             Rule::Via(from, through, to) if through != from && through != to => {
                 deny((from, Some(through)), to)
             }
-            Rule::Via(..) | Rule::Reach(..) | Rule::Budget(_) => Ok(()),
+            Rule::Via(..) | Rule::Reach(..) | Rule::Budget(_) | Rule::Total(_) => Ok(()),
         }
     }
 

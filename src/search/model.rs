@@ -125,6 +125,8 @@ impl Digest {
                 self.named.nodes.push(through);
             }
             Rule::Budget(limit) => self.budget = Some(limit.min(self.budget.unwrap_or(limit))),
+            // Candidates are checked against it.
+            Rule::Total(_) => {}
             // The domains say all that these do.
             Rule::RequireAll
             | Rule::ForbidNodes(_)

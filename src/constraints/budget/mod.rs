@@ -4,9 +4,11 @@
 //! cycle it also excludes the edges that are too far out of the way.
 
 mod detours;
+mod limit;
 mod total;
 
 use detours::Detours;
+pub(crate) use limit::TotalLimit;
 pub(super) use total::{Limit, Total};
 
 use super::route::ROUTE;
@@ -49,4 +51,25 @@ fn join(
 ) -> Result<(), Error> {
     installer.join_tracker(other, Detours::in_whole_graph(start, goal, limit))?;
     installer.join_tracker(other, Detours::along_open_edges(start, goal, limit))
+}
+
+pub(super) fn install_total(installer: &mut Installer<'_>, limit: TotalLimit) -> Result<(), Error> {
+    installer.domains().graph().values(limit.column)?;
+    installer.add(Check(limit))
+}
+
+#[derive(Clone)]
+struct Check(TotalLimit);
+
+impl crate::Propagator for Check {
+    fn propagate(&mut self, cx: &mut crate::Context<'_>) -> Result<crate::Status, crate::Conflict> {
+        use crate::Presence::{In, Open};
+        let is_decided = cx.nodes(Open).next().is_none() && cx.edges(Open).next().is_none();
+        let sum = || cx.graph().known_values(self.0.column).sum(cx.nodes(In), cx.edges(In));
+        if is_decided && !self.0.allows(sum()) {
+            Err(crate::Conflict)
+        } else {
+            Ok(crate::Status::Sleep)
+        }
+    }
 }
