@@ -50,8 +50,8 @@ pub use constraints::{Bounds, Comparison};
 pub use error::Error;
 pub use explain::{Explain, Explanation};
 pub use graph::{
-    AttributeId, Column, Cost, Edge, EdgeId, Element, Graph, GraphBuilder, NodeId, Sum, Value,
-    Values, Weight,
+    AttributeId, Column, Cost, Edge, EdgeId, Graph, GraphBuilder, Item, NodeId, Sum, Value, Values,
+    Weight,
 };
 pub use kernel::{
     BoolVar, Conflict, Constraint, Context, Delta, Domains, Fact, Handle, IntChange, IntDomain,
@@ -62,7 +62,7 @@ pub use search::{
     Cancellation, Count, Objective, Outcome, Planner, Progress, Search, Solution, Solutions,
     Verdict,
 };
-pub use store::{Batch, Event, Item, Store};
+pub use store::{Batch, Event, Store};
 
 /// Has the tests compile and run the code in the manual.
 #[cfg(doctest)]

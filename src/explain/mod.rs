@@ -13,9 +13,10 @@ use shrink::{Judgement, Property, shrink, without};
 use witness::propagation_is_exact;
 
 use crate::error::Error;
+use crate::graph::Item;
 use crate::kernel::{Fact, Handle, Presence};
 use crate::search::{Cancellation, Verdict};
-use crate::store::{Item, Store};
+use crate::store::Store;
 
 /// A set of live constraints that answers a question.
 #[derive(Clone, Debug, PartialEq, Eq)]

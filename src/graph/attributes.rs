@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{AttributeId, Column, Element, Value};
+use super::{AttributeId, Column, Item, Value};
 use crate::error::Error;
 use crate::persistent::{Map, Paged};
 
@@ -76,16 +76,11 @@ impl Attributes {
     }
 
     /// An unusable attribute keeps no values.
-    pub(super) fn set(
-        &mut self,
-        column: Column,
-        element: Element,
-        value: Value,
-    ) -> Result<(), Error> {
+    pub(super) fn set(&mut self, column: Column, item: Item, value: Value) -> Result<(), Error> {
         let attribute = self.get_mut(column)?;
-        let (values, index) = match element {
-            Element::Node(node) => (&mut attribute.nodes, node.index()),
-            Element::Edge(edge) => (&mut attribute.edges, edge.index()),
+        let (values, index) = match item {
+            Item::Node(node) => (&mut attribute.nodes, node.index()),
+            Item::Edge(edge) => (&mut attribute.edges, edge.index()),
         };
         let old = *values.get(index);
         if old != value && attribute.fault.is_none() {

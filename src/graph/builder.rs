@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::adjacency::Adjacency;
 use super::attributes::Attributes;
 use super::names::Names;
-use super::{Base, Column, EdgeId, Element, Graph, NodeId, Value, Weight, check_room};
+use super::{Base, Column, EdgeId, Graph, Item, NodeId, Value, Weight, check_room};
 use crate::error::Error;
 
 /// Collects nodes and edges, then lays them out compactly as a [`Graph`].
@@ -71,15 +71,13 @@ impl GraphBuilder {
     pub fn set_value(
         &mut self,
         attribute: Column,
-        element: impl Into<Element>,
+        item: impl Into<Item>,
         value: Value,
     ) -> Result<(), Error> {
-        match element.into() {
-            Element::Node(node) if node.index() >= self.names.len() => {
-                Err(Error::UnknownNode(node))
-            }
-            Element::Edge(edge) if edge.index() >= self.ends.len() => Err(Error::UnknownEdge(edge)),
-            element => self.attributes.set(attribute, element, value),
+        match item.into() {
+            Item::Node(node) if node.index() >= self.names.len() => Err(Error::UnknownNode(node)),
+            Item::Edge(edge) if edge.index() >= self.ends.len() => Err(Error::UnknownEdge(edge)),
+            item => self.attributes.set(attribute, item, value),
         }
     }
 

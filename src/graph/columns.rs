@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::attributes::Attribute;
-use super::{EdgeId, Graph, NodeId};
+use super::{EdgeId, Graph, Item, NodeId};
 use crate::error::Error;
 
 /// What an attribute gives one node or edge.
@@ -58,27 +58,6 @@ impl Column {
     }
 }
 
-/// A node or an edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Element {
-    /// A node.
-    Node(NodeId),
-    /// An edge.
-    Edge(EdgeId),
-}
-
-impl From<NodeId> for Element {
-    fn from(node: NodeId) -> Self {
-        Self::Node(node)
-    }
-}
-
-impl From<EdgeId> for Element {
-    fn from(edge: EdgeId) -> Self {
-        Self::Edge(edge)
-    }
-}
-
 /// One [`Column`] of one version of a graph. A node or edge that the graph lacks has 0.
 #[derive(Clone, Copy)]
 pub struct Values<'a> {
@@ -124,16 +103,16 @@ impl Values<'_> {
     }
 
     #[inline]
-    pub(crate) fn of(&self, element: Element) -> Sum {
-        match element {
-            Element::Node(node) => self.node(node),
-            Element::Edge(edge) => self.edge(edge),
+    pub(crate) fn of(&self, item: Item) -> Sum {
+        match item {
+            Item::Node(node) => self.node(node),
+            Item::Edge(edge) => self.edge(edge),
         }
     }
 
     /// The nodes and edges whose values differ in another version of the graph, or `None` if it is
     /// no such version. The cost follows the edits between the two.
-    pub(crate) fn differences(&self, other: &Graph) -> Option<Vec<Element>> {
+    pub(crate) fn differences(&self, other: &Graph) -> Option<Vec<Item>> {
         if !Arc::ptr_eq(&self.graph.base, &other.base) {
             return None;
         }
@@ -156,9 +135,9 @@ impl Values<'_> {
                 (ours.0.differences(theirs.0), ours.1.differences(theirs.1))
             }
         };
-        let nodes = nodes.into_iter().map(|node| Element::Node(NodeId::new(node)));
-        let all = nodes.chain(edges.into_iter().map(|edge| Element::Edge(EdgeId::new(edge))));
-        Some(all.filter(|&element| self.of(element) != theirs.of(element)).collect())
+        let nodes = nodes.into_iter().map(|node| Item::Node(NodeId::new(node)));
+        let all = nodes.chain(edges.into_iter().map(|edge| Item::Edge(EdgeId::new(edge))));
+        Some(all.filter(|&item| self.of(item) != theirs.of(item)).collect())
     }
 }
 
@@ -212,16 +191,16 @@ impl Graph {
     pub fn set_value(
         &mut self,
         attribute: Column,
-        element: impl Into<Element>,
+        item: impl Into<Item>,
         value: Value,
     ) -> Result<(), Error> {
-        let element = element.into();
-        match element {
-            Element::Node(node) => self.check_node(node)?,
-            Element::Edge(edge) => self.check_edge(edge)?,
+        let item = item.into();
+        match item {
+            Item::Node(node) => self.check_node(node)?,
+            Item::Edge(edge) => self.check_edge(edge)?,
         }
         self.attributes.check(attribute)?;
-        Arc::make_mut(&mut self.attributes).set(attribute, element, value)
+        Arc::make_mut(&mut self.attributes).set(attribute, item, value)
     }
 
     /// As [`GraphBuilder::mark_unusable`](super::GraphBuilder::mark_unusable).

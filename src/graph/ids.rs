@@ -36,6 +36,27 @@ index_type! {
     EdgeId
 }
 
+/// A node or an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Item {
+    /// A node.
+    Node(NodeId),
+    /// An edge.
+    Edge(EdgeId),
+}
+
+impl From<NodeId> for Item {
+    fn from(node: NodeId) -> Self {
+        Self::Node(node)
+    }
+}
+
+impl From<EdgeId> for Item {
+    fn from(edge: EdgeId) -> Self {
+        Self::Edge(edge)
+    }
+}
+
 /// Which way edges are followed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {

@@ -18,9 +18,9 @@ use std::sync::Arc;
 use adjacency::Adjacency;
 use attributes::Attributes;
 pub use builder::GraphBuilder;
-pub use columns::{AttributeId, Column, Element, Sum, Value, Values};
+pub use columns::{AttributeId, Column, Sum, Value, Values};
 pub(crate) use ids::Direction;
-pub use ids::{EdgeId, NodeId};
+pub use ids::{EdgeId, Item, NodeId};
 use names::Names;
 
 use crate::error::Error;

@@ -1,28 +1,7 @@
 //! How the graph variable differs between two versions.
 
-use crate::graph::{EdgeId, NodeId};
+use crate::graph::{EdgeId, Item, NodeId};
 use crate::kernel::{Presence, Version};
-
-/// A node or an edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Item {
-    /// A node.
-    Node(NodeId),
-    /// An edge.
-    Edge(EdgeId),
-}
-
-impl From<NodeId> for Item {
-    fn from(node: NodeId) -> Self {
-        Self::Node(node)
-    }
-}
-
-impl From<EdgeId> for Item {
-    fn from(edge: EdgeId) -> Self {
-        Self::Edge(edge)
-    }
-}
 
 /// One difference between two versions of a store.
 ///

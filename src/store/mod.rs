@@ -8,11 +8,11 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use batch::Batch;
-pub use events::{Event, Item};
+pub use events::Event;
 use history::History;
 
 use crate::error::Error;
-use crate::graph::{EdgeId, Graph, NodeId, Weight};
+use crate::graph::{EdgeId, Graph, Item, NodeId, Weight};
 use crate::kernel::{
     Constraint, Domains, Draft, Handle, Presence, PropagatorState, Stats, Version,
 };
