@@ -7,7 +7,7 @@ const STEPS_PER_POLL: usize = 4096;
 
 /// The monitor asked the solver to give up.
 #[derive(Debug)]
-pub(super) struct Stopped;
+pub(crate) struct Stopped;
 
 impl From<Stopped> for Ending {
     fn from(_: Stopped) -> Self {
@@ -16,30 +16,30 @@ impl From<Stopped> for Ending {
 }
 
 /// A monitor, and the steps taken so far. A step is about one look at an edge.
-pub(super) struct Meter<'a> {
-    pub(super) monitor: &'a mut dyn Monitor,
+pub(crate) struct Meter<'a> {
+    pub(crate) monitor: &'a mut dyn Monitor,
     steps: usize,
     next_poll: usize,
 }
 
 impl<'a> Meter<'a> {
-    pub(super) fn new(monitor: &'a mut dyn Monitor) -> Self {
+    pub(crate) fn new(monitor: &'a mut dyn Monitor) -> Self {
         Self { monitor, steps: 0, next_poll: 0 }
     }
 
-    pub(super) fn steps(&self) -> usize {
+    pub(crate) fn steps(&self) -> usize {
         self.steps
     }
 
     /// Counts `steps`, and now and then asks whether to stop.
     #[inline]
-    pub(super) fn spend(&mut self, steps: usize) -> Result<(), Stopped> {
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Stopped> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps < self.next_poll { Ok(()) } else { self.poll() }
     }
 
     /// Asks whether to stop.
-    pub(super) fn poll(&mut self) -> Result<(), Stopped> {
+    pub(crate) fn poll(&mut self) -> Result<(), Stopped> {
         self.next_poll = self.steps.saturating_add(STEPS_PER_POLL);
         if self.monitor.should_stop() { Err(Stopped) } else { Ok(()) }
     }

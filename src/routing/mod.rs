@@ -7,8 +7,10 @@
 pub(crate) mod circuit;
 mod compact;
 pub(crate) mod hamilton;
+#[allow(dead_code, unused_imports)]
+pub(crate) mod labelling;
 pub(crate) mod legs;
-mod meter;
+pub(crate) mod meter;
 mod problem;
 pub(crate) mod steiner;
 #[cfg(test)]

@@ -1,0 +1,167 @@
+//! Label setting, in the order of the labels' bounds.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use super::dual::Guides;
+use super::{Limits, Stage, Walks};
+use crate::graph::{Cost, Direction, EdgeId, NodeId};
+use crate::routing::meter::Meter;
+use crate::routing::problem::Ending;
+
+/// What a label takes in the queue, and in a front that may be its own.
+const OVERHEAD_BYTES: usize = 96;
+
+/// The monitor hears of one search node for this many extended labels.
+const LABELS_PER_NODE: usize = 1024;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct LabelId(u32);
+
+/// The label of the walk without an edge.
+const ROOT: LabelId = LabelId(0);
+
+#[derive(Clone, Copy)]
+struct Label {
+    cost: Cost,
+    state: (NodeId, Stage),
+    /// It extends `parent` by `edge`.
+    parent: LabelId,
+    edge: EdgeId,
+}
+
+/// Every label made so far.
+struct Labels {
+    labels: Vec<Label>,
+    /// What each has left of each resource.
+    rooms: Vec<Cost>,
+    resources: usize,
+}
+
+impl Labels {
+    fn add(&mut self, label: Label, room: &[Cost]) -> LabelId {
+        self.labels.push(label);
+        self.rooms.extend(room);
+        LabelId(self.labels.len() as u32 - 1)
+    }
+
+    fn get(&self, id: LabelId) -> Label {
+        self.labels[id.0 as usize]
+    }
+
+    fn room(&self, id: LabelId) -> &[Cost] {
+        &self.rooms[id.0 as usize * self.resources..][..self.resources]
+    }
+
+    fn walk(&self, last: LabelId) -> Vec<EdgeId> {
+        let chain = std::iter::successors(Some(last), |&id| Some(self.get(id).parent));
+        let mut edges: Vec<_> =
+            chain.take_while(|&id| id != ROOT).map(|id| self.get(id).edge).collect();
+        edges.reverse();
+        edges
+    }
+}
+
+/// The extended labels at one state of which none dominates another, cheapest first.
+#[derive(Default)]
+struct Front(Vec<LabelId>);
+
+impl Front {
+    /// Where a label would go, unless it is dominated. It adds its comparisons to `steps`.
+    fn place(&self, all: &Labels, cost: Cost, room: &[Cost], steps: &mut usize) -> Option<usize> {
+        let place = self.0.partition_point(|&other| all.get(other).cost <= cost);
+        // With one resource, the dearest of the cheaper labels has most of it left.
+        let first = if room.len() == 1 { place.saturating_sub(1) } else { 0 };
+        *steps += 1 + place - first;
+        let mut cheaper = self.0[first..place].iter().rev();
+        (!cheaper.any(|&other| covers(all.room(other), room))).then_some(place)
+    }
+
+    fn insert(&mut self, all: &Labels, place: usize, id: LabelId) {
+        let is_dominated = |other: LabelId| covers(all.room(id), all.room(other));
+        let dominated = self.0[place..].iter().take_while(|&&other| is_dominated(other)).count();
+        self.0.splice(place..place + dominated, [id]);
+    }
+}
+
+fn covers(more: &[Cost], less: &[Cost]) -> bool {
+    more.iter().zip(less).all(|(more, less)| more >= less)
+}
+
+/// Offers a cheapest walk, if there is one below the cutoff.
+pub(super) fn search<W: Walks>(
+    walks: &mut W,
+    limits: &Limits,
+    guides: &Guides<W::Guide>,
+    meter: &mut Meter,
+    memory: usize,
+) -> Result<(), Ending> {
+    let (graph, resources) = (walks.graph().clone(), limits.resources);
+    let capacity = memory / (size_of::<Label>() + size_of_val(&limits.room[..]) + OVERHEAD_BYTES);
+    let mut all = Labels { labels: Vec::new(), rooms: Vec::new(), resources: resources.len() };
+    let root = Label { cost: 0, state: walks.start(), parent: ROOT, edge: EdgeId::LAST };
+    // Taking the newest of equal labels crosses a plateau of ties directly.
+    let mut queue = BinaryHeap::from([(Reverse(0), all.add(root, &limits.room))]);
+    let mut fronts: FxHashMap<_, Front> = FxHashMap::default();
+    let (mut room, mut extended, cutoff) = (Vec::new(), 0, meter.monitor.cutoff());
+
+    while let Some((Reverse(bound), id)) = queue.pop() {
+        let Label { cost, state: (node, stage), .. } = all.get(id);
+        if walks.is_end(node, stage) {
+            if cost < meter.monitor.cutoff() {
+                meter.monitor.offer(&all.walk(id), cost);
+            }
+            break;
+        }
+        let (front, mut steps) = (fronts.entry((node, stage)).or_default(), 0);
+        if let Some(place) = front.place(&all, cost, all.room(id), &mut steps) {
+            front.insert(&all, place, id);
+            if extended % LABELS_PER_NODE == 0 {
+                meter.monitor.raise_bound(bound);
+                meter.monitor.count_node();
+            }
+            extended += 1;
+            for &(edge, head) in graph.row(node, Direction::Forward) {
+                room.clear();
+                room.extend(
+                    resources.iter().zip(all.room(id)).map_while(|(resource, room)| {
+                        room.checked_sub(resource.for_step(edge, head))
+                    }),
+                );
+                if room.len() < resources.len() || !walks.is_open(edge) {
+                    continue;
+                }
+                let cost = cost + Cost::from(graph.weight(edge));
+                let state = (head, walks.advance(stage, edge, head));
+                steps += 4 * guides.len();
+                let least = least_to_finish(walks, guides, state, &room)
+                    .map_or(Cost::MAX, |rest| cost.saturating_add(rest).max(bound));
+                let is_new = |front: &Front| front.place(&all, cost, &room, &mut steps).is_some();
+                if least < cutoff && fronts.get(&state).is_none_or(is_new) {
+                    if all.labels.len() >= capacity {
+                        meter.monitor.raise_bound(bound);
+                        return Err(Ending::Declined);
+                    }
+                    let label = Label { cost, state, parent: id, edge };
+                    queue.push((Reverse(least), all.add(label, &room)));
+                }
+            }
+        }
+        meter.spend(steps)?;
+    }
+    Ok(())
+}
+
+/// A bound on the cost from `state` to the end. `None` if that takes more than `room`.
+fn least_to_finish<W: Walks>(
+    walks: &W,
+    guides: &Guides<W::Guide>,
+    (node, stage): (NodeId, Stage),
+    room: &[Cost],
+) -> Option<Cost> {
+    guides.iter().try_fold(0, |least: Cost, (multipliers, guide)| {
+        Some(least.max(multipliers.least_weight(walks.estimate(guide, node, stage)?, room)?))
+    })
+}
