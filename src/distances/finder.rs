@@ -39,6 +39,20 @@ impl PathFinder {
         limit: Length,
         interrupt: Interrupt,
     ) -> Result<Found, Interrupted> {
+        self.find_until(metric, source, potential, limit, |_, _| false, interrupt)
+    }
+
+    /// The same, but the path ends early at a node whose estimate `is_exact`. The length is still
+    /// that of the whole way.
+    pub(super) fn find_until(
+        &mut self,
+        metric: &impl Metric,
+        source: NodeId,
+        potential: &mut Potential,
+        limit: Length,
+        is_exact: impl Fn(NodeId, Length) -> bool,
+        interrupt: Interrupt,
+    ) -> Result<Found, Interrupted> {
         self.work += potential.grow(metric, source, limit, interrupt)?;
         self.clear(metric.graph().node_count());
         let (target, before) = (potential.target(), self.work);
@@ -49,11 +63,12 @@ impl PathFinder {
         let mut path = None;
         while let Some((total, node)) = self.queue.pop() {
             let length = self.labels[node.index()].0;
-            if node == target {
-                (beyond, path) = (length, Some(self.trace(metric, source, target)));
-                break;
-            }
-            if total == length + potential.estimate(node) {
+            let estimate = potential.estimate(node);
+            if total == length + estimate {
+                if node == target || is_exact(node, estimate) {
+                    (beyond, path) = (total, Some(self.trace(metric, source, node)));
+                    break;
+                }
                 beyond = beyond.min(self.expand(metric, potential, node, length, limit));
                 if self.work.is_multiple_of(POLL_INTERVAL) && interrupt() {
                     return Err(Interrupted);
@@ -62,6 +77,16 @@ impl PathFinder {
         }
         potential.count_use(self.work - before);
         Ok(Found { length: beyond, path })
+    }
+
+    /// Raises the estimates to what the last search showed, which met no toll and found that no
+    /// path is shorter than `length`: a node that lies `d` from the source is at least
+    /// `length - d` from the target.
+    pub(super) fn teach(&self, potential: &mut Potential, length: Length) {
+        for &node in &self.labelled {
+            let left = length.saturating_sub(self.labels[node.index()].0);
+            potential.raise(node, if length == FAR { FAR } else { left });
+        }
     }
 
     /// The nodes whose tolls the last search relied on to show that no path is shorter than

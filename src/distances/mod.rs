@@ -1,17 +1,23 @@
 //! Shortest distances along the open edges of a graph.
 //!
 //! A [`DistanceTree`] is exact, persistent and as wide as any sum of weights. A [`PathFinder`]
-//! guided by a [`Potential`] is for many quick searches between the same nodes.
+//! guided by a [`Potential`] is for many quick searches between the same nodes. A [`GoalTree`]
+//! keeps such a potential up with the versions of a graph, for routes from a start that moves.
 
 mod finder;
+mod frontier;
+mod goal_tree;
 mod potential;
 mod queue;
+mod snapshot;
 #[cfg(test)]
 mod tests;
 mod tree;
 
 pub(crate) use finder::{Found, PathFinder};
+pub(crate) use goal_tree::GoalTree;
 pub(crate) use potential::Potential;
+pub(crate) use snapshot::Snapshot;
 pub(crate) use tree::DistanceTree;
 
 use crate::graph::{EdgeId, Graph, NodeId};
@@ -28,6 +34,11 @@ pub(crate) trait Metric {
 
     /// [`FAR`] for a closed edge.
     fn length(&self, edge: EdgeId) -> Length;
+
+    /// At most [`length`](Self::length), and quicker to ask. It rules out most edges.
+    fn length_if_open(&self, edge: EdgeId) -> Length {
+        self.length(edge)
+    }
 
     /// Whether a path may pass through `node`. It may start or end anywhere.
     fn is_passable(&self, _node: NodeId) -> bool {

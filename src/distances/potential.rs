@@ -3,38 +3,34 @@
 //! A *potential* gives every node an estimate that falls by at most an edge's length along that
 //! edge and is zero at the target, so it never exceeds the true distance. This one is a backward
 //! run of Dijkstra's algorithm that can be resumed, as in Silver's "Cooperative Pathfinding"
-//! (2005). The *radius* is the least label still queued. Nearer nodes have their label as their
+//! (2005). No label still queued is below the *radius*. Nearer nodes have their label as their
 //! estimate, and all others have the radius.
 //!
 //! An edge that closes or gets longer leaves the estimates valid, so it costs nothing. One that
 //! gets shorter only queues its tail again.
 
-use super::queue::Queue;
+use super::frontier::Frontier;
 use super::{FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL};
 use crate::graph::{Direction, EdgeId, NodeId};
-
-/// A potential is started afresh once searches have spent this many times its own cost on it
-/// since it fell behind the graph.
-const PATIENCE: usize = 128;
 
 /// Estimates of the distance to a target.
 #[derive(Clone)]
 pub(crate) struct Potential {
     target: NodeId,
     labels: Vec<Length>,
-    queue: Queue,
+    queue: Frontier,
     radius: Length,
-    /// How many nodes were taken from the queue.
+    /// How many nodes were taken from the queue and followed.
     settled: usize,
     /// How many nodes searches have expanded since an edge first got longer, if one did.
     outdated_use: Option<usize>,
 }
 
 impl Potential {
-    pub(crate) fn new(node_count: usize, target: NodeId) -> Self {
-        let mut labels = vec![FAR; node_count];
+    pub(crate) fn new(metric: &impl Metric, target: NodeId) -> Self {
+        let mut labels = vec![FAR; metric.graph().node_count()];
         labels[target.index()] = 0;
-        let mut queue = Queue::default();
+        let mut queue = Frontier::new(metric);
         queue.push(0, target);
         Self { target, labels, queue, radius: 0, settled: 0, outdated_use: None }
     }
@@ -58,23 +54,34 @@ impl Potential {
         limit: Length,
         interrupt: Interrupt,
     ) -> Result<usize, Interrupted> {
-        let before = self.settled;
+        let (before, mut batch) = (self.settled, Vec::new());
+        let mut next_poll = before + POLL_INTERVAL;
         while self.radius < limit.min(self.labels[node.index()]) {
-            let Some((label, nearest)) = self.queue.pop() else { break };
-            if label == self.labels[nearest.index()] && self.leads_on(metric, nearest) {
-                for &(edge, tail) in metric.graph().row(nearest, Direction::Backward) {
-                    if self.labels[tail.index()] > label {
-                        self.lower(tail, label.saturating_add(metric.length(edge)));
-                    }
+            self.queue.take(&mut batch);
+            for &(label, nearest) in &batch {
+                if label == self.labels[nearest.index()] && self.leads_on(metric, nearest) {
+                    self.settle(metric, nearest, label);
                 }
             }
-            self.radius = self.queue.least_key().unwrap_or(FAR);
-            self.settled += 1;
-            if self.settled.is_multiple_of(POLL_INTERVAL) && interrupt() {
-                return Err(Interrupted);
+            self.radius = self.radius.max(self.queue.least_key());
+            if self.settled >= next_poll {
+                next_poll = self.settled + POLL_INTERVAL;
+                if interrupt() {
+                    return Err(Interrupted);
+                }
             }
         }
         Ok(self.settled - before)
+    }
+
+    #[inline]
+    fn settle(&mut self, metric: &impl Metric, node: NodeId, label: Length) {
+        self.settled += 1;
+        for &(edge, tail) in metric.graph().row(node, Direction::Backward) {
+            if label.saturating_add(metric.length_if_open(edge)) < self.labels[tail.index()] {
+                self.lower(tail, label.saturating_add(metric.length(edge)));
+            }
+        }
     }
 
     /// Makes room for nodes that were added to the graph.
@@ -99,13 +106,38 @@ impl Potential {
         self.outdated_use.get_or_insert(0);
     }
 
-    /// Starts afresh if sharper estimates are likely to pay for that, and says whether it did.
-    pub(crate) fn renew_if_worn(&mut self) -> bool {
-        let worn = self.outdated_use.is_some_and(|spent| spent > PATIENCE * self.settled);
+    /// Starts afresh if searches have spent `patience` times its own cost on it since it fell
+    /// behind the graph, and says whether it did.
+    pub(crate) fn renew_if_worn(&mut self, metric: &impl Metric, patience: usize) -> bool {
+        let worn = self.outdated_use.is_some_and(|spent| spent > patience * self.settled);
         if worn {
-            *self = Self::new(self.labels.len(), self.target);
+            *self = Self::new(metric, self.target);
         }
         worn
+    }
+
+    /// Whether the label of the tail of `edge` may have come by way of it.
+    pub(super) fn may_rest_on(&self, metric: &impl Metric, edge: EdgeId) -> bool {
+        let (tail, head) = metric.graph().ends(edge);
+        let through = self.labels[head.index()].saturating_add(metric.length(edge));
+        through < FAR && through <= self.labels[tail.index()]
+    }
+
+    /// Takes a better estimate. The caller raises enough nodes for all to be a potential again.
+    pub(super) fn raise(&mut self, node: NodeId, estimate: Length) {
+        let label = &mut self.labels[node.index()];
+        if estimate > *label {
+            // It may be queued, under a label that it no longer has.
+            if *label >= self.radius && estimate < FAR {
+                self.queue.push(estimate, node);
+            }
+            *label = estimate;
+        }
+    }
+
+    #[cfg(test)]
+    pub(super) fn settled(&self) -> usize {
+        self.settled
     }
 
     pub(super) fn count_use(&mut self, expanded: usize) {

@@ -37,11 +37,6 @@ impl Queue {
         Some(((entry >> 64) as Length, NodeId(entry as u32)))
     }
 
-    #[inline]
-    pub(super) fn least_key(&self) -> Option<Length> {
-        self.least().map(|entry| (entry >> 64) as Length)
-    }
-
     pub(super) fn clear(&mut self) {
         self.heap.clear();
         (self.front, self.age) = (None, 0);

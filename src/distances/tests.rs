@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use super::DistanceTree;
+use super::{DistanceTree, GoalTree, PathFinder};
 use crate::graph::testing::{change_an_edge, random_graph};
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId, Weight};
 use crate::persistent::Bits;
@@ -54,4 +54,90 @@ fn distances_may_exceed_any_weight() {
     let graph = Graph::from_edges([(0, 1, Weight::MAX), (1, 2, Weight::MAX)]).unwrap();
     let tree = DistanceTree::new(&graph, NodeId::FIRST, Direction::Forward, &Bits::default());
     assert_eq!(tree.distance(NodeId::new(2)), Some(2 * Cost::from(Weight::MAX)));
+}
+
+#[test]
+fn a_goal_tree_follows_any_version_and_gives_shortest_simple_routes() {
+    let (mut rng, mut finder, goal) = (Rng::with_seed(2), PathFinder::default(), NodeId::FIRST);
+    for round in 0..3000 {
+        let mut graph = random_graph(&mut rng, 1..=20);
+        if round % 10 == 0 {
+            let heavy =
+                |_| (EdgeId::new(rng.usize(..graph.edge_count())), Weight::MAX >> rng.u8(..2));
+            for (edge, weight) in (0..6).map(heavy).collect::<Vec<_>>() {
+                graph.set_weight(edge, weight).unwrap();
+            }
+        }
+        let mut tree = GoalTree::new(&graph, &Bits::default(), goal);
+        let mut versions = vec![(graph, Bits::default())];
+        for _ in 0..30 {
+            let back = if rng.u8(..5) == 0 { rng.usize(..versions.len()) } else { 0 };
+            let (mut graph, mut closed) = versions[versions.len() - 1 - back].clone();
+            (0..rng.u8(..4)).for_each(|_| _ = change_an_edge(&mut rng, &mut graph, &mut closed));
+            tree.follow(&graph, &closed);
+            let distances = expected(&graph, Direction::Backward, &closed);
+            let start = NodeId::new(rng.usize(..graph.node_count()));
+            let open = graph.out_edges(start).filter(|(edge, _)| !closed.contains(edge.index()));
+            let through = |(edge, head): (_, NodeId)| {
+                Some(distances[head.index()]? + Cost::from(graph.weight(edge)))
+            };
+            let shortest = open.filter_map(through).min();
+            if rng.bool() {
+                let bound = tree.lower_bound(start, &mut || false).unwrap();
+                assert!(
+                    bound.unwrap_or(Cost::MAX) <= distances[start.index()].unwrap_or(Cost::MAX)
+                );
+            }
+            let cutoff =
+                [Cost::MAX, shortest.unwrap_or(9) / Cost::from(rng.u8(1..3))][rng.usize(..5) / 4];
+            let route = tree.route(&mut finder, start, cutoff, &mut || false).unwrap();
+            assert_eq!(route.as_ref().map(|route| route.1), shortest.filter(|&cost| cost < cutoff));
+            if let Some((edges, cost)) = route {
+                let mut nodes = vec![start];
+                for &edge in &edges {
+                    let (tail, head) = graph.ends(edge);
+                    assert!(nodes.last() == Some(&tail) && !closed.contains(edge.index()));
+                    assert!(!nodes[usize::from(start == goal)..].contains(&head));
+                    nodes.push(head);
+                }
+                assert_eq!(nodes.last(), Some(&goal));
+                assert_eq!(edges.iter().map(|&e| Cost::from(graph.weight(e))).sum::<Cost>(), cost);
+                let bound = tree.lower_bound(start, &mut || false).unwrap();
+                assert!(start == goal || cost >= Weight::MAX.into() || bound == Some(cost));
+            }
+            versions.push((graph, closed));
+        }
+    }
+}
+
+#[test]
+fn a_goal_tree_grows_as_far_as_the_start_and_mends_a_closure_where_it_is() {
+    let side = 200;
+    let mut rng = Rng::with_seed(3);
+    let beside = (0..side * side).flat_map(|cell| [(cell, cell + 1), (cell, cell + side)]);
+    let streets = beside.filter(|&(a, b)| b < side * side && (b == a + side || b % side > 0));
+    let edges = streets.flat_map(|(a, b)| [(a, b), (b, a)]).map(|(a, b)| (a, b, rng.u64(10..30)));
+    let (graph, mut closed) = (Graph::from_edges(edges).unwrap(), Bits::default());
+    let cell = |x: usize| graph.node(&(x * side + x).to_string()).unwrap();
+    let (mut tree, mut finder) = (GoalTree::new(&graph, &closed, cell(0)), PathFinder::default());
+    tree.lower_bound(cell(10), &mut || false).unwrap();
+    assert!(tree.settled() < 400, "{}", tree.settled());
+
+    let mut route = |closed: &Bits, start| {
+        tree.follow(&graph, closed);
+        let before = finder.work();
+        let (edges, _) = tree.route(&mut finder, start, Cost::MAX, &mut || false).unwrap().unwrap();
+        (edges, finder.work() - before)
+    };
+    let (mut edges, first_work) = route(&closed, cell(150));
+    assert!(first_work > 20_000);
+    let mut work = 0;
+    for _ in 0..100 {
+        let start = graph.ends(edges[0]).1;
+        assert_eq!(route(&closed, start).1, 0);
+        closed.set(edges[2].index(), true);
+        let (detour, spent) = route(&closed, start);
+        (edges, work) = (detour, work + spent);
+    }
+    assert!(work < first_work / 4, "{work} against {first_work}");
 }

@@ -158,6 +158,9 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
 
     /// The same with a test of equality of the caller's.
     pub(crate) fn differences_by(&self, other: &Self, same: impl Fn(&T, &T) -> bool) -> Vec<usize> {
+        if self.span == other.span && is_shared([self, other].map(|array| array.root.as_deref())) {
+            return Vec::new();
+        }
         let (mut left, mut right) = (self.clone(), other.clone());
         while left.span < right.span {
             left.deepen();

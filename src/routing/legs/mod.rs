@@ -69,8 +69,7 @@ use terrain::Terrain;
 
 use super::problem::{Ending, Monitor, Network, RouteProblem};
 use crate::distances::{Interrupt, Interrupted};
-use crate::graph::{Cost, EdgeId, Graph};
-use crate::persistent::Bits;
+use crate::graph::Cost;
 
 /// The most distance labels to hold, at one for each node and stop.
 const MOST_LABELS: usize = 1 << 27;
@@ -168,36 +167,5 @@ impl LegSolver {
             master.inherit(&old, &scout.stops, &scout.terrain);
         }
         Ok(Memory { scout, master, gains: Gains::default(), leaves: Leaves::default() })
-    }
-}
-
-/// The graph and its closed edges as they were at some call.
-#[derive(Clone)]
-struct Snapshot {
-    graph: Graph,
-    closed: Bits,
-}
-
-impl Snapshot {
-    fn of(network: &Network) -> Self {
-        Self { graph: network.graph.clone(), closed: network.closed.clone() }
-    }
-
-    /// The edges that were closed, reopened, added or reweighted since, or `None` if the graph is
-    /// not this one after such changes.
-    fn changes(&self, network: &Network) -> Option<Vec<EdgeId>> {
-        let (old, new) = (&self.graph, network.graph);
-        let mut edges = new.edited_edges(old)?;
-        // After an undo, an added edge may be gone, or its id may name another.
-        let survives = |&edge: &EdgeId| {
-            edge.index() >= old.edge_count()
-                || (edge.index() < new.edge_count() && old.ends(edge) == new.ends(edge))
-        };
-        if new.node_count() < old.node_count() || !edges.iter().all(survives) {
-            return None;
-        }
-        let toggled = self.closed.differences(network.closed).into_iter();
-        edges.extend(toggled.filter(|&edge| edge < new.edge_count()).map(EdgeId::new));
-        Some(edges)
     }
 }

@@ -6,6 +6,9 @@ use super::terrain::{Change, GRAIN, LONGEST, Terrain};
 use crate::distances::{FAR, Found, Interrupt, Interrupted, Length, Metric, PathFinder, Potential};
 use crate::graph::{Direction, EdgeId, NodeId};
 
+/// A potential is started afresh once searches have spent this many times its own cost on it.
+const PATIENCE: usize = 128;
+
 /// A path from one stop to another that touches no stop in between.
 #[derive(Clone)]
 pub(super) struct Leg {
@@ -84,7 +87,7 @@ impl Scout {
             if tails.len() < changes.len() {
                 potential.mark_outdated();
             }
-            let mut fell = potential.renew_if_worn();
+            let mut fell = potential.renew_if_worn(terrain, PATIENCE);
             shorter.clone().for_each(|edge| fell |= potential.shorten(terrain, edge));
             *edition += usize::from(fell);
         }
@@ -135,7 +138,7 @@ impl Scout {
         interrupt: Interrupt,
     ) -> Result<Found, Interrupted> {
         let (source, target) = (self.stops.list[from].exit, self.stops.list[to].entry);
-        let new = || Potential::new(self.terrain.graph().node_count(), target);
+        let new = || Potential::new(&self.terrain, target);
         let potential = self.potentials[to].get_or_insert_with(new);
         self.finder.find(&self.terrain, source, potential, limit, interrupt)
     }

@@ -1,7 +1,6 @@
 //! The graph as legs see it: whole-number lengths, nodes that belong to stops, and tolls.
 
-use super::Snapshot;
-use crate::distances::{FAR, Interrupt, Interrupted, Length, Metric};
+use crate::distances::{FAR, Interrupt, Interrupted, Length, Metric, Snapshot};
 use crate::graph::{Cost, EdgeId, Graph, NodeId, Weight};
 use crate::routing::gcd;
 use crate::routing::problem::Network;
@@ -47,7 +46,7 @@ impl Terrain {
             }
         }
         let mut terrain = Self {
-            snapshot: Snapshot::of(network),
+            snapshot: Snapshot::of(graph, network.closed),
             unit: unit.max(1),
             lengths: Vec::with_capacity(graph.edge_count()),
             total: 0,
@@ -72,11 +71,12 @@ impl Terrain {
     /// Catches up with `network` and says what changed, unless it takes a new terrain.
     pub(super) fn update(&mut self, network: &Network) -> Option<Vec<Change>> {
         let (graph, mut changes) = (network.graph, Vec::new());
-        let edges = self.snapshot.changes(network)?;
+        let snapshot = Snapshot::of(graph, network.closed);
+        let edges = self.snapshot.changes(&snapshot)?;
         if !edges.iter().all(|&edge| graph.weight(edge).is_multiple_of(self.unit)) {
             return None;
         }
-        self.snapshot = Snapshot::of(network);
+        self.snapshot = snapshot;
         self.lengths.resize(graph.edge_count(), FAR);
         self.reserved.resize(graph.node_count(), false);
         self.tolls.resize(graph.node_count(), 0);
