@@ -95,7 +95,7 @@ impl GoalTree {
         cutoff: Cost,
         interrupt: Interrupt,
     ) -> Result<Option<Route>, Interrupted> {
-        let (mut edges, length) = match self.known_length(start) {
+        let (mut edges, length) = match self.known_length(start, interrupt)? {
             Some(length) => (Vec::new(), length),
             None => {
                 let limit = Length::try_from(cutoff).unwrap_or(FAR);
@@ -126,8 +126,14 @@ impl GoalTree {
     }
 
     /// The distance from `start`, if the trunk leads there and meets the lower bound.
-    fn known_length(&self, start: NodeId) -> Option<Length> {
-        self.trunk.length_from(start).filter(|&length| length == self.potential.estimate(start))
+    fn known_length(
+        &mut self,
+        start: NodeId,
+        interrupt: Interrupt,
+    ) -> Result<Option<Length>, Interrupted> {
+        let Some(length) = self.trunk.length_from(start) else { return Ok(None) };
+        self.potential.grow(&self.roads, start, length, interrupt)?;
+        Ok((length == self.potential.estimate(start)).then_some(length))
     }
 
     /// Whether a route can be too long for a [`Length`].

@@ -41,18 +41,18 @@ impl Cancellation {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Limits {
-    pub(super) time: Option<Duration>,
-    pub(super) nodes: Option<u64>,
-    pub(super) cancellation: Cancellation,
+pub(crate) struct Limits {
+    pub(crate) time: Option<Duration>,
+    pub(crate) nodes: Option<u64>,
+    pub(crate) cancellation: Cancellation,
 }
 
 type Hook<'a, T> = Option<Box<dyn FnMut(&T) + Send + 'a>>;
 
 #[derive(Default)]
-pub(super) struct Hooks<'a> {
-    pub(super) on_solution: Hook<'a, Solution>,
-    pub(super) on_progress: Hook<'a, Progress>,
+pub(crate) struct Hooks<'a> {
+    pub(crate) on_solution: Hook<'a, Solution>,
+    pub(crate) on_progress: Hook<'a, Progress>,
 }
 
 /// What has been found, and who is to hear of it.
@@ -62,7 +62,7 @@ struct Findings<'a> {
     hooks: Hooks<'a>,
 }
 
-pub(super) struct Control<'a> {
+pub(crate) struct Control<'a> {
     limits: Limits,
     began: Instant,
     nodes: AtomicU64,
@@ -73,7 +73,7 @@ pub(super) struct Control<'a> {
 }
 
 impl<'a> Control<'a> {
-    pub(super) fn new(limits: Limits, hooks: Hooks<'a>) -> Self {
+    pub(crate) fn new(limits: Limits, hooks: Hooks<'a>) -> Self {
         Self {
             limits,
             began: Instant::now(),
@@ -89,12 +89,12 @@ impl<'a> Control<'a> {
         self.findings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn stop(&self) {
+    pub(crate) fn stop(&self) {
         self.stopped.store(true, Relaxed);
     }
 
     /// Whether a limit has been reached. `bound` is for the progress report, if one is due.
-    pub(super) fn should_stop(&self, bound: Objective) -> bool {
+    pub(crate) fn should_stop(&self, bound: Objective) -> bool {
         let elapsed = self.began.elapsed();
         if elapsed.as_millis() >= u128::from(self.next_report.load(Relaxed)) {
             self.report(elapsed, bound);
@@ -103,7 +103,7 @@ impl<'a> Control<'a> {
     }
 
     /// Whether a limit has been reached.
-    pub(super) fn is_over(&self) -> bool {
+    pub(crate) fn is_over(&self) -> bool {
         self.is_over_after(self.began.elapsed())
     }
 
@@ -125,23 +125,23 @@ impl<'a> Control<'a> {
     }
 
     /// Counts a search node, or stops the search if the limit allows no more.
-    pub(super) fn admit_node(&self) -> bool {
+    pub(crate) fn admit_node(&self) -> bool {
         let limit = self.limits.nodes.unwrap_or(u64::MAX);
         let next = |nodes| (nodes < limit).then(|| nodes + 1);
         self.nodes.fetch_update(Relaxed, Relaxed, next).inspect_err(|_| self.stop()).is_ok()
     }
 
-    pub(super) fn nodes(&self) -> u64 {
+    pub(crate) fn nodes(&self) -> u64 {
         self.nodes.load(Relaxed)
     }
 
     /// Only solutions below this are wanted.
-    pub(super) fn cutoff(&self) -> Objective {
+    pub(crate) fn cutoff(&self) -> Objective {
         self.findings().incumbent.as_ref().map_or(Objective::MAX, |&(value, _)| value)
     }
 
     /// Makes a solution the incumbent, if it is better.
-    pub(super) fn improve(&self, value: Objective, solution: Solution) {
+    pub(crate) fn improve(&self, value: Objective, solution: Solution) {
         let Findings { incumbent, solutions, hooks } = &mut *self.findings();
         if incumbent.as_ref().is_none_or(|&(best, _)| value < best) {
             *solutions += 1;
@@ -151,7 +151,7 @@ impl<'a> Control<'a> {
     }
 
     /// Counts a solution, or stops the search if there are `limit` already.
-    pub(super) fn tally(&self, limit: u64, solution: impl FnOnce() -> Solution) {
+    pub(crate) fn tally(&self, limit: u64, solution: impl FnOnce() -> Solution) {
         let Findings { solutions, hooks, .. } = &mut *self.findings();
         if *solutions == limit {
             return self.stop();
@@ -162,15 +162,15 @@ impl<'a> Control<'a> {
         }
     }
 
-    pub(super) fn was_stopped(&self) -> bool {
+    pub(crate) fn was_stopped(&self) -> bool {
         self.stopped.load(Relaxed)
     }
 
-    pub(super) fn solutions(&self) -> u64 {
+    pub(crate) fn solutions(&self) -> u64 {
         self.findings().solutions
     }
 
-    pub(super) fn take_incumbent(&self) -> Option<(Objective, Solution)> {
+    pub(crate) fn take_incumbent(&self) -> Option<(Objective, Solution)> {
         self.findings().incumbent.take()
     }
 }

@@ -31,7 +31,7 @@
 mod branching;
 mod builder;
 mod candidate;
-mod control;
+pub(crate) mod control;
 mod model;
 mod outcome;
 #[cfg(feature = "parallel")]
