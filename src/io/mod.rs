@@ -50,7 +50,9 @@ pub use decode::Encoding;
 pub use error::{ParseError, ReadError};
 pub use format::Format;
 pub use lines::{Line, LineReader};
-pub use number::{WEIGHT_SCALE, format_cost, parse_cost, parse_weight};
+pub use number::{
+    WEIGHT_SCALE, format_cost, format_sum, parse_cost, parse_sum, parse_value, parse_weight,
+};
 pub use options::{DecimalMark, Delimiter, Moves, ReadOptions};
 pub use positions::{Axes, Point, Positions};
 

@@ -1,12 +1,14 @@
 //! Decimal text to whole millionths and back, without passing through floating point.
 
 use super::error::{ParseError, Parsed, quoted};
-use crate::{Cost, Weight};
+use crate::{Cost, Sum, Value, Weight};
 
 /// The weight that stands for 1 in a file or a script: weights are kept to six decimal places.
 pub const WEIGHT_SCALE: Weight = 1_000_000;
 
 const PLACES: usize = WEIGHT_SCALE.ilog10() as usize;
+
+const TOO_LARGE: &str = "is too large";
 
 /// The millionths in a decimal number such as `12`, `0.5` or `1.5E+3`, with a half rounded up.
 /// Negative, infinite and NaN values are refused.
@@ -19,16 +21,53 @@ pub fn parse_cost(text: &str) -> Result<Cost, ParseError> {
     if let Ok(whole) = text.parse::<u64>() {
         return Ok(Cost::from(whole) * Cost::from(WEIGHT_SCALE));
     }
-    let refuse = |complaint| ParseError::new(text, complaint);
-    let unsigned = text.strip_prefix(['+', '-', '−']).unwrap_or(text);
-    let Some(decimal) = Decimal::split(unsigned) else {
-        let infinite = ["inf", "infinity", "∞"].contains(&unsigned.to_lowercase().as_str());
-        return Err(refuse(if infinite { "is infinite" } else { "is not a number" }));
-    };
-    if text.starts_with(['-', '−']) && decimal.digits().any(|digit| digit != 0) {
-        return Err(refuse("is negative"));
+    match signed(text) {
+        (true, Ok(_) | Err(TOO_LARGE)) if has_nonzero_digit(text) => Err("is negative"),
+        (_, size) => size,
     }
-    decimal.millionths().ok_or_else(|| refuse("is too large"))
+    .map_err(|complaint| ParseError::new(text, complaint))
+}
+
+fn has_nonzero_digit(text: &str) -> bool {
+    text.bytes().take_while(|byte| !b"eE".contains(byte)).any(|byte| matches!(byte, b'1'..=b'9'))
+}
+
+/// Whether `text` has a minus sign, and its size in millionths or what is wrong with it.
+fn signed(text: &str) -> (bool, Result<Cost, &'static str>) {
+    let unsigned = text.strip_prefix(['+', '-', '−']).unwrap_or(text);
+    let is_infinite =
+        || ["inf", "infinity", "∞"].iter().any(|it| it.eq_ignore_ascii_case(unsigned));
+    let size = match Decimal::split(unsigned) {
+        Some(decimal) => decimal.millionths().ok_or(TOO_LARGE),
+        None => Err(if is_infinite() { "is infinite" } else { "is not a number" }),
+    };
+    (text.starts_with(['-', '−']), size)
+}
+
+/// As [`parse_cost`], for a number that may be negative. A half is rounded away from zero.
+///
+/// ```
+/// assert_eq!(unprune::io::parse_sum("-2.5"), Ok(-2_500_000));
+/// ```
+pub fn parse_sum(text: &str) -> Result<Sum, ParseError> {
+    millionths(text).map_err(|complaint| ParseError::new(text, complaint))
+}
+
+/// As [`parse_sum`], for the value of one attribute, whose size is at most about 9.2 × 10¹².
+pub fn parse_value(text: &str) -> Result<Value, ParseError> {
+    millionths(text).map_err(|complaint| ParseError::new(text, complaint))
+}
+
+/// A signed number. A failure allocates nothing, since whole columns of text are tried.
+pub(super) fn millionths<T: TryFrom<Sum>>(text: &str) -> Result<T, &'static str> {
+    let sum = if let Ok(whole) = text.parse::<i64>() {
+        Sum::from(whole) * Sum::from(WEIGHT_SCALE)
+    } else {
+        let (is_negative, size) = signed(text);
+        let size = Sum::try_from(size?).map_err(|_| TOO_LARGE)?;
+        if is_negative { -size } else { size }
+    };
+    sum.try_into().map_err(|_| TOO_LARGE)
 }
 
 /// As [`parse_cost`], for the weight of one edge, which is at most about 1.8 × 10¹³.
@@ -48,6 +87,15 @@ pub fn format_cost(cost: Cost) -> String {
     let scale = Cost::from(WEIGHT_SCALE);
     let text = format!("{}.{:0PLACES$}", cost / scale, cost % scale);
     text.trim_end_matches('0').trim_end_matches('.').into()
+}
+
+/// As [`format_cost`], for a number that may be negative.
+///
+/// ```
+/// assert_eq!(unprune::io::format_sum(-500_000), "-0.5");
+/// ```
+pub fn format_sum(sum: Sum) -> String {
+    format!("{}{}", if sum < 0 { "-" } else { "" }, format_cost(sum.unsigned_abs()))
 }
 
 /// The weight in a field of a file.
