@@ -31,7 +31,10 @@ impl Version {
                     _ => inquiry.pending.extend(fact.opposite()),
                 }
             }
-            Some((None, Some(unit))) => inquiry.follow_coarse(unit, Stamp::NEVER),
+            Some((None, Some(unit))) => {
+                inquiry.follow_parts(unit, None);
+                inquiry.follow_coarse(unit, Stamp::NEVER);
+            }
             _ => {}
         }
         inquiry.finish()
@@ -71,8 +74,9 @@ impl<'a> Inquiry<'a> {
             Reason::EndOf(edge) => self.pending.push(Fact::EdgeIn(edge)),
             Reason::EdgeAt(node) => self.pending.push(Fact::NodeOut(node)),
             Reason::Coarse(unit) => self.follow_coarse(unit, stamp),
-            Reason::Tracked(unit, ref premises) => {
-                let version = self.version;
+            Reason::Tracked(unit, _) | Reason::Grounded(unit) => {
+                self.follow_parts(unit, Some(fact));
+                let (version, premises) = (self.version, reason.premises());
                 let could_count = |edge| version.could_rest_on(stamp, edge);
                 let propagator = version.unit(unit).propagator.iter();
                 let cut = propagator
@@ -80,6 +84,13 @@ impl<'a> Inquiry<'a> {
                 self.pending.extend(cut.map(Fact::EdgeOut));
             }
         }
+    }
+
+    fn follow_parts(&mut self, unit: UnitId, fact: Option<Fact>) {
+        let version = self.version;
+        let propagator = version.unit(unit).propagator.iter();
+        let keys = propagator.flat_map(|it| it.parts_behind(&version.domains, fact));
+        self.units.extend(keys.filter_map(|key| version.part(key)).map(|part| part.unit));
     }
 
     fn follow_coarse(&mut self, unit: UnitId, stamp: Stamp) {
@@ -99,7 +110,9 @@ impl<'a> Inquiry<'a> {
         let (version, domains) = (self.version, &self.version.domains);
         let sides = |edge| [Fact::EdgeIn(edge), Fact::EdgeOut(edge)];
         let facts: Vec<_> = match topic {
-            Topic::Weights | Topic::Links => Vec::new(),
+            Topic::Weights | Topic::Attributes | Topic::Links | Topic::Parts | Topic::Adoptions => {
+                Vec::new()
+            }
             Topic::Node(node) => vec![Fact::NodeIn(node), Fact::NodeOut(node)],
             Topic::Edge(edge) => sides(edge).into(),
             Topic::OutEdges(node) => {

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use std::sync::{Arc, LazyLock};
 
 use super::agenda::Turn;
-use super::ledger::Reason;
+use super::ledger::{Reason, Stamp, Standing};
 use super::subscriptions::{Listener, Topic};
 use super::tracker::make_mut;
 use super::trail::Trail;
@@ -115,6 +115,22 @@ impl Context<'_> {
     /// [`Tracker::withdraw`](super::Tracker::withdraw). It has to subscribe to the fact's topic.
     pub(crate) fn tell_tracked(&mut self, fact: Fact, premises: &[Fact]) -> Result<(), Conflict> {
         self.tell_with(fact, |cx| Reason::Tracked(cx.unit(), cx.recorded(premises)))
+    }
+
+    /// Adds a fact that rests on [stated](Standing::Stated) facts alone, of any age. The propagator
+    /// answers for it as for a tracked one.
+    pub(crate) fn tell_grounded(&mut self, fact: Fact) -> Result<(), Conflict> {
+        self.tell_with(fact, |cx| Reason::Grounded(cx.unit()))
+    }
+
+    /// How `fact` stands, if it holds and the version keeps reasons.
+    pub(crate) fn standing(&self, fact: Fact) -> Option<Standing> {
+        self.draft.version.standing(fact)
+    }
+
+    /// The stamp of the youngest fact, if the version keeps reasons.
+    pub(crate) fn now(&self) -> Option<Stamp> {
+        self.draft.version.ledger.as_ref().map(|ledger| ledger.now())
     }
 
     /// Tells the propagator that it will not see the delta read last again, even if it fails.

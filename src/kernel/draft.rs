@@ -15,7 +15,7 @@ use super::{
     Universe, Version,
 };
 use crate::error::Error;
-use crate::graph::{EdgeId, NodeId, Weight};
+use crate::graph::{Column, EdgeId, Item, NodeId, Value, Weight};
 
 /// Collects changes to a version. Nothing is withdrawn or propagated until [`Draft::settle`].
 /// A call that gives an error changes nothing.
@@ -29,6 +29,8 @@ pub(crate) struct Draft {
     pub(super) edits: Vec<Delta>,
     /// Variables of removed units, to forget once their facts are gone.
     orphans: Vec<Variable>,
+    /// Lasting parts that have lost their last user.
+    idle: Vec<UnitId>,
     /// Whether anything happened that could heal a conflict.
     loosened: bool,
     last_bounds: GraphBounds,
@@ -37,8 +39,8 @@ pub(crate) struct Draft {
 impl Draft {
     pub(crate) fn new(version: Version) -> Self {
         let last_bounds = version.last_bounds().clone();
-        let (agenda, stats, doomed, edits, orphans) = Default::default();
-        Self { version, agenda, stats, doomed, edits, orphans, loosened: false, last_bounds }
+        let (agenda, stats, doomed, edits, orphans, idle) = Default::default();
+        Self { version, agenda, stats, doomed, edits, orphans, idle, loosened: false, last_bounds }
     }
 
     /// The variables and constraints of `version` with nothing concluded yet, the graph within
@@ -121,9 +123,9 @@ impl Draft {
     /// Removes a unit, and the parts that only it used, and dooms their facts.
     pub(super) fn remove_unit(&mut self, id: UnitId) {
         self.loosened = true;
-        let version = &mut self.version;
         let mut removed = vec![id];
         while let Some(id) = removed.pop() {
+            let version = &mut self.version;
             let Some(unit) = version.units.remove(id) else { continue };
             self.doomed.extend(unit.trail.facts());
             self.orphans.extend(&unit.setup.variables);
@@ -137,16 +139,35 @@ impl Draft {
                 version.backlog.take(listener.priority, id);
                 self.agenda.cancel(id);
             }
-            if let Some(key) = &unit.setup.key {
-                version.parts.remove(key);
-            }
             removed.extend(&unit.joints);
             for &part in &unit.setup.uses {
-                match version.units.get(part).map(|part| part.users) {
-                    Some(2..) => version.unit_mut(part).users -= 1,
+                match version.units.get(part).map(|part| (part.users, part.setup.is_lasting)) {
+                    Some((2.., _)) => version.unit_mut(part).users -= 1,
+                    Some((_, true)) => {
+                        version.unit_mut(part).users = 0;
+                        self.idle.push(part);
+                    }
                     _ => removed.push(part),
                 }
             }
+            if let Some(key) = &unit.setup.key {
+                version.parts.remove(key);
+                self.note_change_of_parts();
+            }
+        }
+    }
+
+    fn remove_idle_parts(&mut self) {
+        while let Some(id) = self.idle.pop() {
+            if self.version.units.get(id).is_some_and(|part| part.users == 0) {
+                self.remove_unit(id);
+            }
+        }
+    }
+
+    pub(super) fn note_change_of_parts(&mut self) {
+        if self.edits.last() != Some(&Delta::PartsChanged) {
+            self.edits.push(Delta::PartsChanged);
         }
     }
 
@@ -194,6 +215,22 @@ impl Draft {
         Ok(())
     }
 
+    /// Sets a value of the attribute with this name, which is added if it is new.
+    pub(crate) fn set_value(
+        &mut self,
+        name: &str,
+        item: Item,
+        value: Value,
+    ) -> Result<Column, Error> {
+        let mut graph = self.version.domains.graph.clone();
+        let attribute = graph.add_attribute(name);
+        graph.set_value(attribute, item, value)?;
+        self.version.domains.graph = graph;
+        self.edits.push(Delta::Revalued(item));
+        self.loosened = true;
+        Ok(attribute)
+    }
+
     /// Tells a fact that no constraint gives: a decision of search, in a version without reasons.
     pub(crate) fn decide(&mut self, fact: Fact) -> Result<(), Error> {
         debug_assert!(self.version.ledger.is_none());
@@ -212,6 +249,7 @@ impl Draft {
 
     /// Runs no propagator whose priority comes after `last`. They keep their news for the next draft.
     pub(crate) fn settle_up_to(mut self, last: Priority) -> Result<(Version, Stats), Error> {
+        self.remove_idle_parts();
         let withdrawn = self.withdraw();
         self.orphans.drain(..).for_each(|variable| self.version.domains.forget(variable));
         if self.loosened {

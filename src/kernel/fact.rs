@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::graph::{EdgeId, NodeId};
+use crate::graph::{EdgeId, Item, NodeId};
 
 /// Ids are unique in the process, so a variable of one store is never taken for another's.
 pub(super) fn new_id() -> u64 {
@@ -90,6 +90,25 @@ impl Fact {
         Self::differs(variable.0, i64::from(!value))
     }
 
+    /// The fact that a node or edge is in the graph, or out of it.
+    pub(crate) fn about(item: Item, is_in: bool) -> Self {
+        match (item, is_in) {
+            (Item::Node(node), true) => Self::NodeIn(node),
+            (Item::Node(node), false) => Self::NodeOut(node),
+            (Item::Edge(edge), true) => Self::EdgeIn(edge),
+            (Item::Edge(edge), false) => Self::EdgeOut(edge),
+        }
+    }
+
+    /// The node or edge that it decides, if it does.
+    pub(crate) fn item(self) -> Option<Item> {
+        match self {
+            Self::NodeIn(node) | Self::NodeOut(node) => Some(node.into()),
+            Self::EdgeIn(edge) | Self::EdgeOut(edge) => Some(edge.into()),
+            _ => None,
+        }
+    }
+
     fn vacuous(variable: IntVar) -> Self {
         Self::Excludes(variable, 1, 0)
     }
@@ -124,4 +143,10 @@ pub enum Delta {
     Withdrawn(Fact),
     /// The edge has a new weight.
     Reweighted(EdgeId),
+    /// An attribute gives the node or edge a new value.
+    Revalued(Item),
+    /// A shared part was installed or removed. Only built-in propagators can hear of that.
+    #[doc(hidden)]
+    #[non_exhaustive]
+    PartsChanged,
 }

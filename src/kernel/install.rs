@@ -230,10 +230,21 @@ impl<'a> Installer<'a> {
             })?;
             let part = Part { unit, key, variable };
             self.draft.version.parts.insert(key, part);
+            self.draft.note_change_of_parts();
             part
         };
         self.setup.uses.push(part.unit);
         Ok(part)
+    }
+
+    /// As [`share`](Self::share), for a part that keeps its state and its facts when one batch
+    /// retracts its last user and posts another.
+    pub(crate) fn share_lasting(
+        &mut self,
+        key: PartKey,
+        build: impl FnOnce(&mut Installer<'_>) -> Result<(), Error>,
+    ) -> Result<Part, Error> {
+        self.share(key, |installer| build(installer).map(|()| installer.setup.is_lasting = true))
     }
 
     /// The installed parts of one kind.

@@ -27,6 +27,18 @@ impl From<Stamp> for u64 {
     }
 }
 
+/// What a fact may rest on, and so what may rest on it. What the graph's structure adds to a fact
+/// stands as that fact does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// It is an axiom. Anything may rest on it.
+    Stated,
+    /// It rests on stated facts alone. Any inferred fact may rest on it, even an older one.
+    Grounded,
+    /// It may rest on any older fact, so only younger ones may rest on it.
+    Inferred(Stamp),
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Reason {
     /// It follows from the unit's constraint alone.
@@ -37,6 +49,8 @@ pub(super) enum Reason {
     Premises(UnitId, Arc<[Fact]>),
     /// It rests on these facts, and on more that the unit keeps track of.
     Tracked(UnitId, Arc<[Fact]>),
+    /// It rests on axioms alone, which the unit keeps track of.
+    Grounded(UnitId),
     /// A node is in because this edge is.
     EndOf(EdgeId),
     /// An edge is out because this node is.
@@ -48,6 +62,7 @@ impl Reason {
         match *self {
             Self::Axiom(unit)
             | Self::Coarse(unit)
+            | Self::Grounded(unit)
             | Self::Premises(unit, _)
             | Self::Tracked(unit, _) => Some(unit),
             Self::EndOf(_) | Self::EdgeAt(_) => None,
@@ -80,7 +95,7 @@ pub(super) struct Ledger {
     dependents: Map<(Stamp, Stamp), Fact>,
     /// Axioms that held already when they were told, and take over if the first reason goes.
     pub(super) spares: Map<(Fact, UnitId), ()>,
-    /// The edges that are out by inference: neither forbidden, nor at a forbidden node.
+    /// The edges that are out by inference: by more than [`Ledger::is_given`] allows.
     inferred_closures: Bits,
 }
 
@@ -166,13 +181,26 @@ impl Ledger {
         }
     }
 
-    /// Whether the reason is an axiom, or a node that is out by one.
+    /// Whether the reason is an axiom or grounded, or follows from such a one by structure.
     pub(super) fn is_given(&self, reason: &Reason) -> bool {
-        let root = match *reason {
+        matches!(self.root(reason), Some(Reason::Axiom(_) | Reason::Grounded(_)))
+    }
+
+    pub(super) fn standing(&self, record: &Record) -> Standing {
+        match self.root(&record.reason) {
+            Some(Reason::Axiom(_)) => Standing::Stated,
+            Some(Reason::Grounded(_)) => Standing::Grounded,
+            _ => Standing::Inferred(record.stamp),
+        }
+    }
+
+    /// The reason itself, or that of the fact which implies this one by structure.
+    fn root<'a>(&'a self, reason: &'a Reason) -> Option<&'a Reason> {
+        match *reason {
             Reason::EdgeAt(node) => self.get(Fact::NodeOut(node)).map(|record| &record.reason),
+            Reason::EndOf(edge) => self.get(Fact::EdgeIn(edge)).map(|record| &record.reason),
             _ => Some(reason),
-        };
-        matches!(root, Some(Reason::Axiom(_)))
+        }
     }
 
     /// Forgets why `fact` holds. What rests on it is left for [`Self::dependents`] to find.

@@ -38,7 +38,7 @@ pub use fact::{BoolVar, Delta, Fact, IntVar, Presence, SetVar};
 pub use handle::Handle;
 pub use install::Constraint;
 pub(crate) use install::{Definition, Installer, Part, PartKey};
-pub(crate) use ledger::Stamp;
+pub(crate) use ledger::{Stamp, Standing};
 pub use propagator::{Conflict, Priority, Propagator, PropagatorState, Status};
 pub(crate) use retraction::Withdrawal;
 pub use stats::Stats;

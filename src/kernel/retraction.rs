@@ -11,8 +11,8 @@ use std::ops::Deref;
 use rustc_hash::FxHashMap;
 
 use super::draft::implied_by;
-use super::ledger::{Ledger, Reason, Record, Stamp};
-use super::subscriptions::Kinds;
+use super::ledger::{Ledger, Reason, Record, Stamp, Standing};
+use super::subscriptions::{Kinds, Topic};
 use super::tracker::make_mut;
 use super::unit::UnitId;
 use super::{Delta, Domains, Draft, Fact, Stats, Version};
@@ -21,6 +21,8 @@ use super::{Delta, Domains, Draft, Fact, Stats, Version};
 #[derive(Default)]
 struct Sweep {
     withdrawn: Vec<Fact>,
+    /// The units that adopt the doomed facts that they can ground.
+    adopters: Vec<UnitId>,
     /// For each unit, the stamp after which all its coarse facts are doomed already.
     doomed_after: FxHashMap<UnitId, Stamp>,
     /// What the units that track their own facts have yet to hear.
@@ -31,7 +33,8 @@ impl Draft {
     /// Withdraws the doomed facts and all that rests on them or on the graph before its edits.
     /// Gives the facts withdrawn.
     pub(super) fn withdraw(&mut self) -> Vec<Fact> {
-        let mut sweep = Sweep::default();
+        let adopters = self.version.suspensions.units(Topic::Adoptions).collect();
+        let mut sweep = Sweep { adopters, ..Sweep::default() };
         let edits = std::mem::take(&mut self.edits);
         for &edit in &edits {
             self.announce(edit, Stamp::ORIGIN, Kinds::ALL, &mut sweep);
@@ -62,11 +65,30 @@ impl Draft {
             // It was doomed twice, and a spare has taken over since the first time.
             return;
         }
+        let adopter = sweep.adopters.iter().copied().find(|&unit| {
+            version
+                .unit(unit)
+                .propagator
+                .as_ref()
+                .is_some_and(|it| it.grounds(&version.domains, fact))
+        });
+        if matches!(record.reason, Reason::Grounded(owner) if Some(owner) == adopter) {
+            return;
+        }
         let Some(Record { stamp, reason }) = version.ledger_mut().remove(fact) else { return };
         if let Some(owner) = owner {
             version.unit_mut(owner).trail.remove(&reason, stamp);
         }
         if version.promote_spare(fact, stamp) {
+            return;
+        }
+        if let Some(adopter) = adopter {
+            version.ledger_mut().insert(fact, Record { stamp, reason: Reason::Grounded(adopter) });
+            version.unit_mut(adopter).trail.insert(false, stamp, fact);
+            // Each of them may have taken the fact for a stated one.
+            for &unit in &sweep.adopters {
+                sweep.unheard.entry(unit).or_default().push((Delta::Withdrawn(fact), stamp));
+            }
             return;
         }
         version.domains.write(fact, false);
@@ -117,6 +139,10 @@ impl Version {
     /// Why `fact` holds, if it does.
     pub(super) fn record(&self, fact: Fact) -> Option<&Record> {
         self.ledger.as_ref().filter(|_| self.domains.holds(fact))?.get(fact)
+    }
+
+    pub(super) fn standing(&self, fact: Fact) -> Option<Standing> {
+        Some(self.ledger.as_ref()?.standing(self.record(fact)?))
     }
 
     fn ledger_mut(&mut self) -> &mut Ledger {
@@ -203,6 +229,27 @@ impl<'a> Withdrawal<'a> {
         let record = self.version.record(fact)?;
         matches!(record.reason, Reason::Tracked(owner, _) if owner == self.unit)
             .then(|| (record.stamp, record.reason.premises()))
+    }
+
+    /// How `fact` stands, if it holds.
+    pub(crate) fn standing(&self, fact: Fact) -> Option<Standing> {
+        self.version.standing(fact)
+    }
+
+    /// Whether `fact` holds, and this propagator has grounded it.
+    pub(crate) fn is_own_grounded(&self, fact: Fact) -> bool {
+        let reason = self.version.record(fact).map(|record| &record.reason);
+        matches!(reason, Some(&Reason::Grounded(owner)) if owner == self.unit)
+    }
+
+    /// Every fact whose reason this propagator owns.
+    pub(crate) fn own_facts(&self) -> impl Iterator<Item = Fact> + use<'a> {
+        self.version.unit(self.unit).trail.facts()
+    }
+
+    /// The keys of the installed parts of one kind.
+    pub(crate) fn part_keys(&self, kind: &'static str) -> impl Iterator<Item = [u64; 3]> + use<'a> {
+        self.version.parts_of(kind).map(|part| part.key.1)
     }
 
     /// The facts that name `premise` in their reasons.

@@ -37,7 +37,11 @@ pub(super) enum Topic {
     Everything,
     Graph,
     Weights,
+    Attributes,
     Links,
+    Parts,
+    /// Its list is never woken. It names the units that adopt facts.
+    Adoptions,
     Node(NodeId),
     Edge(EdgeId),
     OutEdges(NodeId),
@@ -53,6 +57,8 @@ impl Topic {
         let (topics, count) = match delta {
             Delta::Start => ([Everything; 4], 0),
             Delta::Reweighted(_) => ([Weights; 4], 1),
+            Delta::Revalued(_) => ([Self::Attributes; 4], 1),
+            Delta::PartsChanged => ([Self::Parts; 4], 1),
             Delta::Told(fact) | Delta::Withdrawn(fact) => match fact {
                 Fact::NodeIn(node) | Fact::NodeOut(node) => {
                     ([Node(node), Self::Graph, Everything, Everything], 2)
@@ -66,12 +72,13 @@ impl Topic {
                 Fact::Link(..) => ([Links; 4], 1),
             },
         };
-        topics.into_iter().take(count).chain([Everything])
+        topics.into_iter().take(count).chain((delta != Delta::PartsChanged).then_some(Everything))
     }
 
     pub(super) fn check(self, domains: &Domains) -> Result<(), Error> {
         match self {
             Self::Everything | Self::Graph | Self::Weights | Self::Links => Ok(()),
+            Self::Attributes | Self::Parts | Self::Adoptions => Ok(()),
             Self::Node(node) | Self::OutEdges(node) | Self::InEdges(node) => {
                 domains.graph.check_node(node)
             }
@@ -210,6 +217,11 @@ impl Subscriptions {
         self.add(Topic::Weights, Kinds::ALL)
     }
 
+    /// A new value of any attribute, for any node or edge.
+    pub fn attributes(&mut self) -> &mut Self {
+        self.add(Topic::Attributes, Kinds::ALL)
+    }
+
     /// Changes of an integer or Boolean variable.
     pub fn int(&mut self, variable: impl Into<IntVar>, change: IntChange) -> &mut Self {
         let kinds = match change {
@@ -259,6 +271,17 @@ impl Subscriptions {
         self.add(node.map_or(Topic::Graph, Topic::OutEdges), Kinds::NONE)
     }
 
+    /// Shared parts being installed and removed. Like an edit of the graph, that is heard of before
+    /// anything is propagated.
+    pub(crate) fn parts(&mut self) -> &mut Self {
+        self.add(Topic::Parts, Kinds::ALL)
+    }
+
+    /// Asks for calls of [`Tracker::grounds`](super::Tracker::grounds).
+    pub(crate) fn adoptions(&mut self) -> &mut Self {
+        self.add(Topic::Adoptions, Kinds::NONE)
+    }
+
     /// Asks for calls of [`Tracker::withdraw`](super::Tracker::withdraw).
     pub(crate) fn withdrawals(&mut self) -> &mut Self {
         self.manner.withdrawals = true;
@@ -295,6 +318,11 @@ impl SuspensionLists {
                 self.0.remove(&topic);
             }
         }
+    }
+
+    /// The units on the list of one topic, oldest first.
+    pub(super) fn units(&self, topic: Topic) -> impl Iterator<Item = UnitId> {
+        self.0.get(&topic).into_iter().flat_map(Map::iter).map(|(&unit, _)| unit)
     }
 
     /// The kinds of fact that `unit` waits for on `topic`.

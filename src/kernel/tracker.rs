@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Conflict, Context, Domains, Fact, Priority, Propagator, Status, Subscriptions, Withdrawal,
+    Conflict, Context, Domains, Fact, PartKey, Priority, Propagator, Status, Subscriptions,
+    Withdrawal,
 };
 use crate::graph::EdgeId;
 
@@ -26,6 +27,20 @@ pub(crate) trait Tracker: Propagator {
         _is_closed: &dyn Fn(EdgeId) -> bool,
     ) -> Vec<EdgeId> {
         Vec::new()
+    }
+
+    /// The shared parts, other than its own, that a fact which it tracks rests on; or with no fact,
+    /// that its conflict does.
+    fn parts_behind(&self, _domains: &Domains, _fact: Option<Fact>) -> Vec<PartKey> {
+        Vec::new()
+    }
+
+    /// Whether it could tell `fact` with [`Context::tell_grounded`]. It is asked about each doomed
+    /// fact if it subscribes to [adoptions](Subscriptions::adoptions), and a yes makes the fact its
+    /// own instead of withdrawn. It may answer by what it last heard: an adopted fact is among
+    /// [`Withdrawal::gone`] in a later call of `withdraw`, where it can be doomed again.
+    fn grounds(&self, _domains: &Domains, _fact: Fact) -> bool {
+        false
     }
 }
 
@@ -63,6 +78,8 @@ pub(super) trait AnyPropagator: Send + Sync {
         premises: &[Fact],
         is_closed: &dyn Fn(EdgeId) -> bool,
     ) -> Vec<EdgeId>;
+    fn parts_behind(&self, domains: &Domains, fact: Option<Fact>) -> Vec<PartKey>;
+    fn grounds(&self, domains: &Domains, fact: Fact) -> bool;
     fn duplicate(&self) -> Arc<dyn AnyPropagator>;
 }
 
@@ -83,6 +100,14 @@ impl<P: Tracker> AnyPropagator for P {
         is_closed: &dyn Fn(EdgeId) -> bool,
     ) -> Vec<EdgeId> {
         Tracker::explain(self, domains, fact, premises, is_closed)
+    }
+
+    fn parts_behind(&self, domains: &Domains, fact: Option<Fact>) -> Vec<PartKey> {
+        Tracker::parts_behind(self, domains, fact)
+    }
+
+    fn grounds(&self, domains: &Domains, fact: Fact) -> bool {
+        Tracker::grounds(self, domains, fact)
     }
 
     fn duplicate(&self) -> Arc<dyn AnyPropagator> {

@@ -35,6 +35,8 @@ pub(super) struct Setup {
     pub(super) posted: Option<(Constraint, Ticket)>,
     /// The name under which constraints share it, if they do.
     pub(super) key: Option<PartKey>,
+    /// Whether the part waits for a new user until the draft is settled, once it has none.
+    pub(super) is_lasting: bool,
     /// The parts that it keeps alive.
     pub(super) uses: Vec<UnitId>,
     /// The variables that go when it goes.

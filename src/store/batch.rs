@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::Error;
-use crate::graph::{EdgeId, Graph, NodeId, Weight};
+use crate::graph::{Column, EdgeId, Graph, Item, NodeId, Value, Weight};
 use crate::kernel::{Constraint, Draft, Handle, Installer, Version};
 
 /// Changes that take effect together: one propagation, and one step to undo.
@@ -60,6 +60,16 @@ impl Batch {
     /// Changes the weight of an edge.
     pub fn set_weight(&mut self, edge: EdgeId, weight: Weight) -> Result<(), Error> {
         self.draft.set_weight(edge, weight)
+    }
+
+    /// Changes what an attribute gives a node or an edge. The attribute is added if it is new.
+    pub fn set_value(
+        &mut self,
+        attribute: &str,
+        item: impl Into<Item>,
+        value: Value,
+    ) -> Result<Column, Error> {
+        self.draft.set_value(attribute, item.into(), value)
     }
 
     /// The graph with the batch's edits.

@@ -12,7 +12,7 @@ pub use events::Event;
 use history::History;
 
 use crate::error::Error;
-use crate::graph::{EdgeId, Graph, Item, NodeId, Weight};
+use crate::graph::{Column, EdgeId, Graph, Item, NodeId, Value, Weight};
 use crate::kernel::{
     Constraint, Domains, Draft, Handle, Presence, PropagatorState, Stats, Version,
 };
@@ -94,6 +94,17 @@ impl Store {
     /// Changes the weight of an edge, under the live constraints.
     pub fn set_weight(&mut self, edge: EdgeId, weight: Weight) -> Result<(), Error> {
         self.step(|batch| batch.set_weight(edge, weight))
+    }
+
+    /// Changes what an attribute gives a node or an edge, under the live constraints. The attribute
+    /// is added if it is new.
+    pub fn set_value(
+        &mut self,
+        attribute: &str,
+        item: impl Into<Item>,
+        value: Value,
+    ) -> Result<Column, Error> {
+        self.step(|batch| batch.set_value(attribute, item, value))
     }
 
     /// Starts a [`Batch`] of changes.

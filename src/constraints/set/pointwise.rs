@@ -168,7 +168,7 @@ impl Propagator for Pointwise {
             match delta {
                 Delta::Start => self.check_all(cx)?,
                 Delta::Told(fact) | Delta::Withdrawn(fact) => self.follow(cx, fact)?,
-                Delta::Reweighted(_) => {}
+                Delta::Reweighted(_) | Delta::Revalued(_) | Delta::PartsChanged => {}
             }
         }
         Ok(Status::Sleep)
