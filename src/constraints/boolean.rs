@@ -68,7 +68,7 @@ pub(super) fn watch(to: &mut Subscriptions, literal: Fact) {
         Fact::Contains(set, _) => to.set(set, On::Out),
         Fact::Lacks(set, _) => to.set(set, On::In),
         Fact::Excludes(variable, ..) => to.int(variable, IntChange::Fixed),
-        Fact::Link(..) => to,
+        Fact::Link(..) | Fact::Demand(..) => to,
     };
 }
 

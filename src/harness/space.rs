@@ -183,7 +183,9 @@ pub(super) fn describe(graph: &Graph, facts: &[Fact]) -> String {
         Fact::Excludes(int, i64::MIN, high) => format!("{int} > {high}"),
         Fact::Excludes(int, low, i64::MAX) => format!("{int} < {low}"),
         Fact::Excludes(int, low, high) => format!("{int} not in {low}..={high}"),
-        Fact::Link(from, to) => format!("{} reaches {}", graph.name(from), graph.name(to)),
+        Fact::Link(from, to) | Fact::Demand(from, to) => {
+            format!("{} reaches {}", graph.name(from), graph.name(to))
+        }
     });
     if facts.is_empty() { "nothing".into() } else { joined(words, ", ") }
 }

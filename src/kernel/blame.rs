@@ -74,13 +74,13 @@ impl<'a> Inquiry<'a> {
             Reason::EndOf(edge) => self.pending.push(Fact::EdgeIn(edge)),
             Reason::EdgeAt(node) => self.pending.push(Fact::NodeOut(node)),
             Reason::Coarse(unit) => self.follow_coarse(unit, stamp),
-            Reason::Tracked(unit, _) | Reason::Grounded(unit) => {
+            Reason::Tracked(unit, ..) | Reason::Grounded(unit) => {
                 self.follow_parts(unit, Some(fact));
-                let (version, premises) = (self.version, reason.premises());
+                let (version, claim) = (self.version, reason.tracking(fact, stamp));
                 let could_count = |edge| version.could_rest_on(stamp, edge);
                 let propagator = version.unit(unit).propagator.iter();
-                let cut = propagator
-                    .flat_map(|it| it.explain(&version.domains, fact, premises, &could_count));
+                let cut =
+                    propagator.flat_map(|it| it.explain(&version.domains, claim, &could_count));
                 self.pending.extend(cut.map(Fact::EdgeOut));
             }
         }
@@ -110,9 +110,12 @@ impl<'a> Inquiry<'a> {
         let (version, domains) = (self.version, &self.version.domains);
         let sides = |edge| [Fact::EdgeIn(edge), Fact::EdgeOut(edge)];
         let facts: Vec<_> = match topic {
-            Topic::Weights | Topic::Attributes | Topic::Links | Topic::Parts | Topic::Adoptions => {
-                Vec::new()
-            }
+            Topic::Weights
+            | Topic::Attributes
+            | Topic::Links
+            | Topic::Demands
+            | Topic::Parts
+            | Topic::Adoptions => Vec::new(),
             Topic::Node(node) => vec![Fact::NodeIn(node), Fact::NodeOut(node)],
             Topic::Edge(edge) => sides(edge).into(),
             Topic::OutEdges(node) => {

@@ -14,6 +14,7 @@ use super::unit::UnitId;
 use super::{Conflict, Delta, Domains, Draft, Fact, Handle, IntDomain, IntVar, PropagatorState};
 use super::{SetDomain, SetVar, Stats, Status, Universe};
 use crate::error::Error;
+use crate::graph::Direction;
 use crate::persistent::Bits;
 
 /// What a running propagator reads and writes. It dereferences to the [`Domains`].
@@ -114,7 +115,18 @@ impl Context<'_> {
     /// Adds a fact that rests on `premises` and on more, which the propagator answers for in
     /// [`Tracker::withdraw`](super::Tracker::withdraw). It has to subscribe to the fact's topic.
     pub(crate) fn tell_tracked(&mut self, fact: Fact, premises: &[Fact]) -> Result<(), Conflict> {
-        self.tell_with(fact, |cx| Reason::Tracked(cx.unit(), cx.recorded(premises)))
+        self.tell_along(Direction::Forward, fact, premises)
+    }
+
+    /// The same for a propagator that searches the graph both ways, and will need to know which
+    /// search the fact came from.
+    pub(crate) fn tell_along(
+        &mut self,
+        direction: Direction,
+        fact: Fact,
+        premises: &[Fact],
+    ) -> Result<(), Conflict> {
+        self.tell_with(fact, |cx| Reason::Tracked(cx.unit(), direction, cx.recorded(premises)))
     }
 
     /// Adds a fact that rests on [stated](Standing::Stated) facts alone, of any age. The propagator

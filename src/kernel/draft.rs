@@ -120,6 +120,23 @@ impl Draft {
         Ok(())
     }
 
+    /// Posts `constraint` and retracts another, whose label it takes unless it has its own.
+    pub(crate) fn replace(
+        &mut self,
+        handle: Handle,
+        mut constraint: Constraint,
+    ) -> Result<Handle, Error> {
+        let (id, old) = self.version.resolve(handle)?;
+        let (label, labels) = (old.label.clone(), self.version.labels.clone());
+        if let Some(label) = label {
+            self.version.labels.remove(&label);
+            constraint.label.get_or_insert(label);
+        }
+        let handle = self.post(constraint).inspect_err(|_| self.version.labels = labels)?;
+        self.remove_unit(id);
+        Ok(handle)
+    }
+
     /// Removes a unit, and the parts that only it used, and dooms their facts.
     pub(super) fn remove_unit(&mut self, id: UnitId) {
         self.loosened = true;

@@ -63,6 +63,11 @@ pub enum Fact {
     #[doc(hidden)]
     #[non_exhaustive]
     Link(NodeId, NodeId),
+    /// The first node has to reach the second, which is a target of `reach` from it or lies on
+    /// every path to one. It is as private as a link.
+    #[doc(hidden)]
+    #[non_exhaustive]
+    Demand(NodeId, NodeId),
 }
 
 impl Fact {
@@ -122,7 +127,7 @@ impl Fact {
             Self::EdgeOut(edge) => Self::EdgeIn(edge),
             Self::Contains(set, element) => Self::Lacks(set, element),
             Self::Lacks(set, element) => Self::Contains(set, element),
-            Self::Excludes(..) | Self::Link(..) => return None,
+            Self::Excludes(..) | Self::Link(..) | Self::Demand(..) => return None,
         })
     }
 }

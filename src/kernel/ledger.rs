@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use super::fact::{Fact, SetVar};
 use super::subscriptions::Topic;
+use super::tracker::Tracked;
 use super::unit::UnitId;
-use crate::graph::{EdgeId, NodeId};
+use crate::graph::{Direction, EdgeId, NodeId};
 use crate::persistent::{Bits, Map, Table};
 
 /// When a fact was told. Stamps grow along each line of versions.
@@ -47,8 +48,8 @@ pub(super) enum Reason {
     Coarse(UnitId),
     /// It rests on these facts.
     Premises(UnitId, Arc<[Fact]>),
-    /// It rests on these facts, and on more that the unit keeps track of.
-    Tracked(UnitId, Arc<[Fact]>),
+    /// It rests on these facts, and on more that the unit keeps track of in this direction.
+    Tracked(UnitId, Direction, Arc<[Fact]>),
     /// It rests on axioms alone, which the unit keeps track of.
     Grounded(UnitId),
     /// A node is in because this edge is.
@@ -64,14 +65,23 @@ impl Reason {
             | Self::Coarse(unit)
             | Self::Grounded(unit)
             | Self::Premises(unit, _)
-            | Self::Tracked(unit, _) => Some(unit),
+            | Self::Tracked(unit, ..) => Some(unit),
             Self::EndOf(_) | Self::EdgeAt(_) => None,
         }
     }
 
+    /// What its owner is told of a fact with this reason.
+    pub(super) fn tracking(&self, fact: Fact, stamp: Stamp) -> Tracked<'_> {
+        let direction = match *self {
+            Self::Tracked(_, direction, _) => direction,
+            _ => Direction::Forward,
+        };
+        Tracked { fact, stamp, direction, premises: self.premises() }
+    }
+
     pub(super) fn premises(&self) -> &[Fact] {
         match self {
-            Self::Premises(_, premises) | Self::Tracked(_, premises) => premises,
+            Self::Premises(_, premises) | Self::Tracked(.., premises) => premises,
             _ => &[],
         }
     }

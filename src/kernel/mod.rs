@@ -43,5 +43,5 @@ pub use propagator::{Conflict, Priority, Propagator, PropagatorState, Status};
 pub(crate) use retraction::Withdrawal;
 pub use stats::Stats;
 pub use subscriptions::{IntChange, On, Subscriptions};
-pub(crate) use tracker::Tracker;
+pub(crate) use tracker::{Tracked, Tracker};
 pub(crate) use version::Version;

@@ -15,7 +15,7 @@ use super::ledger::{Ledger, Reason, Record, Stamp, Standing};
 use super::subscriptions::{Kinds, Topic};
 use super::tracker::make_mut;
 use super::unit::UnitId;
-use super::{Delta, Domains, Draft, Fact, Stats, Version};
+use super::{Delta, Domains, Draft, Fact, Stats, Tracked, Version};
 
 /// The bookkeeping of one withdrawal phase.
 #[derive(Default)]
@@ -224,11 +224,11 @@ impl<'a> Withdrawal<'a> {
         self.version.record(fact).map(|record| record.stamp)
     }
 
-    /// The stamp and premises of `fact`, if it holds and this propagator tracks it.
-    pub(crate) fn tracked(&self, fact: Fact) -> Option<(Stamp, &'a [Fact])> {
-        let record = self.version.record(fact)?;
-        matches!(record.reason, Reason::Tracked(owner, _) if owner == self.unit)
-            .then(|| (record.stamp, record.reason.premises()))
+    /// The record of `fact`, if it holds and this propagator tracks it.
+    pub(crate) fn tracked(&self, fact: Fact) -> Option<Tracked<'a>> {
+        let Record { stamp, reason } = self.version.record(fact)?;
+        matches!(*reason, Reason::Tracked(owner, ..) if owner == self.unit)
+            .then(|| reason.tracking(fact, *stamp))
     }
 
     /// How `fact` stands, if it holds.

@@ -39,6 +39,7 @@ pub(super) enum Topic {
     Weights,
     Attributes,
     Links,
+    Demands,
     Parts,
     /// Its list is never woken. It names the units that adopt facts.
     Adoptions,
@@ -70,6 +71,7 @@ impl Topic {
                 Fact::Contains(set, _) | Fact::Lacks(set, _) => ([Set(set); 4], 1),
                 Fact::Excludes(int, ..) => ([Int(int); 4], 1),
                 Fact::Link(..) => ([Links; 4], 1),
+                Fact::Demand(..) => ([Self::Demands; 4], 1),
             },
         };
         topics.into_iter().take(count).chain((delta != Delta::PartsChanged).then_some(Everything))
@@ -78,7 +80,7 @@ impl Topic {
     pub(super) fn check(self, domains: &Domains) -> Result<(), Error> {
         match self {
             Self::Everything | Self::Graph | Self::Weights | Self::Links => Ok(()),
-            Self::Attributes | Self::Parts | Self::Adoptions => Ok(()),
+            Self::Attributes | Self::Demands | Self::Parts | Self::Adoptions => Ok(()),
             Self::Node(node) | Self::OutEdges(node) | Self::InEdges(node) => {
                 domains.graph.check_node(node)
             }
@@ -121,7 +123,7 @@ impl Kinds {
             Fact::EdgeOut(_) => Self::EDGE_IN.on(On::Out),
             Fact::Contains(..) => Self::ELEMENT_IN,
             Fact::Lacks(..) => Self::ELEMENT_IN.on(On::Out),
-            Fact::Excludes(..) | Fact::Link(..) => Self::ALL,
+            Fact::Excludes(..) | Fact::Link(..) | Fact::Demand(..) => Self::ALL,
         }
     }
 
@@ -254,6 +256,11 @@ impl Subscriptions {
     /// Every new [`Fact::Link`].
     pub(crate) fn links(&mut self) -> &mut Self {
         self.add(Topic::Links, Kinds::ALL)
+    }
+
+    /// Every new [`Fact::Demand`].
+    pub(crate) fn demands(&mut self) -> &mut Self {
+        self.add(Topic::Demands, Kinds::ALL)
     }
 
     /// Links being withdrawn, and not their being told.

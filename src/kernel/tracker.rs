@@ -3,10 +3,19 @@
 use std::sync::Arc;
 
 use super::{
-    Conflict, Context, Domains, Fact, PartKey, Priority, Propagator, Status, Subscriptions,
+    Conflict, Context, Domains, Fact, PartKey, Priority, Propagator, Stamp, Status, Subscriptions,
     Withdrawal,
 };
-use crate::graph::EdgeId;
+use crate::graph::{Direction, EdgeId};
+
+/// A tracked fact, with what the ledger keeps of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Tracked<'a> {
+    pub(crate) fact: Fact,
+    pub(crate) stamp: Stamp,
+    pub(crate) direction: Direction,
+    pub(crate) premises: &'a [Fact],
+}
 
 /// A propagator that answers for the facts that it tells with [`Context::tell_tracked`].
 ///
@@ -22,8 +31,7 @@ pub(crate) trait Tracker: Propagator {
     fn explain(
         &self,
         _domains: &Domains,
-        _fact: Fact,
-        _premises: &[Fact],
+        _tracked: Tracked<'_>,
         _is_closed: &dyn Fn(EdgeId) -> bool,
     ) -> Vec<EdgeId> {
         Vec::new()
@@ -74,8 +82,7 @@ pub(super) trait AnyPropagator: Send + Sync {
     fn explain(
         &self,
         domains: &Domains,
-        fact: Fact,
-        premises: &[Fact],
+        tracked: Tracked<'_>,
         is_closed: &dyn Fn(EdgeId) -> bool,
     ) -> Vec<EdgeId>;
     fn parts_behind(&self, domains: &Domains, fact: Option<Fact>) -> Vec<PartKey>;
@@ -95,11 +102,10 @@ impl<P: Tracker> AnyPropagator for P {
     fn explain(
         &self,
         domains: &Domains,
-        fact: Fact,
-        premises: &[Fact],
+        tracked: Tracked<'_>,
         is_closed: &dyn Fn(EdgeId) -> bool,
     ) -> Vec<EdgeId> {
-        Tracker::explain(self, domains, fact, premises, is_closed)
+        Tracker::explain(self, domains, tracked, is_closed)
     }
 
     fn parts_behind(&self, domains: &Domains, fact: Option<Fact>) -> Vec<PartKey> {

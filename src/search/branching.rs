@@ -58,7 +58,7 @@ pub(super) fn narrow(
 /// Refuses a fact that would leave one half of a split the same as the whole.
 pub(super) fn check_open(domains: &Domains, fact: Fact) -> Result<Fact, Error> {
     domains.check(fact)?;
-    let has_no_opposite = matches!(fact, Fact::Link(..));
+    let has_no_opposite = matches!(fact, Fact::Link(..) | Fact::Demand(..));
     if has_no_opposite || domains.holds(fact) || domains.contradicts(fact) {
         return Err(Error::NotOpen(fact));
     }

@@ -42,6 +42,11 @@ impl Batch {
         self.draft.retract(handle)
     }
 
+    /// Puts `constraint` in the place of another, as [`Store::replace`](crate::Store::replace) does.
+    pub fn replace(&mut self, handle: Handle, constraint: Constraint) -> Result<Handle, Error> {
+        self.draft.replace(handle, constraint)
+    }
+
     /// Adds a node to the graph.
     pub fn add_node(&mut self, name: &str) -> Result<NodeId, Error> {
         self.draft.add_node(name)

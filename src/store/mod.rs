@@ -76,6 +76,27 @@ impl Store {
         self.step(|batch| batch.retract(handle))
     }
 
+    /// Retracts a constraint and posts another, as one step. The new one takes the label of the
+    /// old, unless it has its own.
+    ///
+    /// What both have in common is kept, so this is the way to move the start or the goal of a
+    /// `reach` or a `path`.
+    ///
+    /// ```
+    /// use unprune::{Constraint, Graph, Presence, Store};
+    ///
+    /// let graph = Graph::from_edges([("a", "b", 1), ("b", "c", 1)])?;
+    /// let (a, b, c) = (graph.node("a")?, graph.node("b")?, graph.node("c")?);
+    /// let mut store = Store::new(graph);
+    /// let drive = store.post(Constraint::path(a, c).with_label("drive"))?;
+    /// let drive = store.replace(drive, Constraint::path(b, c))?;
+    /// assert_eq!((store.node(a)?, store.find("drive")?), (Presence::Out, drive));
+    /// # Ok::<(), unprune::Error>(())
+    /// ```
+    pub fn replace(&mut self, handle: Handle, constraint: Constraint) -> Result<Handle, Error> {
+        self.step(|batch| batch.replace(handle, constraint))
+    }
+
     /// Adds a node to the graph, under the live constraints.
     pub fn add_node(&mut self, name: &str) -> Result<NodeId, Error> {
         self.step(|batch| batch.add_node(name))

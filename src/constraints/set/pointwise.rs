@@ -35,7 +35,7 @@ impl Family {
             Fact::NodeIn(node) | Fact::NodeOut(node) => Some((Self::Nodes, node.0)),
             Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => Some((Self::Edges, edge.0)),
             Fact::Contains(set, element) | Fact::Lacks(set, element) => Some((set.into(), element)),
-            Fact::Excludes(..) | Fact::Link(..) => None,
+            Fact::Excludes(..) | Fact::Link(..) | Fact::Demand(..) => None,
         }
     }
 

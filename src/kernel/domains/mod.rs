@@ -2,12 +2,14 @@
 
 mod graph;
 mod int;
+mod relation;
 mod set;
 
 use std::fmt;
 
 pub(crate) use graph::{GraphBounds, Sides};
 pub use int::IntDomain;
+use relation::Relation;
 pub use set::SetDomain;
 pub(crate) use set::Universe;
 
@@ -24,8 +26,10 @@ pub struct Domains {
     /// Each variable's present domain, and the one that it was declared with.
     ints: Map<IntVar, (IntDomain, IntDomain)>,
     sets: Map<SetVar, SetDomain>,
-    /// Every [`Fact::Link`], keyed by its near end in each [`Direction`].
-    links: [Map<(NodeId, NodeId), ()>; 2],
+    /// Every [`Fact::Link`].
+    links: Relation,
+    /// Every [`Fact::Demand`].
+    pub(crate) demands: Relation,
 }
 
 impl Domains {
@@ -90,7 +94,8 @@ impl Domains {
             Fact::Excludes(int, low, high) => {
                 self.int(int).is_ok_and(|int| int.within(low, high).next().is_none())
             }
-            Fact::Link(from, to) => self.links[0].get(&(from, to)).is_some(),
+            Fact::Link(from, to) => self.links.contains(from, to),
+            Fact::Demand(from, to) => self.demands.contains(from, to),
         }
     }
 
@@ -105,8 +110,8 @@ impl Domains {
     }
 
     pub(crate) fn new(graph: Graph) -> Self {
-        let (bounds, ints, sets, links) = Default::default();
-        Self { graph, bounds, ints, sets, links }
+        let (bounds, ints, sets, links, demands) = Default::default();
+        Self { graph, bounds, ints, sets, links, demands }
     }
 
     /// The same variables, with nothing known.
@@ -142,9 +147,7 @@ impl Domains {
         node: NodeId,
         direction: Direction,
     ) -> impl Iterator<Item = NodeId> {
-        let links =
-            self.links[direction as usize].range((node, NodeId::FIRST)..=(node, NodeId::LAST));
-        links.map(|(&(_, other), ())| other)
+        self.links.beyond(node, direction)
     }
 
     /// Refuses a fact about something that does not exist.
@@ -154,7 +157,7 @@ impl Domains {
             Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => self.graph.check_edge(edge),
             Fact::Contains(set, _) | Fact::Lacks(set, _) => self.set(set).map(drop),
             Fact::Excludes(int, ..) => self.int(int).map(drop),
-            Fact::Link(from, to) => self.graph.check_node(from.max(to)),
+            Fact::Link(from, to) | Fact::Demand(from, to) => self.graph.check_node(from.max(to)),
         }
     }
 
@@ -178,11 +181,8 @@ impl Domains {
                 Some((domain, _)) => domain.restore(low, high),
                 None => {}
             },
-            Fact::Link(from, to) => {
-                for (links, key) in self.links.iter_mut().zip([(from, to), (to, from)]) {
-                    if holds { links.insert(key, ()) } else { _ = links.remove(&key) }
-                }
-            }
+            Fact::Link(from, to) => self.links.set(from, to, holds),
+            Fact::Demand(from, to) => self.demands.set(from, to, holds),
         }
     }
 

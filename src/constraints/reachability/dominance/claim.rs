@@ -36,7 +36,7 @@ impl Claim {
                 Self::Dominates(far, near)
             }
             Fact::EdgeIn(edge) => Self::Bridge(edge, graph.ends_along(edge, scope.direction).1),
-            Fact::Excludes(..) => return None,
+            Fact::Excludes(..) | Fact::Demand(..) => return None,
         })
     }
 

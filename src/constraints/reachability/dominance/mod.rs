@@ -13,7 +13,7 @@ use claim::Claim;
 use crate::dominators::{Change, DominatorTree, Work};
 use crate::graph::{Direction, EdgeId, Graph, NodeId};
 use crate::kernel::{Conflict, Context, Delta, Domains, Fact, On, Priority, Propagator, SetVar};
-use crate::kernel::{Stamp, Stats, Status, Subscriptions, Tracker, Withdrawal};
+use crate::kernel::{Stamp, Stats, Status, Subscriptions, Tracked, Tracker, Withdrawal};
 use crate::persistent::Map;
 
 /// What the nodes that the root reaches stand for.
@@ -208,7 +208,7 @@ impl Scope {
                     Fact::EdgeOut(edge) if self.role.is_route() => {
                         return tasks.push(Task::Edge(edge));
                     }
-                    Fact::EdgeOut(_) | Fact::Excludes(..) => return,
+                    Fact::EdgeOut(_) | Fact::Excludes(..) | Fact::Demand(..) => return,
                 };
                 tasks.push(Task::Node(node));
                 if fact == self.role.must(node) {
@@ -319,8 +319,7 @@ impl Tracker for Dominance {
     fn explain(
         &self,
         domains: &Domains,
-        fact: Fact,
-        premises: &[Fact],
+        Tracked { fact, premises, .. }: Tracked<'_>,
         is_closed: &dyn Fn(EdgeId) -> bool,
     ) -> Vec<EdgeId> {
         let claim = Claim::behind(self.scope, domains.graph(), fact, premises);

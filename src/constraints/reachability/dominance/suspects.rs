@@ -30,7 +30,7 @@ pub(super) fn doom_refuted(
     for fact in suspects {
         let claim = withdrawal
             .tracked(fact)
-            .and_then(|(_, premises)| Claim::behind(scope, withdrawal.graph(), fact, premises));
+            .and_then(|it| Claim::behind(scope, withdrawal.graph(), fact, it.premises));
         if claim.is_some_and(|claim| !claim.holds_in(tree)) {
             withdrawal.doom(fact);
         }
@@ -80,7 +80,7 @@ pub(super) fn doom_endangered(
             }
         }
         for fact in suspects.drain(..) {
-            if withdrawal.tracked(fact).is_some_and(|(made, _)| made.max(confirmed) >= closed_at) {
+            if withdrawal.tracked(fact).is_some_and(|it| it.stamp.max(confirmed) >= closed_at) {
                 withdrawal.doom(fact);
             }
         }
