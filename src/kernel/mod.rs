@@ -15,6 +15,7 @@ mod agenda;
 mod backlog;
 mod blame;
 mod context;
+mod differences;
 mod domains;
 mod draft;
 mod fact;
@@ -27,6 +28,7 @@ mod stats;
 mod subscriptions;
 mod tracker;
 mod trail;
+mod trial;
 mod unit;
 mod version;
 
@@ -44,4 +46,6 @@ pub(crate) use retraction::Withdrawal;
 pub use stats::Stats;
 pub use subscriptions::{IntChange, On, Subscriptions};
 pub(crate) use tracker::{Tracked, Tracker};
+#[allow(unused_imports)]
+pub(crate) use unit::UnitId;
 pub(crate) use version::Version;

@@ -18,11 +18,9 @@ pub(crate) struct Bits {
 impl Bits {
     /// The set `0..len`.
     pub(crate) fn full(len: usize) -> Self {
-        let mut blocks = vec![!Block::ZERO; len / BLOCK];
-        let mut last = Block::ZERO;
-        last[..len % BLOCK].fill(true);
-        blocks.push(last);
-        Self { blocks: Paged::from_slice(&blocks, Block::ZERO), len }
+        let mut blocks = Paged::repeated(!Block::ZERO, len / BLOCK, Block::ZERO);
+        blocks.get_mut(len / BLOCK)[..len % BLOCK].fill(true);
+        Self { blocks, len }
     }
 
     /// How many members there are.
@@ -108,7 +106,7 @@ mod tests {
 
     #[test]
     fn a_full_set_holds_exactly_its_range() {
-        for len in [0, 1, 255, 256, 257, 5000] {
+        for len in [0, 1, 255, 256, 257, 1024, 5000, 16_384, 300_000] {
             assert!(Bits::full(len).iter().eq(0..len));
             assert_eq!(Bits::full(len).len(), len);
         }

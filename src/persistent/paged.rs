@@ -47,6 +47,29 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
         array
     }
 
+    /// The array whose first `count` entries are `value`. Its pages and directories are shared
+    /// with one another, so the cost is logarithmic.
+    pub(crate) fn repeated(value: T, count: usize, blank: T) -> Self {
+        let (mut array, pages) = (Self::new(blank), count / PAGE);
+        let page = Arc::new(std::array::from_fn(|_| value.clone()));
+        let first = |count| std::array::from_fn(|slot| (slot < count).then(|| page.clone()));
+        // At each level: a directory that is full, and the one in which the entries end.
+        let mut full = Arc::new(Directory::Pages(first(FANOUT)));
+        let mut last = Arc::new(Directory::Pages(first(pages % FANOUT)));
+        while pages >> array.span != 0 {
+            let end = (pages >> array.span) % FANOUT;
+            let mut links: Links<_> =
+                std::array::from_fn(|slot| (slot < end).then(|| full.clone()));
+            links[end] = Some(last);
+            last = Arc::new(Directory::Directories(links));
+            full = Arc::new(Directory::Directories(std::array::from_fn(|_| Some(full.clone()))));
+            array.span += FANOUT_BITS;
+        }
+        array.root = Some(last);
+        array.page_mut(pages)[..count % PAGE].fill(value);
+        array
+    }
+
     #[inline]
     pub(crate) fn get(&self, index: usize) -> &T {
         self.page(index / PAGE).map_or(&self.blank, |page| &page[index % PAGE])

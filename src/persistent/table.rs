@@ -103,6 +103,23 @@ impl<V: Clone, const PAGE: usize> Table<V, PAGE> {
         slots.filter_map(move |(key, value)| Some((key, value.as_ref().filter(|_| key >= least)?)))
     }
 
+    /// The entries that `other` lacks or has otherwise, in order. What the two share is not read.
+    pub(crate) fn without(
+        &self,
+        other: Option<&Self>,
+        is_same: impl Fn(&V, &V) -> bool,
+    ) -> Vec<(u64, &V)> {
+        let mut found = Vec::new();
+        if let Some(root) = &self.root {
+            root.collect_unlike(
+                other.and_then(|other| other.root.as_deref()),
+                &is_same,
+                &mut found,
+            );
+        }
+        found
+    }
+
     /// The place of `key`, in a page that no other version shares. The caller leaves it filled.
     fn slot(&mut self, key: u64) -> &mut Option<V> {
         let (number, place) = Self::locate(key);
@@ -145,6 +162,42 @@ impl<V: Clone, const PAGE: usize> Table<V, PAGE> {
 }
 
 impl<V, const PAGE: usize> Node<V, PAGE> {
+    /// Adds the entries below this node that are not alike below `other`.
+    fn collect_unlike<'a>(
+        &'a self,
+        mut other: Option<&Self>,
+        is_same: &impl Fn(&V, &V) -> bool,
+        found: &mut Vec<(u64, &'a V)>,
+    ) {
+        // Paths are compressed, so the other table can have more branches on the way here.
+        while let Some(Self::Branch { shift, children, .. }) = other
+            && !matches!(self, Self::Branch { shift: own, .. } if own >= shift)
+        {
+            other = children[digit(self.last_page(), *shift)].as_deref();
+        }
+        match self {
+            _ if other.is_some_and(|other| std::ptr::eq(self, other)) => {}
+            Self::Branch { children, .. } => {
+                for child in children.iter().flatten() {
+                    child.collect_unlike(other, is_same, found);
+                }
+            }
+            Self::Page { number, values } => {
+                let theirs = |place: usize| match other {
+                    Some(Self::Page { number: same, values }) if same == number => {
+                        values[place].as_ref()
+                    }
+                    _ => None,
+                };
+                found.extend(values.iter().enumerate().filter_map(|(place, value)| {
+                    let value = value.as_ref()?;
+                    let is_alike = theirs(place).is_some_and(|theirs| is_same(value, theirs));
+                    (!is_alike).then_some((number * PAGE as u64 + place as u64, value))
+                }));
+            }
+        }
+    }
+
     /// The highest number that a page below this node can have.
     fn last_page(&self) -> u64 {
         match *self {
@@ -183,6 +236,20 @@ mod tests {
     }
 
     #[test]
+    fn a_comparison_reads_only_what_is_not_shared() {
+        let mut old = Table::<u32, 2>::default();
+        (0..100_000u32).for_each(|key| old.insert(key, key));
+        let mut new = old.clone();
+        new.insert(5000u32, 0);
+        new.insert(1u64 << 40, 1);
+        let compared = std::cell::Cell::new(0);
+        let is_same = |one: &u32, other: &u32| (compared.set(compared.get() + 1), one == other).1;
+        assert_eq!(new.without(Some(&old), is_same), [(5000, &0), (1 << 40, &1)]);
+        assert_eq!(old.without(Some(&new), is_same), [(5000, &5000)]);
+        assert_eq!(compared.get(), 4);
+    }
+
+    #[test]
     fn versions_agree_with_the_standard_map_and_hold_no_idle_node() {
         let mut rng = fastrand::Rng::with_seed(3);
         let mut keys: Vec<u64> = (0..60).map(|_| rng.u64(..) >> rng.u32(..64)).collect();
@@ -212,6 +279,10 @@ mod tests {
                 table.iter_from(least).eq(model.range(least..).map(|(&key, value)| (key, value)))
             );
             assert!(keys.iter().all(|key| table.get(*key) == model.get(key)));
+            let (other, other_model) = &versions[rng.usize(..versions.len())];
+            let unlike = model.iter().filter(|&(key, value)| other_model.get(key) != Some(value));
+            let unlike: Vec<_> = unlike.map(|(&key, value)| (key, value)).collect();
+            assert_eq!(table.without(Some(other), u32::eq), unlike);
             assert!(node_count(&table.root) <= (2 * model.len()).saturating_sub(1));
         }
     }
