@@ -9,6 +9,7 @@
 
 #[path = "../support/baseline.rs"]
 mod baseline;
+mod budget;
 mod closures;
 mod measure;
 mod operations;
@@ -25,6 +26,7 @@ const SECTIONS: &[Section] = &[
     ("command", closures::through_the_command_line),
     ("aimed", closures::aimed),
     ("path", closures::on_a_path),
+    ("budget", budget::retractions),
     ("sources", closures::twenty_sources),
     ("petgraph", operations::petgraph),
     ("age", operations::age),

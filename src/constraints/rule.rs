@@ -129,11 +129,7 @@ impl Rule {
     pub(crate) fn total_limit(&self) -> Option<TotalLimit> {
         match *self {
             Self::Total(limit) => Some(limit),
-            Self::Budget(limit) => Some(TotalLimit {
-                column: Column::Weight,
-                comparison: Comparison::AtMost,
-                value: limit.try_into().unwrap_or(Sum::MAX),
-            }),
+            Self::Budget(limit) => Some(TotalLimit::budget(limit)),
             _ => None,
         }
     }
@@ -192,8 +188,8 @@ impl Definition for Rule {
             }
             Self::Path(from, to) => route::path(installer, from, to),
             Self::Cycle(through) => route::cycle(installer, through),
-            Self::Budget(limit) => budget::install(installer, limit),
-            Self::Total(limit) => budget::install_total(installer, limit),
+            Self::Budget(limit) => budget::install(installer, TotalLimit::budget(limit)),
+            Self::Total(limit) => budget::install(installer, limit),
         }
     }
 

@@ -18,7 +18,7 @@ pub(crate) use finder::{Found, PathFinder};
 pub(crate) use goal_tree::GoalTree;
 pub(crate) use potential::Potential;
 pub(crate) use snapshot::Snapshot;
-pub(crate) use tree::DistanceTree;
+pub(crate) use tree::{DistanceTree, Steps};
 
 use crate::graph::{EdgeId, Graph, NodeId};
 

@@ -1,5 +1,6 @@
 use fastrand::Rng;
 
+use super::tree::OpenEdges;
 use super::{DistanceTree, GoalTree, PathFinder};
 use crate::graph::testing::{change_an_edge, random_graph};
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId, Weight};
@@ -31,7 +32,7 @@ fn a_repaired_tree_has_the_true_distances_and_names_those_that_moved() {
             let changed: Vec<_> = (0..rng.usize(..6))
                 .map(|_| change_an_edge(&mut rng, &mut graph, &mut closed))
                 .collect();
-            let moved = tree.update(&graph, &closed, &changed);
+            let moved = tree.update(&OpenEdges { graph: &graph, closed: &closed }, &changed);
             let distances: Vec<_> = graph.nodes().map(|node| tree.distance(node)).collect();
             assert_eq!(distances, expected(&graph, direction, &closed));
             let differs = |&node: &NodeId| old.distance(node) != tree.distance(node);
@@ -44,7 +45,7 @@ fn a_repaired_tree_has_the_true_distances_and_names_those_that_moved() {
 fn a_zero_weight_cycle_does_not_hold_itself_up() {
     let graph = Graph::from_edges([(0, 1, 0), (1, 2, 0), (2, 1, 0)]).unwrap();
     let mut tree = DistanceTree::new(&graph, NodeId::FIRST, Direction::Forward, &Bits::default());
-    let moved = tree.update(&graph, &Bits::full(1), &[EdgeId::FIRST]);
+    let moved = tree.update(&OpenEdges { graph: &graph, closed: &Bits::full(1) }, &[EdgeId::FIRST]);
     assert_eq!(moved, [1, 2].map(NodeId::new));
     assert_eq!(tree.distance(NodeId::new(2)), None);
 }

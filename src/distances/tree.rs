@@ -29,7 +29,36 @@ const UNREACHED: Label = Label { distance: Cost::MAX, parent: EdgeId::LAST };
 
 type Queue = BinaryHeap<Reverse<(Cost, NodeId)>>;
 
-/// The shortest distances from a root, or to it. Cloning is O(1).
+/// What it costs to follow an edge.
+pub(crate) trait Steps {
+    fn graph(&self) -> &Graph;
+
+    /// The distance at the `far` end of `edge`, given that at its near end, or [`Cost::MAX`] if the
+    /// step is not to be taken. A step that is refused has to be refused from any greater distance.
+    fn beyond(&self, distance: Cost, edge: EdgeId, far: NodeId) -> Cost;
+}
+
+/// The weights of the edges that are not closed.
+pub(super) struct OpenEdges<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) closed: &'a Bits,
+}
+
+impl Steps for OpenEdges<'_> {
+    fn graph(&self) -> &Graph {
+        self.graph
+    }
+
+    fn beyond(&self, distance: Cost, edge: EdgeId, _: NodeId) -> Cost {
+        if self.closed.contains(edge.index()) {
+            return Cost::MAX;
+        }
+        distance.saturating_add(self.graph.weight(edge).into())
+    }
+}
+
+/// The shortest distances from a root, or to it. Cloning is O(1), and the nodes that it does not
+/// reach take neither time nor memory.
 #[derive(Clone)]
 pub(crate) struct DistanceTree {
     direction: Direction,
@@ -37,14 +66,23 @@ pub(crate) struct DistanceTree {
 }
 
 impl DistanceTree {
-    /// The distances from `root` (or to it, going backward) along edges that are not `closed`.
+    /// The weights of the ways from `root` (or to it, going backward) along edges that are not
+    /// `closed`.
     pub(crate) fn new(graph: &Graph, root: NodeId, direction: Direction, closed: &Bits) -> Self {
-        // A flat array is much faster to fill than pages are.
-        let mut labels = vec![UNREACHED; graph.node_count()];
-        labels[root.index()].distance = 0;
+        Self::grow(&OpenEdges { graph, closed }, root, direction)
+    }
+
+    /// The distances from `root`, or to it, as far as `steps` lead.
+    pub(crate) fn grow(steps: &impl Steps, root: NodeId, direction: Direction) -> Self {
+        let mut tree = Self { direction, labels: Paged::new(UNREACHED) };
+        tree.labels.get_mut(root.index()).distance = 0;
         let queue = Queue::from([Reverse((0, root))]);
-        Roads { graph, closed, direction }.settle(queue, labels.as_mut_slice());
-        Self { direction, labels: Paged::from_slice(&labels, UNREACHED) }
+        Repair { tree: &mut tree, steps, queue, touched: Vec::new() }.settle();
+        tree
+    }
+
+    pub(crate) fn direction(&self) -> Direction {
+        self.direction
     }
 
     /// The length of a shortest path between the root and `node`, if there is a path.
@@ -60,26 +98,28 @@ impl DistanceTree {
         std::iter::successors(parent(node), next)
     }
 
-    /// Catches up with the edges that were closed, reopened, added or reweighted, and returns the
-    /// nodes whose distance changed, in order. `changed` may hold other edges too, and repeats.
-    pub(crate) fn update(
-        &mut self,
-        graph: &Graph,
-        closed: &Bits,
-        changed: &[EdgeId],
-    ) -> Vec<NodeId> {
-        let (before, roads) = (self.clone(), Roads { graph, closed, direction: self.direction });
-        let mut repair = Repair { tree: self, touched: Vec::new() };
-        repair.withdraw(roads, changed);
-        let inward = |&node: &NodeId| graph.row(node, roads.direction.reversed());
+    /// The nodes that have a distance, in order.
+    pub(crate) fn reached(&self) -> impl Iterator<Item = NodeId> {
+        let reached = self.labels.written().filter(|(_, label)| label.distance != Cost::MAX);
+        reached.map(|(index, _)| NodeId::new(index))
+    }
+
+    /// Catches up with the edges whose steps have changed, and returns the nodes whose distance
+    /// changed, in order. `changed` may hold other edges too, and repeats.
+    pub(crate) fn update(&mut self, steps: &impl Steps, changed: &[EdgeId]) -> Vec<NodeId> {
+        let (before, graph, direction) = (self.clone(), steps.graph(), self.direction);
+        let mut repair = Repair { tree: self, steps, queue: Queue::new(), touched: Vec::new() };
+        repair.withdraw(changed);
+        let inward = |&node: &NodeId| graph.row(node, direction.reversed());
         let mut seeds: Vec<_> = repair.touched.iter().flat_map(inward).map(|arc| arc.0).collect();
         seeds.extend(changed);
-        let mut queue = Queue::new();
         for edge in seeds {
-            let (near, far) = graph.ends_along(edge, roads.direction);
-            roads.relax(repair.label(near).distance, edge, far, &mut repair, &mut queue);
+            let (near, far) = graph.ends_along(edge, direction);
+            if let Some(distance) = repair.tree.distance(near) {
+                repair.relax(distance, edge, far);
+            }
         }
-        roads.settle(queue, &mut repair);
+        repair.settle();
 
         let mut moved = repair.touched;
         moved.sort_unstable();
@@ -94,58 +134,39 @@ impl DistanceTree {
     }
 }
 
-/// Where Dijkstra's algorithm keeps its labels.
-trait Labels {
-    fn label(&self, node: NodeId) -> Label;
-    fn set(&mut self, node: NodeId, label: Label);
-}
-
-impl Labels for [Label] {
-    fn label(&self, node: NodeId) -> Label {
-        self[node.index()]
-    }
-
-    fn set(&mut self, node: NodeId, label: Label) {
-        self[node.index()] = label;
-    }
-}
-
 /// A tree under repair, and the nodes whose distance was written.
-struct Repair<'a> {
+struct Repair<'a, S> {
     tree: &'a mut DistanceTree,
+    steps: &'a S,
+    queue: Queue,
     touched: Vec<NodeId>,
 }
 
-impl Labels for Repair<'_> {
-    fn label(&self, node: NodeId) -> Label {
-        self.tree.label(node)
-    }
-
+impl<S: Steps> Repair<'_, S> {
     fn set(&mut self, node: NodeId, label: Label) {
         *self.tree.labels.get_mut(node.index()) = label;
         self.touched.push(node);
     }
-}
 
-impl Repair<'_> {
     /// Takes away the labels that no path may support any more.
-    fn withdraw(&mut self, roads: Roads, changed: &[EdgeId]) {
-        let Roads { graph, direction, .. } = roads;
+    fn withdraw(&mut self, changed: &[EdgeId]) {
+        let (steps, graph, direction) = (self.steps, self.steps.graph(), self.tree.direction);
         let mut suspects = Queue::new();
         for &edge in changed {
             let (near, far) = graph.ends_along(edge, direction);
-            let Label { distance, parent } = self.label(far);
-            if parent == edge && roads.beyond(self.label(near).distance, edge) > distance {
+            let Label { distance, parent } = self.tree.label(far);
+            if parent == edge && steps.beyond(self.tree.label(near).distance, edge, far) > distance
+            {
                 suspects.push(Reverse((distance, far)));
             }
         }
         while let Some(Reverse((distance, node))) = suspects.pop() {
-            if self.label(node).distance != distance {
+            if self.tree.label(node).distance != distance {
                 continue;
             }
             let supports = |&&(edge, near): &&(EdgeId, NodeId)| {
-                let nearer = self.label(near).distance;
-                nearer < distance && roads.beyond(nearer, edge) == distance
+                let nearer = self.tree.label(near).distance;
+                nearer < distance && steps.beyond(nearer, edge, node) == distance
             };
             if let Some(&(edge, _)) = graph.row(node, direction.reversed()).iter().find(supports) {
                 self.tree.labels.get_mut(node.index()).parent = edge;
@@ -153,59 +174,33 @@ impl Repair<'_> {
             }
             self.set(node, UNREACHED);
             for &(edge, child) in graph.row(node, direction) {
-                let label = self.label(child);
+                let label = self.tree.label(child);
                 if label.parent == edge {
                     suspects.push(Reverse((label.distance, child)));
                 }
             }
         }
     }
-}
-
-/// The open edges, followed in one direction.
-#[derive(Clone, Copy)]
-struct Roads<'a> {
-    graph: &'a Graph,
-    closed: &'a Bits,
-    direction: Direction,
-}
-
-impl Roads<'_> {
-    /// The distance at the far end of `edge`, given that at its near end.
-    #[inline]
-    fn beyond(self, distance: Cost, edge: EdgeId) -> Cost {
-        if self.closed.contains(edge.index()) {
-            return Cost::MAX;
-        }
-        distance.saturating_add(self.graph.weight(edge).into())
-    }
 
     #[inline]
-    fn relax<L: Labels + ?Sized>(
-        self,
-        near_distance: Cost,
-        edge: EdgeId,
-        far: NodeId,
-        labels: &mut L,
-        queue: &mut Queue,
-    ) {
-        let known = labels.label(far).distance;
+    fn relax(&mut self, near_distance: Cost, edge: EdgeId, far: NodeId) {
+        let known = self.tree.label(far).distance;
         if known <= near_distance {
             return;
         }
-        let distance = self.beyond(near_distance, edge);
+        let distance = self.steps.beyond(near_distance, edge, far);
         if distance < known {
-            labels.set(far, Label { distance, parent: edge });
-            queue.push(Reverse((distance, far)));
+            self.set(far, Label { distance, parent: edge });
+            self.queue.push(Reverse((distance, far)));
         }
     }
 
-    /// Dijkstra's algorithm, from the nodes in `queue`.
-    fn settle<L: Labels + ?Sized>(self, mut queue: Queue, labels: &mut L) {
-        while let Some(Reverse((distance, node))) = queue.pop() {
-            if labels.label(node).distance == distance {
-                for &(edge, far) in self.graph.row(node, self.direction) {
-                    self.relax(distance, edge, far, labels, &mut queue);
+    /// Dijkstra's algorithm, from the nodes in the queue.
+    fn settle(&mut self) {
+        while let Some(Reverse((distance, node))) = self.queue.pop() {
+            if self.tree.label(node).distance == distance {
+                for &(edge, far) in self.steps.graph().row(node, self.tree.direction) {
+                    self.relax(distance, edge, far);
                 }
             }
         }

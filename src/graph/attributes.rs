@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{AttributeId, Column, Item, Value};
+use super::{AttributeId, Column, Item, Sum, Value};
 use crate::error::Error;
 use crate::persistent::{Map, Paged};
 
@@ -19,8 +19,8 @@ pub(super) struct Attribute {
     pub(super) name: Arc<str>,
     pub(super) nodes: Paged<Value, 64>,
     pub(super) edges: Paged<Value, 64>,
-    /// How many of the values are below 0.
-    pub(super) negatives: usize,
+    /// The sum of the values that are below 0.
+    pub(super) negatives: Sum,
     /// Why it cannot be used, if its file held something other than numbers.
     fault: Option<Arc<str>>,
 }
@@ -85,8 +85,7 @@ impl Attributes {
         let old = *values.get(index);
         if old != value && attribute.fault.is_none() {
             *values.get_mut(index) = value;
-            attribute.negatives =
-                attribute.negatives + usize::from(value < 0) - usize::from(old < 0);
+            attribute.negatives += Sum::from(value.min(0)) - Sum::from(old.min(0));
         }
         Ok(())
     }

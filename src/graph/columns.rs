@@ -99,7 +99,18 @@ impl Values<'_> {
 
     /// Whether any value is below 0. It takes no time.
     pub fn has_negative(&self) -> bool {
-        self.attribute.is_some_and(|attribute| attribute.negatives > 0)
+        self.least_sum() < 0
+    }
+
+    /// The sum of the values that are below 0, and so the least that a subgraph can sum to.
+    pub(crate) fn least_sum(&self) -> Sum {
+        self.attribute.map_or(0, |attribute| attribute.negatives)
+    }
+
+    /// Every node and edge that has a value other than 0, with that value.
+    pub(crate) fn nonzero(self) -> impl Iterator<Item = (Item, Sum)> {
+        let items = self.graph.nodes().map(Item::Node).chain(self.graph.edge_ids().map(Item::Edge));
+        items.map(move |item| (item, self.of(item))).filter(|&(_, value)| value != 0)
     }
 
     #[inline]

@@ -6,6 +6,7 @@ use super::space::describe;
 use super::{Failure, Law, Space};
 use crate::constraints::stating;
 use crate::error::Error;
+use crate::graph::{Column, Item};
 use crate::kernel::{Constraint, Handle};
 use crate::oracle;
 use crate::store::{Batch, Store};
@@ -94,6 +95,18 @@ impl History<'_> {
         let heaviest = graph.edges().map(|edge| edge.weight).max().unwrap_or(0);
         let weight = rng.u64(..=heaviest.saturating_add(1));
         let ends = rng.choice(graph.nodes()).zip(rng.choice(graph.nodes()));
+        let attributes = graph.columns().filter(|column| matches!(column, Column::Attribute(_)));
+        let items = graph.nodes().map(Item::Node).chain(graph.edge_ids().map(Item::Edge));
+        if let Some(column) = rng.choice(Vec::from_iter(attributes))
+            && let Some(item) = rng.choice(Vec::from_iter(items)).filter(|_| rng.bool())
+        {
+            let (name, value) = (graph.column_name(column), rng.i64(-4..=4));
+            batch.set_value(&name, item, value)?;
+            return Ok(match item {
+                Item::Node(node) => format!("give node {} {name} {value}", graph.name(node)),
+                Item::Edge(edge) => format!("give edge @{} {name} {value}", edge.index() + 1),
+            });
+        }
         match (rng.u8(..4), ends, rng.choice(graph.edge_ids())) {
             (0, _, Some(edge)) => {
                 batch.set_weight(edge, weight)?;

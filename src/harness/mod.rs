@@ -119,7 +119,8 @@ impl Harness {
     /// those, so the definition works their values out itself. Constraints that `setup` posts stay
     /// throughout, and the definition has to include them.
     ///
-    /// The histories add nodes and edges and change weights, so the constraint has to allow for that.
+    /// The histories add nodes and edges and change weights and the graph's attributes, so the
+    /// constraint has to allow for that.
     pub fn check<D: Fn(&Assignment) -> bool>(
         &self,
         setup: impl FnOnce(&mut Store) -> Result<(Constraint, D), Error>,

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ledger::{Reason, Stamp};
 use super::subscriptions::{Kinds, Topic};
 use super::unit::UnitId;
-use super::{Fact, Handle, Presence, Version};
+use super::{Blame, Fact, Handle, Presence, Version};
 use crate::graph::EdgeId;
 
 impl Version {
@@ -78,9 +78,13 @@ impl<'a> Inquiry<'a> {
                 self.follow_parts(unit, Some(fact));
                 let (version, claim) = (self.version, reason.tracking(fact, stamp));
                 let could_count = |edge| version.could_rest_on(stamp, edge);
-                let propagator = version.unit(unit).propagator.iter();
-                let cut =
-                    propagator.flat_map(|it| it.explain(&version.domains, claim, &could_count));
+                let Some(propagator) = &version.unit(unit).propagator else { return };
+                match propagator.blame() {
+                    Blame::Coarse => return self.follow_coarse(unit, Stamp::NEVER),
+                    Blame::AllAlike if self.covered.insert(unit, Stamp::NEVER).is_some() => return,
+                    Blame::AllAlike | Blame::EachFact => {}
+                }
+                let cut = propagator.explain(&version.domains, claim, &could_count).into_iter();
                 self.pending.extend(cut.map(Fact::EdgeOut));
             }
         }

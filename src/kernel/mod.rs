@@ -45,7 +45,7 @@ pub use propagator::{Conflict, Priority, Propagator, PropagatorState, Status};
 pub(crate) use retraction::Withdrawal;
 pub use stats::Stats;
 pub use subscriptions::{IntChange, On, Subscriptions};
-pub(crate) use tracker::{Tracked, Tracker};
+pub(crate) use tracker::{Blame, Tracked, Tracker};
 #[allow(unused_imports)]
 pub(crate) use unit::UnitId;
 pub(crate) use version::Version;

@@ -29,6 +29,15 @@ struct Sweep {
     unheard: BTreeMap<UnitId, Vec<(Delta, Stamp)>>,
 }
 
+impl Sweep {
+    /// Passes on that a fact still holds, but stands differently.
+    fn tell_adopters(&mut self, delta: Delta, stamp: Stamp) {
+        for &unit in &self.adopters {
+            self.unheard.entry(unit).or_default().push((delta, stamp));
+        }
+    }
+}
+
 impl Draft {
     /// Withdraws the doomed facts and all that rests on them or on the graph before its edits.
     /// Gives the facts withdrawn.
@@ -80,16 +89,16 @@ impl Draft {
             version.unit_mut(owner).trail.remove(&reason, stamp);
         }
         if version.promote_spare(fact, stamp) {
+            if !matches!(reason, Reason::Axiom(_)) {
+                sweep.tell_adopters(Delta::Told(fact), stamp);
+            }
             return;
         }
         if let Some(adopter) = adopter {
             version.ledger_mut().insert(fact, Record { stamp, reason: Reason::Grounded(adopter) });
             version.unit_mut(adopter).trail.insert(false, stamp, fact);
             // Each of them may have taken the fact for a stated one.
-            for &unit in &sweep.adopters {
-                sweep.unheard.entry(unit).or_default().push((Delta::Withdrawn(fact), stamp));
-            }
-            return;
+            return sweep.tell_adopters(Delta::Withdrawn(fact), stamp);
         }
         version.domains.write(fact, false);
         self.doomed.extend(version.ledger_mut().take_dependents(stamp));

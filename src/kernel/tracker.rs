@@ -17,6 +17,17 @@ pub(crate) struct Tracked<'a> {
     pub(crate) premises: &'a [Fact],
 }
 
+/// How explanations find what a propagator's tracked facts rest on.
+#[derive(Clone, Copy)]
+pub(crate) enum Blame {
+    /// [`Tracker::explain`] is asked about each.
+    EachFact,
+    /// It has the same answer for all of them, so it is asked once.
+    AllAlike,
+    /// They are taken to rest on all that it subscribes to.
+    Coarse,
+}
+
 /// A propagator that answers for the facts that it tells with [`Context::tell_tracked`].
 ///
 /// It is private because a mistake in it makes retraction wrong. To the kernel every propagator is
@@ -37,6 +48,10 @@ pub(crate) trait Tracker: Propagator {
         Vec::new()
     }
 
+    fn blame(&self) -> Blame {
+        Blame::EachFact
+    }
+
     /// The shared parts, other than its own, that a fact which it tracks rests on; or with no fact,
     /// that its conflict does.
     fn parts_behind(&self, _domains: &Domains, _fact: Option<Fact>) -> Vec<PartKey> {
@@ -47,6 +62,7 @@ pub(crate) trait Tracker: Propagator {
     /// fact if it subscribes to [adoptions](Subscriptions::adoptions), and a yes makes the fact its
     /// own instead of withdrawn. It may answer by what it last heard: an adopted fact is among
     /// [`Withdrawal::gone`] in a later call of `withdraw`, where it can be doomed again.
+    /// So is a fact that a spare has taken over, as `Told`.
     fn grounds(&self, _domains: &Domains, _fact: Fact) -> bool {
         false
     }
@@ -86,6 +102,7 @@ pub(super) trait AnyPropagator: Send + Sync {
         is_closed: &dyn Fn(EdgeId) -> bool,
     ) -> Vec<EdgeId>;
     fn parts_behind(&self, domains: &Domains, fact: Option<Fact>) -> Vec<PartKey>;
+    fn blame(&self) -> Blame;
     fn grounds(&self, domains: &Domains, fact: Fact) -> bool;
     fn duplicate(&self) -> Arc<dyn AnyPropagator>;
 }
@@ -114,6 +131,10 @@ impl<P: Tracker> AnyPropagator for P {
 
     fn grounds(&self, domains: &Domains, fact: Fact) -> bool {
         Tracker::grounds(self, domains, fact)
+    }
+
+    fn blame(&self) -> Blame {
+        Tracker::blame(self)
     }
 
     fn duplicate(&self) -> Arc<dyn AnyPropagator> {

@@ -17,6 +17,7 @@
 
 mod pruning;
 mod rules;
+mod totals;
 mod walks;
 
 pub use pruning::Pruning;

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::pruning::{Pruning, put};
+use super::totals;
 use super::walks::Walk;
 use crate::constraints::Rule;
 use crate::graph::Direction::{self, Backward, Forward};
-use crate::graph::{Cost, Graph, NodeId};
+use crate::graph::{Graph, NodeId};
 use crate::kernel::Conflict;
 use crate::kernel::Presence::{self, In, Open, Out};
 
@@ -43,12 +44,11 @@ pub(super) fn fixpoint(graph: &Graph, rules: &[&Rule]) -> Result<Pruning, Confli
             if let Some((start, goal)) = route_ends(rule) {
                 known.keep_to_route(graph, start, goal, matches!(rule, Rule::Cycle(_)))?;
             }
-            if let Rule::Budget(limit) = **rule {
-                known.keep_to_budget(
-                    graph,
-                    limit,
-                    rules.iter().filter_map(|rule| route_ends(rule)),
-                )?;
+            if let Some(limit) = rule.total_limit() {
+                totals::keep_within_bounds(graph, &mut known.pruning, limit)?;
+                for &route in rules {
+                    totals::exclude_detours(graph, &mut known.pruning, limit, route)?;
+                }
             }
         }
         for origin in before.reached.keys() {
@@ -179,38 +179,6 @@ impl Knowledge {
                         .try_for_each(|&edge| self.pruning.put_edge(edge, Out))?;
                 } else if is_cycle && node == root && left.len() < 2 {
                     self.pruning.put_edge(*left.first().ok_or(Conflict)?, In)?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn keep_to_budget(
-        &mut self,
-        graph: &Graph,
-        limit: Cost,
-        routes: impl Iterator<Item = (NodeId, NodeId)>,
-    ) -> Result<(), Conflict> {
-        let spent: Cost = graph
-            .edges()
-            .filter(|edge| self.pruning.edge(edge.id) == In)
-            .map(|edge| Cost::from(edge.weight))
-            .sum();
-        let left = limit.checked_sub(spent).ok_or(Conflict)?;
-        for edge in graph.edges() {
-            if self.pruning.edge(edge.id) == Open && Cost::from(edge.weight) > left {
-                self.pruning.put_edge(edge.id, Out)?;
-            }
-        }
-        for (start, goal) in routes {
-            let from_start = Walk::new(graph, &self.pruning, start, Forward).distances(graph);
-            let to_goal = Walk::new(graph, &self.pruning, goal, Backward).distances(graph);
-            for edge in graph.edges() {
-                let ways = from_start[edge.tail.index()].zip(to_goal[edge.head.index()]);
-                if ways
-                    .is_none_or(|(before, after)| before + Cost::from(edge.weight) + after > limit)
-                {
-                    self.pruning.put_edge(edge.id, Out)?;
                 }
             }
         }

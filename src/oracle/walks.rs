@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Pruning;
-use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId};
+use crate::graph::{Direction, EdgeId, Graph, NodeId, Sum};
 use crate::kernel::Presence;
 
 /// The edges that are not out, followed from one root in one direction.
@@ -133,7 +133,7 @@ impl Walk {
     }
 
     /// Shortest distances, by relaxing edges until none improves anything (Bellman and Ford).
-    pub(super) fn distances(&self, graph: &Graph) -> Vec<Option<Cost>> {
+    pub(super) fn distances(&self, length: impl Fn(EdgeId) -> Sum) -> Vec<Option<Sum>> {
         let (mut distances, mut queued) =
             (vec![None; self.next.len()], vec![false; self.next.len()]);
         distances[self.root.index()] = Some(0);
@@ -141,8 +141,7 @@ impl Walk {
         while let Some(node) = queue.pop_front() {
             queued[node.index()] = false;
             for &(edge, far) in &self.next[node.index()] {
-                let through = distances[node.index()]
-                    .map(|distance| distance + Cost::from(graph.weight(edge)));
+                let through = distances[node.index()].map(|distance| distance + length(edge));
                 if distances[far.index()].is_none() || through < distances[far.index()] {
                     distances[far.index()] = through;
                     if !std::mem::replace(&mut queued[far.index()], true) {

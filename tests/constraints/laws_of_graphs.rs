@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use unprune::harness::{Assignment, Failure};
 use unprune::{Constraint, Edge, Error, Graph, IntVar, NodeId, SetVar, Store};
 
-use crate::support::{edge, graph, harness, is_cut_node, node, reached_by, reaches};
+use crate::support::{
+    count, edge, graph, harness, is_cut_node, is_route, node, reached_by, reaches,
+};
 
 type Outcome = Result<(), Failure>;
 
@@ -60,23 +62,8 @@ fn ids(items: impl Iterator<Item: Into<u32>>) -> BTreeSet<u32> {
     items.map(Into::into).collect()
 }
 
-fn count(it: &Assignment, matches: impl Fn(&Edge) -> bool) -> u64 {
-    it.edges().filter(matches).count() as u64
-}
-
 fn weight(it: &Assignment) -> u64 {
     it.edges().map(|edge| edge.weight).sum()
-}
-
-/// Whether `start` reaches all of G, and every node has one edge in and one out but for `ends`.
-fn is_route(it: &Assignment, start: NodeId, ends: Option<(NodeId, NodeId)>) -> bool {
-    let (first, last) = ends.unzip();
-    let fits = |node| {
-        reaches(it, start, node)
-            && count(it, |edge| edge.head == node) == u64::from(Some(node) != first)
-            && count(it, |edge| edge.tail == node) == u64::from(Some(node) != last)
-    };
-    it.has_node(start) && it.nodes().all(fits)
 }
 
 #[test]

@@ -11,3 +11,4 @@ mod laws_of_graphs;
 mod laws_of_variables;
 mod sets;
 mod support;
+mod totals;

@@ -60,6 +60,21 @@ pub fn is_cut_node(it: &Assignment, from: NodeId, cut: NodeId, to: NodeId) -> bo
     reaches(it, from, to) && (cut == from || !avoiding.contains(&to.into()))
 }
 
+pub fn count(it: &Assignment, matches: impl Fn(&Edge) -> bool) -> u64 {
+    it.edges().filter(matches).count() as u64
+}
+
+/// Whether `start` reaches all of G, and every node has one edge in and one out but for `ends`.
+pub fn is_route(it: &Assignment, start: NodeId, ends: Option<(NodeId, NodeId)>) -> bool {
+    let (first, last) = ends.unzip();
+    let fits = |node| {
+        reaches(it, start, node)
+            && count(it, |edge| edge.head == node) == u64::from(Some(node) != first)
+            && count(it, |edge| edge.tail == node) == u64::from(Some(node) != last)
+    };
+    it.has_node(start) && it.nodes().all(fits)
+}
+
 pub fn bounds<const N: usize>(store: &Store, variables: [IntVar; N]) -> [(i64, i64); N] {
     let domains = store.domains().unwrap();
     variables.map(|variable| domains.int(variable).map(|it| (it.min(), it.max())).unwrap())

@@ -1,143 +1,206 @@
-//! Edges that no route within the budget can take.
+//! What no route can take within a limit, given the edges that are forbidden.
 
-use crate::distances::DistanceTree;
-use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId};
+use super::ellipse::{Allowance, Ellipse, add_relengthened};
+use super::total::item_of;
+use crate::graph::{EdgeId, Graph, Item, NodeId};
 use crate::kernel::{
-    Conflict, Context, Delta, Domains, Fact, On, Priority, Propagator, Stamp, Status,
+    Blame, Conflict, Context, Delta, Domains, Fact, On, PartKey, Propagator, Stamp, Standing,
+    Status, Subscriptions, Tracked, Tracker, Withdrawal,
 };
-use crate::kernel::{Subscriptions, Tracker, Withdrawal};
-use crate::persistent::Bits;
+use crate::persistent::{Bits, Map};
 
-/// Excludes an edge if the shortest way from the start over it to the goal exceeds the limit.
+/// Excludes all that lies outside the ellipse of some route and limit.
 ///
-/// A route and a budget have two of these. The first ignores closures. It does most of the
-/// pruning, and its facts rest on the weights alone, so no retraction of a closure touches them.
-/// The second heeds closures and gives coarse reasons, for the thin shell that is left.
-#[derive(Clone)]
+/// It heeds only the closures that are stated. Nothing that it concludes can lead to one of those,
+/// so the repaired distances say exactly which of its facts still hold, and it adopts any other
+/// fact that they bear out. [`FurtherDetours`](super::FurtherDetours) prunes the little that is left.
+#[derive(Clone, Default)]
 pub(super) struct Detours {
-    start: NodeId,
-    goal: NodeId,
-    limit: Cost,
-    heeds_closures: bool,
-    /// From the start, and to the goal. `None` until the first run.
-    distances: Option<[DistanceTree; 2]>,
-    /// Edges that a withdrawal raised or a conflict interrupted.
-    unchecked: Bits,
+    ellipses: Vec<Ellipse>,
+    /// The edges that are stated to be out. It is kept only while there is an ellipse.
+    forbidden: Bits,
+    /// Open items that may be outside an ellipse; `None` if any may be.
+    unchecked: Option<Map<Item, ()>>,
+}
+
+fn is_forbidden(standing: Option<Standing>) -> bool {
+    standing == Some(Standing::Stated)
 }
 
 impl Detours {
-    pub(super) fn in_whole_graph(start: NodeId, goal: NodeId, limit: Cost) -> Self {
-        Self {
-            start,
-            goal,
-            limit,
-            heeds_closures: false,
-            distances: None,
-            unchecked: Bits::default(),
+    fn admits(&self, graph: &Graph, item: Item) -> bool {
+        self.ellipses.iter().all(|ellipse| ellipse.admits(graph, item))
+    }
+
+    /// Gives the items that may have entered or left an ellipse.
+    fn update(&mut self, graph: &Graph, changed: &[EdgeId]) -> Vec<Item> {
+        let ellipses = self.ellipses.iter_mut().filter(|_| !changed.is_empty());
+        ellipses.flat_map(|ellipse| ellipse.update(graph, &self.forbidden, changed)).collect()
+    }
+
+    /// Makes an ellipse for each allowance, and says whether any is new or gone.
+    fn follow(
+        &mut self,
+        domains: &Domains,
+        allowances: Vec<Allowance>,
+        standing: impl Fn(Fact) -> Option<Standing>,
+    ) -> bool {
+        if self.ellipses.iter().map(|ellipse| &ellipse.allowance).eq(&allowances) {
+            return false;
         }
-    }
-
-    pub(super) fn along_open_edges(start: NodeId, goal: NodeId, limit: Cost) -> Self {
-        Self { heeds_closures: true, ..Self::in_whole_graph(start, goal, limit) }
-    }
-
-    fn closed(&self, domains: &Domains) -> Bits {
-        if self.heeds_closures { domains.closed().clone() } else { Bits::default() }
-    }
-
-    /// An edge that no way leads over is left to the route's dominator trees.
-    fn is_too_far(&self, graph: &Graph, edge: EdgeId) -> bool {
-        let (tail, head) = graph.ends(edge);
-        let ways = self
-            .distances
-            .as_ref()
-            .and_then(|[from, to]| from.distance(tail).zip(to.distance(head)));
-        ways.is_some_and(|(before, after)| {
-            before + Cost::from(graph.weight(edge)) + after > self.limit
-        })
-    }
-
-    /// Repairs the distances after `changed` did, and gives all the edges whose detour may differ.
-    fn repair(&mut self, domains: &Domains, mut changed: Vec<EdgeId>) -> Vec<EdgeId> {
-        let (graph, closed, mut affected) = (domains.graph(), self.closed(domains), Vec::new());
-        for (tree, direction) in
-            self.distances.iter_mut().flatten().zip([Direction::Forward, Direction::Backward])
-        {
-            let moved = tree.update(graph, &closed, &changed).into_iter();
-            affected
-                .extend(moved.flat_map(|node| graph.row(node, direction)).map(|&(edge, _)| edge));
+        if self.ellipses.is_empty() {
+            let is_stated =
+                |&edge: &usize| is_forbidden(standing(Fact::EdgeOut(EdgeId::new(edge))));
+            self.forbidden = domains.closed().iter().filter(is_stated).collect();
         }
-        changed.append(&mut affected);
-        changed
+        let ellipse = |it| Ellipse::new(domains.graph(), &self.forbidden, it, &self.ellipses);
+        (self.ellipses, self.unchecked) = (allowances.into_iter().map(ellipse).collect(), None);
+        true
     }
 
-    /// Reads all the news, and gives the edges to check.
-    fn catch_up(&mut self, cx: &mut Context<'_>) -> Vec<EdgeId> {
-        let changed: Vec<_> = std::iter::from_fn(|| cx.next_delta()).filter_map(edge_of).collect();
+    /// Reads all the news, and gives what to check.
+    fn catch_up(&mut self, cx: &mut Context<'_>) -> Vec<Item> {
+        let (mut items, mut closed, mut is_first_run) = (Vec::new(), Vec::new(), false);
+        while let Some(delta) = cx.next_delta() {
+            match delta {
+                Delta::Start => is_first_run = true,
+                _ if self.ellipses.is_empty() => {}
+                Delta::Told(fact @ Fact::EdgeOut(edge)) => {
+                    if is_forbidden(cx.standing(fact)) && self.forbidden.set(edge.index(), true) {
+                        closed.push(edge);
+                    }
+                }
+                _ => items.extend(item_of(delta)),
+            }
+        }
         cx.consume_delta();
-        if self.distances.is_none() {
-            let (graph, closed) = (cx.graph(), self.closed(cx));
-            let ends = [(self.start, Direction::Forward), (self.goal, Direction::Backward)];
-            self.distances = Some(
-                ends.map(|(root, direction)| DistanceTree::new(graph, root, direction, &closed)),
-            );
-            cx.closed().absent(graph.edge_count()).map(EdgeId::new).collect()
-        } else if self.heeds_closures {
-            self.repair(cx, changed)
-        } else {
-            changed
+        items.extend(self.update(cx.graph(), &closed));
+        if is_first_run {
+            let allowances = Allowance::all(cx.graph(), |kind| cx.part_keys(kind).collect());
+            self.follow(cx, allowances, |fact| cx.standing(fact));
         }
-    }
-}
-
-fn edge_of(delta: Delta) -> Option<EdgeId> {
-    match delta {
-        Delta::Told(Fact::EdgeOut(edge))
-        | Delta::Withdrawn(Fact::EdgeOut(edge))
-        | Delta::Reweighted(edge) => Some(edge),
-        _ => None,
+        match self.unchecked.take() {
+            Some(unchecked) => items.extend(unchecked.iter().map(|(&item, ())| item)),
+            None if self.ellipses.is_empty() => {}
+            None => {
+                let nodes = cx.bounds.nodes.excluded.absent(cx.graph().node_count());
+                items.extend(nodes.map(|node| Item::Node(NodeId::new(node))));
+                items.extend(
+                    cx.closed()
+                        .absent(cx.graph().edge_count())
+                        .map(|edge| Item::Edge(EdgeId::new(edge))),
+                );
+            }
+        }
+        items
     }
 }
 
 impl Propagator for Detours {
     fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
-        let mut edges = self.catch_up(cx);
-        edges.extend(std::mem::take(&mut self.unchecked).iter().map(EdgeId::new));
-        edges.retain(|&edge| !cx.holds(Fact::EdgeOut(edge)) && self.is_too_far(cx.graph(), edge));
-        for (done, fact) in edges.iter().copied().map(Fact::EdgeOut).enumerate() {
-            let told = if self.heeds_closures { cx.tell(fact) } else { cx.tell_tracked(fact, &[]) };
-            told.inspect_err(|_| {
-                self.unchecked = edges[done..].iter().map(|edge| edge.index()).collect()
-            })?;
+        if cx.now().is_none() {
+            // Where no reasons are kept it has no use: the further detours include these.
+            return Ok(Status::Entailed);
         }
+        let items = self.catch_up(cx);
+        if let Some(refutation) = self.ellipses.iter().find_map(|it| it.refutation(cx.graph())) {
+            cx.tell_grounded(refutation)?;
+        }
+        // The nodes come first, since each takes its edges with it.
+        let (nodes, edges): (Vec<_>, Vec<_>) =
+            items.into_iter().partition(|item| matches!(item, Item::Node(_)));
+        for item in nodes.into_iter().chain(edges) {
+            let fact = Fact::about(item, false);
+            if !cx.holds(fact) && !self.admits(cx.graph(), item) {
+                cx.tell_grounded(fact)?;
+            }
+        }
+        self.unchecked = Some(Map::default());
         Ok(Status::Sleep)
     }
 
     fn subscribe(&self, to: &mut Subscriptions) {
-        to.weights().deltas();
-        if self.heeds_closures {
-            to.edges(On::Out)
-        } else {
-            to.growth(None).withdrawals()
-        };
-    }
-
-    fn priority(&self) -> Priority {
-        if self.heeds_closures { Priority::Expensive } else { Priority::Normal }
+        to.edges(On::Out).weights().attributes().parts();
+        to.deltas().idempotent().withdrawals().adoptions();
     }
 }
 
 impl Tracker for Detours {
-    /// Distances in the whole graph rest on no fact, so the repaired ones can judge exactly.
     fn withdraw(&mut self, withdrawal: &mut Withdrawal<'_>) {
-        let edits = withdrawal.gone().iter().filter(|&&(_, stamp)| stamp == Stamp::ORIGIN);
-        let edited = edits.filter_map(|&(delta, _)| edge_of(delta)).collect();
-        for edge in self.repair(withdrawal.domains(), edited) {
-            if self.is_too_far(withdrawal.graph(), edge) {
-                self.unchecked.set(edge.index(), true);
-            } else if withdrawal.tracked(Fact::EdgeOut(edge)).is_some() {
-                withdrawal.doom(Fact::EdgeOut(edge));
+        let (domains, graph, mut changed) =
+            (withdrawal.domains(), withdrawal.domains().graph(), Vec::new());
+        let mut is_edited = false;
+        for &(delta, stamp) in withdrawal.gone() {
+            is_edited |= stamp == Stamp::ORIGIN;
+            add_relengthened(graph, delta, &mut changed);
+            let (Delta::Told(fact) | Delta::Withdrawn(fact)) = delta else { continue };
+            let mut reconsider = |edge: EdgeId| {
+                let is_stated = is_forbidden(withdrawal.standing(Fact::EdgeOut(edge)));
+                if self.forbidden.set(edge.index(), is_stated) || stamp == Stamp::ORIGIN {
+                    changed.push(edge);
+                }
+            };
+            match fact {
+                Fact::EdgeOut(edge) => reconsider(edge),
+                // Its reason has changed, and with it the standing of its edges.
+                Fact::NodeOut(node) if domains.holds(fact) => {
+                    graph
+                        .out_edges(node)
+                        .chain(graph.in_edges(node))
+                        .for_each(|(edge, _)| reconsider(edge));
+                }
+                _ => {}
             }
         }
+        let mut suspects = self.update(graph, &changed);
+        let allowances = || Allowance::all(graph, |kind| withdrawal.part_keys(kind).collect());
+        if is_edited && self.follow(domains, allowances(), |fact| withdrawal.standing(fact)) {
+            match self.ellipses.first() {
+                Some(ellipse) => suspects.extend(ellipse.items(graph)),
+                None => suspects.extend(withdrawal.own_facts().filter_map(Fact::item)),
+            }
+        }
+        for item in suspects {
+            let fact = Fact::about(item, false);
+            if domains.holds(fact) {
+                if withdrawal.is_own_grounded(fact) && self.admits(graph, item) {
+                    withdrawal.doom(fact);
+                }
+            } else if self.unchecked.is_some() && !self.admits(graph, item) {
+                self.unchecked.iter_mut().for_each(|unchecked| unchecked.insert(item, ()));
+            }
+        }
+    }
+
+    fn grounds(&self, domains: &Domains, fact: Fact) -> bool {
+        let item = fact.item().filter(|&item| fact == Fact::about(item, false));
+        item.is_some_and(|item| !self.admits(domains.graph(), item))
+    }
+
+    fn explain(
+        &self,
+        domains: &Domains,
+        _: Tracked<'_>,
+        _: &dyn Fn(EdgeId) -> bool,
+    ) -> Vec<EdgeId> {
+        let matters =
+            |&edge: &EdgeId| self.ellipses.iter().any(|it| it.is_held_in_by(domains.graph(), edge));
+        self.forbidden.iter().map(EdgeId::new).filter(matters).collect()
+    }
+
+    fn blame(&self) -> Blame {
+        Blame::AllAlike
+    }
+
+    fn parts_behind(&self, domains: &Domains, fact: Option<Fact>) -> Vec<PartKey> {
+        let excludes = |ellipse: &&Ellipse| {
+            fact.and_then(Fact::item).is_some_and(|item| !ellipse.admits(domains.graph(), item))
+        };
+        self.ellipses
+            .iter()
+            .find(excludes)
+            .into_iter()
+            .flat_map(|it| it.allowance.parts())
+            .collect()
     }
 }

@@ -10,11 +10,11 @@ use chosen_edge::ChosenEdge;
 use neighbourhood::{Degree, Neighbours};
 
 use super::boolean;
-use super::budget::{Limit, Total};
+use super::budget::{Measure, Total};
 use super::set::{Family, Pointwise};
 use super::variables::{new_int, recipe};
 use crate::error::Error;
-use crate::graph::{Direction, EdgeId, NodeId};
+use crate::graph::{Column, Direction, EdgeId, NodeId};
 use crate::kernel::{BoolVar, Constraint, Fact, Installer, IntVar, PartKey, SetVar, Universe};
 use crate::store::Store;
 
@@ -86,8 +86,10 @@ impl Store {
     pub fn total_weight_var(&mut self) -> Result<IntVar, Error> {
         self.shared_int(TOTAL_WEIGHT, |installer| {
             let total = new_int(installer, 0..=i64::MAX)?;
-            installer.add(Total::new(Limit::AtMost(total)))?;
-            installer.add(Total::new(Limit::AtLeast(total)))
+            [false, true].into_iter().try_for_each(|is_negated| {
+                let measure = Measure { column: Column::Weight, is_negated };
+                installer.add_tracker(Total::new(measure, Some(total)))
+            })
         })
     }
 

@@ -9,8 +9,8 @@ mod degrees;
 
 use degrees::{AtLeastOneEdge, AtMostOneEdge};
 
+use super::axioms;
 use super::reachability::{Dominance, Role};
-use super::{axioms, budget};
 use crate::error::Error;
 use crate::graph::{Direction, NodeId};
 use crate::kernel::{Fact, Installer, PartKey};
@@ -42,7 +42,7 @@ fn install(
                 installer.add(AtLeastOneEdge { node: root, direction })?;
             }
         }
-        budget::join_route(installer, start, goal)
+        Ok(())
     };
     installer
         .share(PartKey(ROUTE, [start.0.into(), goal.0.into(), is_cycle.into()]), build)
