@@ -56,8 +56,10 @@ fn node_attributes(
         State::In => Some(format!("style=filled, color=\"{tint}\", fontcolor=white")),
         State::Out => Some(format!("style=dashed, color=\"{tint}\", fontcolor=\"{tint}\"")),
     };
-    // By default Graphviz shows the id, with its escapes and entities interpreted.
-    let is_plain = !name.contains(['\\', '&']) && text::label(&name) == name;
+    // By default Graphviz shows the id, with its escapes and entities interpreted. It takes
+    // an id that starts with `%` for one of its own, and shows another.
+    let is_plain =
+        !name.contains(['\\', '&']) && !name.starts_with('%') && text::label(&name) == name;
     let place = layout.map(|layout| layout.at(node));
     let attributes = [
         (!is_plain).then(|| format!("label=\"{}\"", label(&name))),

@@ -91,6 +91,7 @@ impl Attributes {
     }
 
     /// The first reason is the one that is kept.
+    #[cfg(feature = "io")]
     pub(super) fn mark_unusable(&mut self, column: Column, reason: impl FnOnce() -> String) {
         if let Ok(attribute) = self.get_mut(column)
             && attribute.fault.is_none()

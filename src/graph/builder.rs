@@ -81,13 +81,6 @@ impl GraphBuilder {
         }
     }
 
-    /// Makes any use of an attribute an error that gives the first such reason, and drops its
-    /// values, later ones too.
-    #[allow(dead_code)]
-    pub(crate) fn mark_unusable(&mut self, attribute: Column, reason: impl FnOnce() -> String) {
-        self.attributes.mark_unusable(attribute, reason);
-    }
-
     /// The graph of everything added.
     pub fn build(self) -> Graph {
         let Self { names, mut ends, mut weights, attributes } = self;
@@ -97,5 +90,49 @@ impl GraphBuilder {
         let incoming = Adjacency::new(names.len(), ends.iter().map(|&(tail, head)| (head, tail)));
         let base = Arc::new(Base { names, ends, weights, outgoing, incoming });
         Graph { base, edits: None, attributes: Arc::new(attributes) }
+    }
+}
+
+/// For the readers, which learn some things about a node or an edge only after adding it.
+#[cfg(feature = "io")]
+impl GraphBuilder {
+    pub(crate) fn find(&self, name: &str) -> Option<NodeId> {
+        self.names.find(name)
+    }
+
+    pub(crate) fn ends(&self) -> impl Iterator<Item = [NodeId; 2]> {
+        self.ends.iter().map(|&(tail, head)| [tail, head])
+    }
+
+    pub(crate) fn weight(&self, edge: EdgeId) -> Weight {
+        self.weights[edge.index()]
+    }
+
+    pub(crate) fn set_weight(&mut self, edge: EdgeId, weight: Weight) {
+        self.weights[edge.index()] = weight;
+    }
+
+    /// Gives nodes new names. If two would have the same, it gives that and their old ones.
+    pub(crate) fn rename<'a>(
+        &mut self,
+        new_name: impl Fn(NodeId) -> Option<&'a str>,
+    ) -> Result<(), [String; 3]> {
+        let old_name = |node| self.names.get(node).unwrap_or_default();
+        let mut names = Names::default();
+        for node in (0..self.names.len()).map(NodeId::new) {
+            let name = new_name(node).map_or_else(|| old_name(node), Into::into);
+            if let Some(twin) = names.find(&name) {
+                return Err([name, old_name(twin), old_name(node)].map(Into::into));
+            }
+            names.push(&name);
+        }
+        self.names = names;
+        Ok(())
+    }
+
+    /// Makes any use of an attribute an error that gives the first such reason, and drops its
+    /// values, later ones too.
+    pub(crate) fn mark_unusable(&mut self, attribute: Column, reason: impl FnOnce() -> String) {
+        self.attributes.mark_unusable(attribute, reason);
     }
 }

@@ -214,12 +214,6 @@ impl Graph {
         Arc::make_mut(&mut self.attributes).set(attribute, item, value)
     }
 
-    /// As [`GraphBuilder::mark_unusable`](super::GraphBuilder::mark_unusable).
-    #[allow(dead_code)]
-    pub(crate) fn mark_unusable(&mut self, attribute: Column, reason: impl FnOnce() -> String) {
-        Arc::make_mut(&mut self.attributes).mark_unusable(attribute, reason);
-    }
-
     /// The values of a column that was checked where it entered the library. An attribute that
     /// this version has yet to add is 0 everywhere.
     #[inline]

@@ -1,10 +1,14 @@
 //! Finding columns and attributes by name.
 
 use super::ReadOptions;
+use super::doubts::either;
 use super::error::{Parsed, quoted};
 
 /// The names that hold weights unless the user says otherwise, best first.
 const WEIGHT_NAMES: [&str; 7] = ["weight", "cost", "length", "distance", "dist", "weights", "w"];
+
+/// What the column of nodes is called in a table of them, best first.
+pub(super) const NODE_NAMES: [&str; 5] = ["node", "nodeid", "id", "osmid", "name"];
 
 /// The names of longitudes and of latitudes.
 pub(super) const DEGREE_NAMES: [&[&str]; 2] =
@@ -12,8 +16,48 @@ pub(super) const DEGREE_NAMES: [&[&str]; 2] =
 
 /// A name as it is compared: `Free Flow Time (min)` and `free_flow_time` are both `freeflowtime`.
 pub(super) fn key(name: &str) -> String {
-    let without_unit = name.split(['(', '[', '（']).next().unwrap_or(name);
-    without_unit.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    letters(without_unit(name))
+}
+
+fn without_unit(name: &str) -> &str {
+    name.split(['(', '[', '（']).next().unwrap_or(name)
+}
+
+fn letters(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// How well a name fits the one that is `asked` for, if it does; the best is 0.
+fn fit(name: &str, asked: &str) -> Option<usize> {
+    let wanted = letters(asked);
+    // `cost (EUR)` is `cost`, but it is not `cost (min)`.
+    let has_one_unit = without_unit(name) == name || without_unit(asked) == asked;
+    let tests = [name == asked, letters(name) == wanted, has_one_unit && key(name) == key(asked)];
+    tests.iter().position(|&passes| passes).filter(|&rank| rank == 0 || !key(asked).is_empty())
+}
+
+/// Whether a name can be the one that is `asked` for.
+pub(super) fn is(name: &str, asked: &str) -> bool {
+    fit(name, asked).is_some()
+}
+
+/// The place of the name that fits `asked` best. Two that fit equally well are refused.
+fn best_fit(names: &[impl AsRef<str>], asked: &str, flag: &str) -> Parsed<Option<usize>> {
+    let fits = names.iter().enumerate();
+    let mut fits: Vec<_> =
+        fits.filter_map(|(place, name)| Some((fit(name.as_ref(), asked)?, place))).collect();
+    fits.sort_unstable();
+    match fits[..] {
+        [(best, one), (next, other), ..] if best == next => {
+            let [first, second] = [one, other].map(|place| quoted(names[place].as_ref()));
+            Err(if first == second {
+                format!("two columns are called {first}; give {flag} with a number")
+            } else {
+                either(format!("the column {}", quoted(asked)), [&first, &second], flag)
+            })
+        }
+        _ => Ok(fits.first().map(|&(_, place)| place)),
+    }
 }
 
 /// The place of the column that has the best of the `wanted` keys.
@@ -24,15 +68,22 @@ pub(super) fn find(names: &[impl AsRef<str>], wanted: &[&str]) -> Option<usize> 
 
 /// The place of the column that the user asked for with `flag`, by name or by number.
 pub(super) fn named(names: &[impl AsRef<str>], asked: &str, flag: &str) -> Parsed<usize> {
-    let exact = names.iter().position(|name| name.as_ref() == asked);
     let numbered = || asked.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < names.len());
-    exact.or_else(|| find(names, &[&key(asked)])).or_else(numbered).ok_or_else(|| {
-        format!("{flag} names {}, but the file has {}", quoted(asked), listed(names))
-    })
+    best_fit(names, asked, flag)?.or_else(numbered).ok_or_else(|| unknown(names, asked, flag))
 }
 
-pub(super) fn usual_weight(names: &[impl AsRef<str>]) -> Option<usize> {
-    find(names, &WEIGHT_NAMES)
+/// The refusal of a `flag` that asks for none of the `names`.
+pub(super) fn unknown(names: &[impl AsRef<str>], asked: &str, flag: &str) -> String {
+    format!("{flag} names {}, but the file has {}", quoted(asked), listed(names))
+}
+
+/// What a column with no name is called.
+pub(super) fn unnamed(column: usize) -> String {
+    format!("column {}", column + 1)
+}
+
+pub(super) fn is_usual_weight(name: &str) -> bool {
+    WEIGHT_NAMES.contains(&key(name).as_str())
 }
 
 /// The place of the weights among `names`: those that the user asked for, or the usual ones.
@@ -41,7 +92,10 @@ pub(super) fn choose_weight(
     options: &ReadOptions,
 ) -> Parsed<Option<usize>> {
     match options.weight.as_deref() {
-        None => Ok(usual_weight(names)),
+        None => {
+            let mut found = WEIGHT_NAMES.iter().map(|usual| best_fit(names, usual, "--weight"));
+            found.find_map(Result::transpose).transpose()
+        }
         Some(asked) if asked.eq_ignore_ascii_case("none") => Ok(None),
         Some(asked) => named(names, asked, "--weight").map(Some),
     }
@@ -58,12 +112,10 @@ pub(super) fn listed(names: &[impl AsRef<str>]) -> String {
     }
 }
 
-/// The warning for a file with numbers that might be weights, under none of the usual names.
-pub(super) fn unused_weights(names: &[impl AsRef<str>]) -> String {
-    format!("every edge weighs 1; to use the numbers of {}, give --weight", listed(names))
-}
-
 /// Whether an attribute of this name could be chosen by [`choose_weight`].
 pub(super) fn may_be_weight(name: &str, options: &ReadOptions) -> bool {
-    matches!(choose_weight(&[name], options), Ok(Some(_)))
+    match options.weight.as_deref() {
+        None => is_usual_weight(name),
+        Some(asked) => !asked.eq_ignore_ascii_case("none") && is(name, asked),
+    }
 }

@@ -33,6 +33,7 @@ fn read_named(
     let mut rows = Rows::new(&mut lines)?;
     let declared = rows.take_declared_delimiter();
     let mut reader = Reader::new(rows.sample(), declared);
+    Places::check_memory(file.graph.node_count()).map_err(ReadError::new)?;
     let mut row = Row::default();
     while rows.next(&mut row, reader.delimiter)? {
         reader.row(&row, &file.graph).map_err(|cause| ReadError::at(row.line, cause))?;
@@ -58,6 +59,8 @@ struct Reader {
     is_dimacs: bool,
     /// The columns of the node, x and y.
     columns: [usize; 3],
+    /// How many columns the header has, or would have.
+    width: usize,
     says_degrees: bool,
     /// Whether the titles and the header are behind.
     in_data: bool,
@@ -83,6 +86,7 @@ impl Reader {
             delimiter: declared.or(detected).unwrap_or(Delimiter::Space),
             is_dimacs,
             columns: if is_dimacs { [1, 2, 3] } else { [0, 1, 2] },
+            width: 3,
             says_degrees: false,
             in_data: is_dimacs,
             places: Places::default(),
@@ -95,8 +99,14 @@ impl Reader {
         if row.comment().is_some() || row.text.trim_start().starts_with(marks) {
             return Ok(());
         }
-        let fields = fields::split(row.text.trim_end().trim_end_matches(';'), self.delimiter)?;
+        let mut fields = fields::split(row.text.trim_end().trim_end_matches(';'), self.delimiter)?;
+        // Tabs in a row are padding, if they make the row wider than the table or it is TNTP's.
         self.in_data |= fields.iter().filter(|field| looks_numeric(field)).count() >= 2;
+        let is_padded = (self.in_data && fields.len() > self.width && self.lacks_point(&fields))
+            || row.text.trim_end().ends_with(';');
+        if self.delimiter == Delimiter::Tab && is_padded {
+            fields.retain(|field| !field.is_empty());
+        }
         if !self.in_data || fields.is_empty() {
             self.header(&fields);
             return Ok(());
@@ -116,13 +126,18 @@ impl Reader {
         Ok(())
     }
 
+    fn lacks_point(&self, fields: &[Cow<str>]) -> bool {
+        self.columns.iter().any(|&column| fields.get(column).is_none_or(|field| field.is_empty()))
+    }
+
     /// Takes the order of the columns from a row that names them.
     fn header(&mut self, fields: &[Cow<str>]) {
         let pair = |[x, y]: [&[&str]; 2]| columns::find(fields, x).zip(columns::find(fields, y));
         let plane = pair([&["x", "xcoord"], &["y", "ycoord"]]);
         let Some((x, y)) = plane.or_else(|| pair(DEGREE_NAMES)) else { return };
-        let named = columns::find(fields, &["node", "nodeid", "id", "osmid", "name"]);
+        let named = columns::find(fields, &columns::NODE_NAMES);
         let node = named.or_else(|| (0..3).find(|column| ![x, y].contains(column)));
+        self.width = fields.len();
         (self.columns, self.says_degrees) = ([node.unwrap_or(0), x, y], plane.is_none());
     }
 

@@ -27,9 +27,22 @@ impl Numbers {
         Self { mark, doubts_points: delimiter == Delimiter::Semicolon }
     }
 
+    /// The same for another column of the table, whose own numbers count for more.
+    pub(super) fn for_column<'a>(
+        &self,
+        given: Option<DecimalMark>,
+        mut sample: impl Iterator<Item = &'a str>,
+    ) -> Self {
+        Self { mark: given.or_else(|| sample.find_map(only_mark)).or(self.mark), ..*self }
+    }
+
     /// `text` in plain form. What is no number comes back as it is, for the parser to refuse.
     pub(super) fn plain<'a>(&mut self, text: &'a str) -> Parsed<Cow<'a, str>> {
-        if all_digits(text) {
+        let has_point = self.mark == Some(DecimalMark::Point);
+        if text
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || byte == b'-' || (has_point && byte == b'.'))
+        {
             return Ok(text.into());
         }
         let unclear = |why: &str| {

@@ -3,17 +3,51 @@
 use super::number::all_digits;
 use super::{Encoding, Format, ReadError, dot};
 
-/// How other formats start, which would otherwise be misread as edge lists.
-const UNSUPPORTED: [(&str, &str); 8] = [
+/// How other formats start, which would otherwise be misread as edge lists. One space stands for any white space.
+const UNSUPPORTED: [(&str, &str); 23] = [
     ("%%matrixmarket", "Matrix Market"),
     ("*vertices ", "Pajek"),
     ("*network ", "Pajek"),
     ("graph [", "GML"),
+    ("graph[", "GML"),
     ("creator \"", "GML"),
     ("{", "JSON"),
     ("[{", "JSON"),
+    ("[ {", "JSON"),
+    ("[[", "JSON"),
+    ("[ [", "JSON"),
+    ("[\"", "JSON"),
+    ("[ \"", "JSON"),
     ("33d32945 stp", "SteinLib"),
+    ("section graph ", "SteinLib"),
+    ("section comment ", "SteinLib"),
+    ("section comments ", "SteinLib"),
+    ("leda.graph ", "LEDA"),
+    ("dl n=", "UCINET's DL"),
+    ("dl n =", "UCINET's DL"),
+    (">>graph6<<", "graph6"),
+    (">>sparse6<<", "sparse6"),
+    ("(tlp ", "Tulip"),
 ];
+
+/// The extensions of other formats that the content alone may not give away.
+const UNSUPPORTED_EXTENSIONS: [(&str, &str); 7] = [
+    ("adjlist", "an adjacency list"),
+    ("multiline_adjlist", "an adjacency list"),
+    ("metis", "METIS's adjacency list"),
+    ("lgl", "LGL"),
+    ("tgf", "Trivial Graph Format"),
+    ("g6", "graph6"),
+    ("s6", "sparse6"),
+];
+
+/// The refusal of a file in another format.
+pub(super) fn unsupported(format: &str) -> ReadError {
+    ReadError::new(format!(
+        "this looks like {format}, which is not read; save it as GraphML or an edge list, or, if \
+         it is an edge list, give --format edgelist"
+    ))
+}
 
 /// The format of a file called `name` that starts with `opening`. Content counts for more than
 /// the name, which may be wrong or missing.
@@ -30,11 +64,13 @@ pub(super) fn format(opening: &str, name: &str) -> Result<Format, ReadError> {
     if extension == "scen" {
         return Err(ReadError::new("this is a list of scenarios; the graph is in the .map file"));
     }
-    if let Some((_, other)) = UNSUPPORTED.iter().find(|(start, _)| opening.starts_with(start)) {
-        return Err(ReadError::new(format!(
-            "this looks like {other}, which is not read; save it as GraphML or an edge list, \
-             or give --format"
-        )));
+    let uncommented = opening.lines().filter(|line| !line.starts_with(['#', '%']));
+    let words = uncommented.flat_map(str::split_whitespace).take(4);
+    let words: String = words.flat_map(|word| [word, " "]).collect();
+    let starts = |(start, _): &&(&str, _)| opening.starts_with(start) || words.starts_with(start);
+    let by_extension = || UNSUPPORTED_EXTENSIONS.iter().find(|(other, _)| *other == extension);
+    if let Some((_, other)) = UNSUPPORTED.iter().find(starts).or_else(by_extension) {
+        return Err(unsupported(other));
     }
     Ok(extension.parse().unwrap_or(Format::EdgeList))
 }
@@ -61,7 +97,7 @@ fn by_content(opening: &str) -> Option<Format> {
         Some(Format::GraphMl)
     } else if first_words(&['~']).starts_with(&["<number", "of"]) {
         Some(Format::Tntp)
-    } else if first_words(&[]) == ["type", "octile"] {
+    } else if matches!(first_words(&[])[..], ["type", kind] if kind.starts_with("octile")) {
         Some(Format::Grid)
     } else if has_keyword("dimension") && (has_keyword("type") || has_keyword("name")) {
         Some(Format::Hcp)

@@ -1,7 +1,7 @@
 //! DIMACS: comments (`c`), one problem line (`p sp NODES EDGES`), then arcs (`a TAIL HEAD WEIGHT`)
-//! or undirected edges (`e A B`).
+//! or undirected edges (`e A B`). Colouring and clique instances may weigh nodes (`n NODE WEIGHT`).
 
-use super::draft::{Draft, Tally, Ways};
+use super::draft::{Draft, Field, Owner, Tally, Ways};
 use super::error::{Parsed, quoted};
 use super::source::Lines;
 use super::{Line, ReadError, number};
@@ -43,10 +43,7 @@ impl Reader<'_, '_> {
                 self.edge(words, Ways::Both, line.number)
             }
             Some("p" | "P") => self.problem(&words.collect::<Vec<_>>()),
-            Some("n" | "N") => {
-                self.node_lines.add(line.number);
-                Ok(())
-            }
+            Some("n" | "N") => self.node(&words.collect::<Vec<_>>(), line.number),
             Some(word) if !word.starts_with(['c', 'C', '#']) => {
                 Err(format!("a DIMACS line starts with c, p, a or e, not {}", quoted(word)))
             }
@@ -74,6 +71,18 @@ impl Reader<'_, '_> {
         self.draft.number_nodes(nodes)
     }
 
+    fn node(&mut self, words: &[&str], line: usize) -> Parsed<()> {
+        if let [node, value] = *words
+            && number::looks_numeric(value)
+            && let Ok(node) = self.draft.numbered_node(node)
+            && let Some(slot) = self.draft.slot(Owner::Node, "weight")
+        {
+            return self.draft.describe_node(node, &[Field { slot, text: value.into(), line }]);
+        }
+        self.node_lines.add(line);
+        Ok(())
+    }
+
     fn edge<'t>(
         &mut self,
         mut words: impl Iterator<Item = &'t str>,
@@ -94,17 +103,19 @@ impl Reader<'_, '_> {
             }
             None => self.draft.missing_weight(line),
         };
-        self.draft.edge(ends, weight, ways).map(drop)
+        self.draft.edge(ends, weight, ways)
     }
 
     fn finish(self) -> Result<(), ReadError> {
         let missing = || ReadError::new("there is no line `p sp NODES EDGES`");
         let declared = self.declared_edges.ok_or_else(missing)?;
         self.draft.warn_of(&self.node_lines, "a node descriptor was left out");
-        // Some colouring instances count each undirected edge twice.
-        if declared == self.arcs + 2 * self.undirected_edges {
+        let found = self.arcs + self.undirected_edges;
+        // Some colouring instances count each undirected edge twice. So does half a file.
+        if declared == found + self.undirected_edges {
+            self.draft.doubt_count(declared, found);
             return Ok(());
         }
-        self.draft.check_count(declared, self.arcs + self.undirected_edges)
+        self.draft.check_count(declared, found)
     }
 }

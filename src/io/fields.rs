@@ -1,18 +1,19 @@
 //! Rows of delimited fields, with quotes as in RFC 4180.
 //!
 //! Unlike a strict CSV parser, this one allows spaces around quoted fields, and splits at runs of
-//! white space.
+//! white space. A Python dictionary after two fields is one field, whatever is in it.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::error::Parsed;
 use super::limits::MAX_LINE_BYTES;
+use super::number::looks_numeric;
 use super::source::Lines;
-use super::{Delimiter, ReadError};
+use super::{Delimiter, ReadError, columns};
 
 /// How many rows are looked at to find out how a table is laid out.
-const SAMPLE_ROWS: usize = 1000;
+pub(super) const SAMPLE_ROWS: usize = 1000;
 
 const UNCLOSED: &str = "a quote is opened and never closed";
 
@@ -31,6 +32,43 @@ impl Row {
 
     pub(super) fn fields(&self, delimiter: Delimiter) -> Result<Vec<Cow<'_, str>>, ReadError> {
         split(&self.text, delimiter).map_err(|cause| ReadError::at(self.line, cause))
+    }
+}
+
+/// A row of the sample that is neither blank nor a comment.
+#[derive(Clone)]
+pub(super) struct Record {
+    pub(super) line: usize,
+    pub(super) fields: Vec<String>,
+}
+
+/// The sample as records. Rows that do not split are left for the reading proper to report.
+pub(super) fn records(sample: &[Row], delimiter: Delimiter) -> Vec<Record> {
+    let record = |row: &Row| Record::new(row.line, &row.text, delimiter);
+    sample.iter().filter(|row| row.comment().is_none()).filter_map(record).collect()
+}
+
+impl Record {
+    pub(super) fn new(line: usize, text: &str, delimiter: Delimiter) -> Option<Self> {
+        let fields = split(text, delimiter).ok().filter(|fields| !fields.is_empty())?;
+        Some(Self { line, fields: fields.into_iter().map(Cow::into_owned).collect() })
+    }
+
+    pub(super) fn field(&self, column: usize) -> Option<&str> {
+        self.fields.get(column).map(String::as_str).filter(|field| !field.is_empty())
+    }
+
+    /// What a column is called, if this is the header.
+    pub(super) fn name(&self, column: usize) -> String {
+        self.field(column).map_or_else(|| columns::unnamed(column), String::from)
+    }
+
+    pub(super) fn filled(&self) -> usize {
+        self.fields.iter().filter(|field| !field.is_empty()).count()
+    }
+
+    pub(super) fn has_number(&self) -> bool {
+        self.fields.iter().any(|field| looks_numeric(field))
     }
 }
 
@@ -136,6 +174,10 @@ pub(super) fn split(text: &str, delimiter: Delimiter) -> Parsed<Vec<Cow<'_, str>
     let mut rest = text;
     loop {
         rest = rest.trim_start_matches(|c| delimiter.pads(c));
+        if fields.len() == 2 && rest.starts_with("{'") && rest.trim_end().ends_with('}') {
+            fields.push(Cow::Borrowed(rest.trim_end()));
+            break;
+        }
         let mut unquoted = None;
         if let Some(inside) = rest.strip_prefix('"') {
             let end = closing_quote(inside).ok_or(UNCLOSED)?;

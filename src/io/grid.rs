@@ -13,6 +13,9 @@ use crate::{NodeId, Weight};
 /// √2 in millionths.
 const DIAGONAL: Weight = 1_414_214;
 
+/// How many edges leave a cell in the open, at least.
+const EDGES_A_CELL: usize = 4;
+
 /// A move stays on one kind of terrain.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Terrain {
@@ -26,14 +29,42 @@ type Cell = Option<(Terrain, NodeId)>;
 pub(super) fn read(lines: &mut Lines, draft: &mut Draft) -> Result<(), ReadError> {
     let diagonal = if draft.uses_fixed_weights(&["length"])? { DIAGONAL } else { WEIGHT_SCALE };
     let diagonal = (draft.options.moves == Moves::Eight).then_some(diagonal);
-    let (width, height) = read_header(lines, draft)?;
-    let mut grid = Grid { draft, diagonal, width, y: 0, above: vec![], places: Places::default() };
+    let mut kind = String::from("octile");
+    let (width, height) = read_header(lines, &mut kind, draft)?;
+    // The rows are counted first, since each open cell of one byte will take a hundred.
+    let (mut text, mut numbers) = (String::new(), Vec::new());
     while let Some(line) = lines.next_line()? {
         match line.text.trim() {
             "" => {}
-            _ if grid.y == height => return Err(line.error(format!("more than {height} rows"))),
-            text => grid.row(text).map_err(|cause| line.error(cause))?,
+            _ if numbers.len() == height => {
+                return Err(line.error(format!("more than {height} rows")));
+            }
+            row if row.chars().count() != width => {
+                let length = row.chars().count();
+                return Err(
+                    line.error(format!("a row of {length} cells, where the width is {width}"))
+                );
+            }
+            row => {
+                text.extend([row, "\n"]);
+                numbers.push(line.number);
+            }
         }
+    }
+    let open = text.matches(['.', 'G', 'S', 'W']).count();
+    draft.check_memory(open, open * EDGES_A_CELL).map_err(ReadError::new)?;
+    let mut grid = Grid { draft, diagonal, y: 0, above: vec![], places: Places::default() };
+    for (row, number) in text.lines().zip(numbers) {
+        grid.row(row).map_err(|cause| match kind.as_str() {
+            "octile" => ReadError::at(number, cause),
+            _ => ReadError::at(
+                number,
+                format!(
+                    "the map's type is {}, and only \"octile\" is read: {cause}",
+                    quoted(&kind)
+                ),
+            ),
+        })?;
     }
     if grid.y < height && width > 0 {
         return Err(ReadError::new(format!("the map ends after {} of {height} rows", grid.y)));
@@ -43,13 +74,18 @@ pub(super) fn read(lines: &mut Lines, draft: &mut Draft) -> Result<(), ReadError
     Ok(())
 }
 
-fn read_header(lines: &mut Lines, draft: &Draft) -> Result<(usize, usize), ReadError> {
+fn read_header(
+    lines: &mut Lines,
+    kind: &mut String,
+    draft: &Draft,
+) -> Result<(usize, usize), ReadError> {
     let (mut width, mut height) = (None, None);
     while let Some(line) = lines.next_line()? {
         let size = |text| number::whole(text, "the size").map_err(|cause| line.error(cause));
         let lower = line.text.to_ascii_lowercase();
         match (&lower.split_whitespace().collect::<Vec<_>>()[..], width.zip(height)) {
-            ([] | ["type", _], _) => {}
+            ([], _) => {}
+            (["type", name], _) => *kind = (*name).into(),
             (["width", text], _) => width = Some(size(text)?),
             (["height", text], _) => height = Some(size(text)?),
             (["map"], Some((width, height))) => {
@@ -67,7 +103,6 @@ struct Grid<'a, 'b> {
     draft: &'a mut Draft<'b>,
     /// The weight of a diagonal move, if those are allowed.
     diagonal: Option<Weight>,
-    width: usize,
     y: usize,
     above: Vec<Cell>,
     places: Places,
@@ -75,10 +110,6 @@ struct Grid<'a, 'b> {
 
 impl Grid<'_, '_> {
     fn row(&mut self, text: &str) -> Parsed<()> {
-        let length = text.chars().count();
-        if length != self.width {
-            return Err(format!("a row of {length} cells, where the width is {}", self.width));
-        }
         let cells = text.chars().enumerate().map(|(x, symbol)| self.cell(x, symbol));
         let row = cells.collect::<Parsed<Vec<_>>>()?;
         for x in 0..row.len() {

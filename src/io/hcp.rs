@@ -97,6 +97,7 @@ impl Reader {
             }
             ("EDGE_DATA_SECTION", "") => (self.section, self.has_edges) = (Section::Edges, true),
             ("NODE_COORD_SECTION" | "DISPLAY_DATA_SECTION", "") => {
+                Places::check_memory(draft.node_count())?;
                 self.section = Section::Coordinates;
             }
             ("FIXED_EDGES" | "FIXED_EDGES_SECTION", _) => {
@@ -130,7 +131,7 @@ impl Reader {
         } else {
             self.listed.insert([tail, node]);
         }
-        draft.edge([tail, node], WEIGHT_SCALE, Ways::Both).map(drop)
+        draft.edge([tail, node], WEIGHT_SCALE, Ways::Both)
     }
 
     fn check_no_tail(&self) -> Parsed<()> {

@@ -6,7 +6,8 @@
 //! settles the matter; each flag is a field of [`ReadOptions`].
 //!
 //! Weights are whole millionths ([`WEIGHT_SCALE`]), so that sums are exact. Edges are numbered in
-//! file order, and an undirected edge takes two numbers, forward first.
+//! file order, and an undirected edge takes two numbers, forward first. The other numbers of nodes
+//! and edges become [attributes](crate::Column), in millionths too.
 //!
 //! ```
 //! use unprune::io::{self, ReadOptions};
@@ -26,6 +27,7 @@ mod decode;
 mod detect;
 mod dimacs;
 mod dot;
+mod doubts;
 mod draft;
 mod edge_list;
 mod error;
@@ -37,10 +39,12 @@ mod hcp;
 mod limits;
 mod lines;
 mod lookalikes;
+mod node_table;
 mod number;
 mod options;
 mod positions;
 mod source;
+mod table;
 mod tntp;
 
 use std::io::Read;
@@ -64,7 +68,7 @@ use source::Source;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GraphFile {
-    /// The graph. Its weights are in millionths.
+    /// The graph. Its weights and attributes are in millionths.
     pub graph: Graph,
     /// The format that it was read as.
     pub format: Format,
@@ -76,6 +80,9 @@ pub struct GraphFile {
     pub positions: Option<Positions>,
     /// The zones of a TNTP file, in order: a route may start or end at one but not pass through.
     pub zones: Vec<NodeId>,
+    /// An attribute that seems to hold the names of the nodes, which are called by their ids all
+    /// the same. [`ReadOptions::names`] would use it.
+    pub unused_names: Option<String>,
 }
 
 /// Reads the graph file at `path`.
@@ -91,33 +98,47 @@ pub fn read_from(
     name: &str,
     options: &ReadOptions,
 ) -> Result<GraphFile, ReadError> {
-    let mut file = read_graph(input, name, options).map_err(|error| error.in_file(name))?;
+    let mut draft = Draft::new(name, options);
+    let format = read_graph(input, name, &mut draft).map_err(|error| error.in_file(name))?;
+    if let Some(path) = &options.nodes {
+        read_nodes(path, &mut draft).map_err(|error| error.in_file(&draft.name))?;
+    }
+    let mut file = draft.finish(format);
+    if format == Format::EdgeList {
+        file.warnings.extend(lookalikes::warning(&file.graph, name));
+    }
     if let Some(path) = &options.coords {
         coords::read(path, options, &mut file)?;
     }
     Ok(file)
 }
 
-fn read_graph(input: impl Read, name: &str, options: &ReadOptions) -> Result<GraphFile, ReadError> {
+fn read_graph(input: impl Read, name: &str, draft: &mut Draft) -> Result<Format, ReadError> {
+    let options = draft.options;
     let source = Source::new(input)?;
     let opening = source.opening(options.encoding);
     let format = options.format.map_or_else(|| detect::format(&opening, name), Ok)?;
     let encoding = options.encoding.or_else(|| detect::declared_encoding(&opening, format));
     let mut lines = source.into_lines(name, encoding);
-    let mut draft = Draft::new(name, options);
     match format {
-        Format::EdgeList => edge_list::read(&mut lines, &mut draft)?,
-        Format::Dimacs => dimacs::read(&mut lines, &mut draft)?,
-        Format::GraphMl => graphml::read(&mut lines, &mut draft)?,
-        Format::Dot => dot::read(&mut lines, &mut draft)?,
-        Format::Hcp => hcp::read(&mut lines, &mut draft)?,
-        Format::Tntp => tntp::read(&mut lines, &mut draft)?,
-        Format::Grid => grid::read(&mut lines, &mut draft)?,
+        Format::EdgeList => edge_list::read(&mut lines, draft)?,
+        Format::Dimacs => dimacs::read(&mut lines, draft)?,
+        Format::GraphMl => graphml::read(&mut lines, draft)?,
+        Format::Dot => dot::read(&mut lines, draft)?,
+        Format::Hcp => hcp::read(&mut lines, draft)?,
+        Format::Tntp => tntp::read(&mut lines, draft)?,
+        Format::Grid => grid::read(&mut lines, draft)?,
     }
-    let mut file = draft.finish(format);
-    file.warnings.extend(lines.warning());
-    if format == Format::EdgeList {
-        file.warnings.extend(lookalikes::warning(&file.graph, name));
-    }
-    Ok(file)
+    draft.settle(format)?;
+    draft.warnings.extend(lines.warning());
+    Ok(format)
+}
+
+fn read_nodes(path: &Path, draft: &mut Draft) -> Result<(), ReadError> {
+    draft.name = path.to_string_lossy().into();
+    let source = Source::new(source::open(path)?)?;
+    let mut lines = source.into_lines(&draft.name, draft.options.encoding);
+    node_table::read(&mut lines, draft)?;
+    draft.warnings.extend(lines.warning());
+    Ok(())
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::{Encoding, Format, ParseError};
 
 /// How to read a file. The default detects everything. Messages refer to each field by its
-/// command-line flag, which is `--` and the field's name.
+/// command-line flag, which is `--` and the field's name, with `-` for `_`.
 ///
 /// ```
 /// let mut options = unprune::io::ReadOptions::default();
@@ -24,6 +24,15 @@ pub struct ReadOptions {
     pub weight: Option<String>,
     /// Whether every edge of the file goes both ways.
     pub undirected: bool,
+    /// The column or attribute that says which way each edge goes, such as `oneway`.
+    pub direction: Option<String>,
+    /// The column or attribute with the weight of each edge's way back, such as pgRouting's
+    /// `reverse_cost`, or `none`. If it is given, a negative weight means that there is no edge.
+    pub reverse_weight: Option<String>,
+    /// The attribute of GraphML or DOT that names the nodes, in place of their ids.
+    pub names: Option<String>,
+    /// A table of node attributes: a header, then a node's name and its values on each row.
+    pub nodes: Option<PathBuf>,
     /// A file of node positions: DIMACS `.co`, a TNTP node file, or rows of node, x and y.
     pub coords: Option<PathBuf>,
     /// The moves allowed on a grid.
@@ -32,7 +41,7 @@ pub struct ReadOptions {
     pub encoding: Option<Encoding>,
     /// What separates the fields of an edge list.
     pub delimiter: Option<Delimiter>,
-    /// The decimal mark of an edge list.
+    /// The decimal mark of an edge list and of a table of nodes.
     pub decimal: Option<DecimalMark>,
     /// Whether an edge list has a header row: `--header yes` or `--header no`.
     pub header: Option<bool>,

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::decimal_mark::plain_alone;
 use super::error::{Parsed, quoted};
+use super::limits;
 use crate::{EdgeId, NodeId};
 
 /// A place, as `[x, y]`.
@@ -70,6 +71,11 @@ impl Positions {
 pub(super) struct Places(Vec<Option<Point>>);
 
 impl Places {
+    /// Refuses to place numbered nodes if there is no memory for all, as the last may come first.
+    pub(super) fn check_memory(node_count: usize) -> Parsed<()> {
+        limits::check_memory(node_count.saturating_mul(2 * size_of::<Option<Point>>()))
+    }
+
     pub(super) fn set(&mut self, node: NodeId, point: Point) {
         if self.0.len() <= node.index() {
             self.0.resize(node.index() + 1, None);

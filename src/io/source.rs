@@ -1,10 +1,10 @@
 //! The bytes of a file: unpacked if need be, with the start set aside to be looked at twice.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read, Take};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Take};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use super::limits::{MAX_UNPACKED_BYTES, MAX_UNPACKED_RATIO, UNPACKED_ALLOWANCE_BYTES};
 use super::{Encoding, LineReader, ReadError};
@@ -41,7 +41,7 @@ impl<'a> Source<'a> {
     pub(super) fn new(input: impl Read + 'a) -> Result<Self, ReadError> {
         let mut source = Self::split(Box::new(input))?;
         if source.opening.starts_with(GZIP_MAGIC) {
-            let decoder = MultiGzDecoder::new(source.rejoin().take(u64::MAX));
+            let decoder = Some(GzDecoder::new(BufReader::new(source.rejoin()).take(u64::MAX)));
             source = Self::split(Box::new(Unpacker { decoder, unpacked: 0 }))?;
         }
         match NOT_TEXT.iter().find(|(magic, _)| source.opening.starts_with(magic)) {
@@ -78,18 +78,39 @@ impl<'a> Source<'a> {
 
 /// Unpacks gzip within the limits.
 struct Unpacker<R> {
-    /// The `Take` counts down from `u64::MAX`, which tells how many packed bytes were read.
-    decoder: MultiGzDecoder<Take<R>>,
+    /// The member that is being read, or `None` after the last. The `Take` counts down from
+    /// `u64::MAX`, which tells how many packed bytes were read.
+    decoder: Option<GzDecoder<Take<R>>>,
     unpacked: u64,
 }
 
-impl<R: Read> Read for Unpacker<R> {
+impl<R: BufRead> Unpacker<R> {
+    /// Reads on through the members of the file. Tapes and some servers pad the last with zeros.
+    fn read_members(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(mut decoder) = self.decoder.take() {
+            let outcome = decoder.read(buffer);
+            if !matches!(outcome, Ok(0)) || buffer.is_empty() {
+                self.decoder = Some(decoder);
+                return outcome;
+            }
+            let mut rest = decoder.into_inner();
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            self.decoder = (!rest.fill_buf()?.is_empty()).then(|| GzDecoder::new(rest));
+        }
+        Ok(0)
+    }
+}
+
+impl<R: BufRead> Read for Unpacker<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.decoder.read(buffer).map_err(|error| {
+        let count = self.read_members(buffer).map_err(|error| {
             io::Error::new(error.kind(), format!("the gzip data is damaged or cut short: {error}"))
         })?;
+        let Some(decoder) = &self.decoder else { return Ok(count) };
         self.unpacked += count as u64;
-        let packed = u64::MAX - self.decoder.get_ref().limit();
+        let packed = u64::MAX - decoder.get_ref().limit();
         let allowed = packed.saturating_mul(MAX_UNPACKED_RATIO);
         if self.unpacked > allowed.clamp(UNPACKED_ALLOWANCE_BYTES, MAX_UNPACKED_BYTES) {
             return Err(io::Error::other(format!(

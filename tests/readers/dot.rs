@@ -12,7 +12,7 @@ fn chains_and_subgraphs_expand_in_order() {
 #[test]
 fn names_comments_and_labels_are_told_apart() {
     let text = "# 1 \"cpp\"\n/* x -> y\n*/ digraph \"a { b\" { rankdir = LR // c -> d\n\
-        \"say \\\"hi\\\"\" -> \"lo\\\nng\" + \"er\" [label=<<b>e -- f</b>>][color=red; x=1]\n\
+        \"say \\\"hi\\\"\" -> \"lo\\\nng\" + \"er\" [label=<<b>e -- f</b>>][color=red; x=y]\n\
         -1.5->Ünï->\"node\"; alone }";
     assert_reads(text, "say \"hi\">longer:1 -1.5>Ünï:1 Ünï>node:1");
     assert_eq!(read(text).graph.node_count(), 6);
@@ -40,7 +40,7 @@ fn labels_are_weights_only_on_request() {
 
 #[test]
 fn arrows_that_are_only_drawn_get_a_warning() {
-    assert_warns("digraph { a -> b [dir=both] }", "a>b:1", "`dir` only draws arrows");
+    assert_warns("digraph { a -> b [dir=both] }", "a>b:1", "--direction dir");
 }
 
 #[test]

@@ -130,6 +130,18 @@ pub struct GraphSource {
     /// Let every edge go both ways
     #[arg(long, help_heading = READING)]
     undirected: bool,
+    /// The column or attribute that says which way each edge goes, such as oneway
+    #[arg(long, value_name = "COLUMN", conflicts_with = "undirected", help_heading = READING)]
+    direction: Option<String>,
+    /// The column or attribute with the weight of the way back, or none; a negative weight is then no edge
+    #[arg(long, value_name = "COLUMN", conflicts_with = "undirected", help_heading = READING)]
+    reverse_weight: Option<String>,
+    /// The attribute that names the nodes, in place of their ids
+    #[arg(long, value_name = "ATTRIBUTE", help_heading = READING)]
+    names: Option<String>,
+    /// A table of node attributes: a header, then a node and its values on each row
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = READING)]
+    nodes: Option<PathBuf>,
     /// A file of node positions, for pictures
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = READING)]
     coords: Option<PathBuf>,
@@ -165,6 +177,10 @@ impl GraphSource {
         options.format = self.format;
         options.weight = self.weight.clone();
         options.undirected = self.undirected;
+        options.direction = self.direction.clone();
+        options.reverse_weight = self.reverse_weight.clone();
+        options.names = self.names.clone();
+        options.nodes = self.nodes.clone();
         options.coords = self.coords.clone();
         options.moves = self.moves;
         options.encoding = self.encoding;

@@ -1,9 +1,10 @@
 //! `unprune info`: how a graph file was read.
 
+use unprune::Column;
 use unprune::io::format_cost;
 
 use crate::args::Info;
-use crate::language::words::quoted;
+use crate::language::words::{quoted, word};
 use crate::output::Output;
 use crate::output::json::{Object, array};
 use crate::output::phrases::counted;
@@ -17,6 +18,8 @@ pub fn info(args: &Info, output: &mut Output) -> Result<Exit, Failure> {
     let weights = || graph.edges().map(|edge| u128::from(edge.weight));
     let range = weights().min().map(format_cost).zip(weights().max().map(format_cost));
     let column = file.weight_column.as_deref().map(quoted);
+    let attributes = graph.columns().filter(|column| matches!(column, Column::Attribute(_)));
+    let attributes: Vec<_> = attributes.map(|column| quoted(&graph.column_name(column))).collect();
     if output.is_json() {
         let object = Object::ok(true)
             .with("nodes", graph.node_count())
@@ -25,6 +28,8 @@ pub fn info(args: &Info, output: &mut Output) -> Result<Exit, Failure> {
             .with("weight", column.as_deref().unwrap_or("null"))
             .with_some("min_weight", range.as_ref().map(|(least, _)| least))
             .with_some("max_weight", range.as_ref().map(|(_, most)| most))
+            .with("attributes", array(attributes.into_iter()))
+            .with_some("unused_names", file.unused_names.as_deref().map(quoted))
             .with("positions", positions)
             .with("zones", file.zones.len())
             .with("warnings", array(file.warnings.iter().map(|warning| quoted(warning))));
@@ -39,6 +44,12 @@ pub fn info(args: &Info, output: &mut Output) -> Result<Exit, Failure> {
     output.line(&format!("nodes      {}", graph.node_count()))?;
     output.line(&format!("edges      {}", graph.edge_count()))?;
     output.line(&format!("weights    {weights}"))?;
+    if !attributes.is_empty() {
+        output.line(&format!("attributes {}", attributes.join(", ")))?;
+    }
+    if let Some(attribute) = &file.unused_names {
+        output.line(&format!("names      the ids; {}", names_hint(attribute)))?;
+    }
     output.line(&format!("positions  {}", counted(positions, "node")))?;
     if !file.zones.is_empty() {
         output.line(&format!(
@@ -47,4 +58,13 @@ pub fn info(args: &Info, output: &mut Output) -> Result<Exit, Failure> {
         ))?;
     }
     Ok(Exit::Success)
+}
+
+/// How to call the nodes by an attribute that seems to hold their names.
+pub fn names_hint(attribute: &str) -> String {
+    format!(
+        "to call nodes by their attribute {}, give --names {}",
+        quoted(attribute),
+        word(attribute)
+    )
 }

@@ -142,9 +142,13 @@ impl<'a, 'b> Lexer<'a, 'b> {
                 is_numeral && rest[..place].ends_with(['e', 'E']) && before_digit
             }
             '-' => rest[1..].starts_with(|c: char| c.is_ascii_digit() || c == '.'),
-            _ => c.is_ascii_alphanumeric() || c == '_' || !(c.is_ascii() || c.is_whitespace()),
+            _ => c.is_ascii_alphanumeric() || c == '_' || !c.is_ascii(),
         };
         let length = rest.char_indices().find(|c| !belongs(c)).map_or(rest.len(), |(at, _)| at);
+        // A no-break space is a letter to Graphviz. At the end of a word it is a slip all the same.
+        let first = rest[..length].split(char::is_whitespace).next().unwrap_or_default();
+        let keyword = KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(first));
+        let length = keyword.map_or(rest[..length].trim_end().len(), str::len);
         // Likewise `gate-1` and `v1.2` would quietly become two nodes each.
         let is_cut = rest[length..].starts_with(['-', '.'])
             && !SYMBOLS.iter().any(|symbol| rest[length..].starts_with(symbol));
@@ -152,9 +156,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
             let cause = format!("a name with such signs needs quotes: {}", quoted(rest.trim()));
             return Err(ReadError::at(self.line, cause));
         }
-        let word = &rest[..length];
-        let keyword = KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word));
-        let token = keyword.map_or_else(|| Token::Id(word.into()), Token::Fixed);
+        let token = keyword.map_or_else(|| Token::Id(rest[..length].into()), Token::Fixed);
         self.used += length;
         Ok(token)
     }

@@ -5,19 +5,23 @@
 
 mod edges;
 mod lexer;
+mod tokens;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::draft::{Draft, Ways};
+use super::draft::{Draft, Field, Owner, Ways, put};
+use super::error::Parsed;
 use super::limits::MAX_NESTING;
 use super::positions::{Places, coordinate};
 use super::source::{Lines, Source};
 use super::{Axes, Point, ReadError};
 use crate::NodeId;
-use edges::{Edges, Weights, overlay};
+use edges::Edges;
 use lexer::{Lexer, Token};
+use tokens::Tokens;
 
 /// The value of the first `charset` attribute in the start of a file. It goes by tokens, so that
 /// the same words in a name, a label or a comment count for nothing.
@@ -49,186 +53,168 @@ pub(super) fn read(lines: &mut Lines, draft: &mut Draft) -> Result<(), ReadError
         mentions: Vec::new(),
         subgraphs: Vec::new(),
         subgraph_names: FxHashMap::default(),
+        last_scope: 0,
         places: Places::default(),
     };
-    parser.block(&mut Weights::default(), 0)?;
+    parser.block(Scope::default())?;
     parser.tokens.take(";")?;
     if parser.tokens.next != Token::End {
         return Err(parser.tokens.unexpected("the end of the file after one graph"));
     }
     parser.draft.positions = parser.places.finish(Axes::YUp);
-    parser.edges.finish(parser.draft)
-}
-
-/// Tokens, with a look at the next.
-struct Tokens<'a, 'b> {
-    lexer: Lexer<'a, 'b>,
-    next: Token,
-}
-
-impl<'a, 'b> Tokens<'a, 'b> {
-    fn new(lines: &'a mut Lines<'b>) -> Result<Self, ReadError> {
-        let mut lexer = Lexer::new(lines);
-        Ok(Self { next: lexer.next()?, lexer })
-    }
-
-    fn is(&self, fixed: &'static str) -> bool {
-        self.next == Token::Fixed(fixed)
-    }
-
-    fn take(&mut self, fixed: &'static str) -> Result<bool, ReadError> {
-        let is_next = self.is(fixed);
-        if is_next {
-            self.next = self.lexer.next()?;
-        }
-        Ok(is_next)
-    }
-
-    fn expect(&mut self, fixed: &'static str) -> Result<(), ReadError> {
-        if self.take(fixed)? { Ok(()) } else { Err(self.unexpected(&format!("`{fixed}`"))) }
-    }
-
-    fn optional_id(&mut self) -> Result<Option<String>, ReadError> {
-        matches!(self.next, Token::Id(_)).then(|| self.id()).transpose()
-    }
-
-    /// An id, or several joined by `+`.
-    fn id(&mut self) -> Result<String, ReadError> {
-        let mut id = String::new();
-        loop {
-            let Token::Id(part) = &self.next else { return Err(self.unexpected("a name")) };
-            id.push_str(part);
-            self.next = self.lexer.next()?;
-            if !self.take("+")? {
-                return Ok(id);
-            }
-        }
-    }
-
-    /// Any number of `[name = value, …]`.
-    fn attributes(&mut self) -> Result<Vec<(String, String)>, ReadError> {
-        let mut attributes = Vec::new();
-        while self.take("[")? {
-            while !self.take("]")? {
-                let name = self.id()?;
-                self.expect("=")?;
-                attributes.push((name, self.id()?));
-                while self.take(",")? || self.take(";")? {}
-            }
-        }
-        Ok(attributes)
-    }
-
-    fn error(&self, cause: String) -> ReadError {
-        ReadError::at(self.lexer.line, cause)
-    }
-
-    fn unexpected(&self, wanted: &str) -> ReadError {
-        self.error(format!("expected {wanted}, not {}", self.next))
-    }
+    parser.draft.weigh()
 }
 
 /// One side of an edge statement.
 enum Operand {
     /// A stretch of [`Parser::mentions`].
     Nodes(Range<usize>),
+    /// The same for the body of a subgraph that has no name.
+    Group(Range<usize>),
     /// A place in [`Parser::subgraphs`].
     Subgraph(usize),
 }
 
+/// The attributes that `node [...]` and `edge [...]` have set.
+#[derive(Clone, Default)]
+struct Defaults([Rc<Vec<Field<'static>>>; 2]);
+
+impl Defaults {
+    fn of(&self, owner: Owner) -> &[Field<'static>] {
+        &self.0[owner as usize]
+    }
+
+    fn set(&mut self, owner: Owner, fields: &[Field<'static>]) {
+        for field in fields {
+            put(Rc::make_mut(&mut self.0[owner as usize]), field.clone());
+        }
+    }
+
+    fn extend(&mut self, other: &Self) {
+        [Owner::Node, Owner::Edge].into_iter().for_each(|owner| self.set(owner, other.of(owner)));
+    }
+}
+
 /// A subgraph that has a name can be opened again, and goes on where it left off.
-#[derive(Default)]
 struct Subgraph {
+    scope: usize,
     /// The stretches of [`Parser::mentions`] that were inside it.
     bodies: Vec<Range<usize>>,
-    own_defaults: Weights,
+    own_defaults: Defaults,
+}
+
+/// The graph or the subgraph that a statement stands in.
+#[derive(Default)]
+struct Scope {
+    number: usize,
+    depth: usize,
+    defaults: Defaults,
 }
 
 struct Parser<'a, 'b, 'c> {
     tokens: Tokens<'a, 'b>,
     draft: &'a mut Draft<'c>,
     edges: Edges,
-    /// Every node named so far, each time that it was.
+    /// The nodes of the current statement and of the named subgraphs, each time that they came.
     mentions: Vec<NodeId>,
     subgraphs: Vec<Subgraph>,
-    subgraph_names: FxHashMap<String, usize>,
+    /// A name holds only within the scope that it stands in.
+    subgraph_names: FxHashMap<(usize, String), usize>,
+    last_scope: usize,
     places: Places,
 }
 
 impl Parser<'_, '_, '_> {
-    /// `{ statements }`, which start from these edge `defaults`. Gives those that they set.
-    fn block(&mut self, defaults: &mut Weights, depth: usize) -> Result<Weights, ReadError> {
-        if depth > MAX_NESTING {
+    /// `{ statements }`. Gives the defaults that they set.
+    fn block(&mut self, mut scope: Scope) -> Result<Defaults, ReadError> {
+        if scope.depth > MAX_NESTING {
             let cause = format!("subgraphs nest deeper than the limit of {MAX_NESTING}");
             return Err(self.tokens.error(cause));
         }
-        let mut own_defaults = Weights::default();
+        let mut own_defaults = Defaults::default();
         self.tokens.expect("{")?;
         while !self.tokens.take("}")? {
-            if self.tokens.take("edge")? {
-                let set = self.edge_attributes()?;
-                (*defaults, own_defaults) = (overlay(defaults, &set), overlay(&own_defaults, &set));
-            } else if self.tokens.take("node")? || self.tokens.take("graph")? {
+            if self.tokens.is("edge") || self.tokens.is("node") {
+                let owner = if self.tokens.take("edge")? { Owner::Edge } else { Owner::Node };
+                if owner == Owner::Node {
+                    self.tokens.expect("node")?;
+                }
+                let (fields, _) = self.fields(owner)?;
+                scope.defaults.set(owner, &fields);
+                own_defaults.set(owner, &fields);
+            } else if self.tokens.take("graph")? {
                 self.tokens.attributes()?;
             } else if self.tokens.next == Token::End {
                 return Err(self.tokens.unexpected("`}`"));
             } else if !self.tokens.take(";")? {
-                self.statement(defaults, depth)?;
+                let (mentions, scopes) = (self.mentions.len(), self.last_scope);
+                self.statement(&scope)?;
+                if scope.depth == 0 && scopes == self.last_scope {
+                    self.mentions.truncate(mentions);
+                }
             }
         }
         Ok(own_defaults)
     }
 
     /// A graph attribute, nodes, a subgraph, or a chain of edges.
-    fn statement(&mut self, defaults: &Weights, depth: usize) -> Result<(), ReadError> {
-        let line = self.tokens.lexer.line;
+    fn statement(&mut self, scope: &Scope) -> Result<(), ReadError> {
+        let line = self.tokens.line();
         let first = match self.tokens.optional_id()? {
             Some(_) if self.tokens.take("=")? => return self.tokens.id().map(drop),
-            Some(name) => self.nodes(name)?,
-            None => self.operand(defaults, depth)?,
+            Some(name) => self.nodes(name, scope)?,
+            None => self.operand(scope)?,
         };
         let mut chain = vec![first];
         while self.tokens.is("->") || self.tokens.is("--") {
             self.tokens.expect(self.edges.operator())?;
-            chain.push(self.operand(defaults, depth)?);
+            chain.push(self.operand(scope)?);
         }
         if let [only] = &chain[..] {
             return self.node_attributes(only);
         }
-        let own = self.edge_attributes()?;
-        for pair in chain.windows(2) {
-            let (tails, heads) = (self.members(&pair[0]), self.members(&pair[1]));
-            let added = self.edges.connect([&tails, &heads], [defaults, &own], line, self.draft);
-            added.map_err(|cause| ReadError::at(line, cause))?;
-        }
-        Ok(())
+        let (own, _) = self.fields(Owner::Edge)?;
+        let fields = [scope.defaults.of(Owner::Edge), &own];
+        let connect = |pair: &[Operand]| {
+            let (tails, heads) = (self.members(&pair[0])?, self.members(&pair[1])?);
+            self.edges.connect([&tails, &heads], fields, line, self.draft)
+        };
+        chain.windows(2).try_for_each(connect).map_err(|cause| ReadError::at(line, cause))
     }
 
-    fn operand(&mut self, defaults: &Weights, depth: usize) -> Result<Operand, ReadError> {
+    fn operand(&mut self, outer: &Scope) -> Result<Operand, ReadError> {
         if !self.tokens.is("subgraph") && !self.tokens.is("{") {
             let name = self.tokens.id()?;
-            return self.nodes(name);
+            return self.nodes(name, outer);
         }
         let name = if self.tokens.take("subgraph")? { self.tokens.optional_id()? } else { None };
+        self.last_scope += 1;
+        let (start, defaults) = (self.mentions.len(), outer.defaults.clone());
+        let mut scope = Scope { number: self.last_scope, depth: outer.depth + 1, defaults };
+        let Some(name) = name else {
+            return self.block(scope).map(|_| Operand::Group(start..self.mentions.len()));
+        };
         let next = self.subgraphs.len();
-        let place = name.map_or(next, |name| *self.subgraph_names.entry(name).or_insert(next));
+        let place = *self.subgraph_names.entry((outer.number, name)).or_insert(next);
         if place == next {
-            self.subgraphs.push(Subgraph::default());
+            let own_defaults = Defaults::default();
+            self.subgraphs.push(Subgraph { scope: scope.number, bodies: Vec::new(), own_defaults });
         }
-        let start = self.mentions.len();
-        let mut defaults = overlay(defaults, &self.subgraphs[place].own_defaults);
-        let set = self.block(&mut defaults, depth + 1)?;
+        scope.number = self.subgraphs[place].scope;
+        scope.defaults.extend(&self.subgraphs[place].own_defaults);
+        let set = self.block(scope)?;
         let subgraph = &mut self.subgraphs[place];
-        subgraph.bodies.push(start..self.mentions.len());
-        subgraph.own_defaults = overlay(&subgraph.own_defaults, &set);
+        subgraph.bodies.extend(Some(start..self.mentions.len()).filter(|body| !body.is_empty()));
+        subgraph.own_defaults.extend(&set);
         Ok(Operand::Subgraph(place))
     }
 
     /// `a:port, b, …`, of which the first name has been read.
-    fn nodes(&mut self, mut name: String) -> Result<Operand, ReadError> {
+    fn nodes(&mut self, mut name: String, scope: &Scope) -> Result<Operand, ReadError> {
         let start = self.mentions.len();
         loop {
-            self.mentions.push(self.draft.node(&name).map_err(|cause| self.tokens.error(cause))?);
+            let node = self.node(&name, scope).map_err(|cause| self.tokens.error(cause))?;
+            self.mentions.push(node);
             while self.tokens.take(":")? {
                 self.tokens.id()?;
             }
@@ -239,32 +225,56 @@ impl Parser<'_, '_, '_> {
         }
     }
 
-    /// The nodes of an operand in the order of their mention; those of a subgraph once each.
-    fn members(&self, operand: &Operand) -> Vec<NodeId> {
-        match operand {
-            Operand::Nodes(range) => self.mentions[range.clone()].to_vec(),
-            Operand::Subgraph(place) => {
-                let mut seen = FxHashSet::default();
-                let bodies = self.subgraphs[*place].bodies.iter();
-                let mentions = bodies.flat_map(|body| &self.mentions[body.clone()]);
-                mentions.copied().filter(|&node| seen.insert(node)).collect()
-            }
+    /// A node takes the defaults that hold where it is first named.
+    fn node(&mut self, name: &str, scope: &Scope) -> Parsed<NodeId> {
+        let known = self.draft.node_count();
+        let node = self.draft.node(name)?;
+        if node.index() == known {
+            let defaults = scope.defaults.of(Owner::Node);
+            self.draft.count_defaults(defaults.len())?;
+            self.draft.describe_node(node, defaults)?;
         }
+        Ok(node)
     }
 
-    fn edge_attributes(&mut self) -> Result<Weights, ReadError> {
-        let line = self.tokens.lexer.line;
-        let attributes = self.tokens.attributes()?;
-        Ok(self.edges.sift(attributes, line, self.draft.options))
+    /// The nodes of an operand in the order of their mention; those of a subgraph once each.
+    fn members(&mut self, operand: &Operand) -> Parsed<Vec<NodeId>> {
+        let bodies = match operand {
+            Operand::Nodes(range) => return Ok(self.mentions[range.clone()].to_vec()),
+            Operand::Group(range) => std::slice::from_ref(range),
+            Operand::Subgraph(place) => {
+                let bodies = &self.subgraphs[*place].bodies;
+                self.edges.count_implied(bodies.iter().map(Range::len).sum())?;
+                bodies
+            }
+        };
+        let mut seen = FxHashSet::default();
+        let mentions = bodies.iter().flat_map(|body| &self.mentions[body.clone()]);
+        Ok(mentions.copied().filter(|&node| seen.insert(node)).collect())
+    }
+
+    /// Any number of `[name = value, …]`, and the position among them.
+    fn fields(&mut self, owner: Owner) -> Result<(Vec<Field<'static>>, Option<Point>), ReadError> {
+        let line = self.tokens.line();
+        let (mut fields, mut position) = (Vec::new(), None);
+        for (name, value) in self.tokens.attributes()? {
+            if name == "pos" {
+                position = point(&value);
+            } else if let Some(slot) = self.draft.slot(owner, &name) {
+                put(&mut fields, Field::kept(slot, &value, line));
+            }
+        }
+        Ok((fields, position))
     }
 
     fn node_attributes(&mut self, operand: &Operand) -> Result<(), ReadError> {
-        let attributes = self.tokens.attributes()?;
-        let position = attributes.iter().rfind(|(name, _)| name == "pos");
-        if let (Operand::Nodes(range), Some(point)) =
-            (operand, position.and_then(|(_, v)| point(v)))
-        {
-            self.mentions[range.clone()].iter().for_each(|&node| self.places.set(node, point));
+        let Operand::Nodes(range) = operand else { return self.tokens.attributes().map(drop) };
+        let (fields, position) = self.fields(Owner::Node)?;
+        let shared = (range.len() - 1).saturating_mul(fields.len());
+        self.draft.count_defaults(shared).map_err(|cause| self.tokens.error(cause))?;
+        for &node in &self.mentions[range.clone()] {
+            self.draft.describe_node(node, &fields).map_err(|cause| self.tokens.error(cause))?;
+            position.into_iter().for_each(|point| self.places.set(node, point));
         }
         Ok(())
     }

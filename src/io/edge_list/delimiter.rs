@@ -1,12 +1,17 @@
 //! Which character separates the fields of an edge list.
 
+use super::dictionary;
 use super::header::{MAX_TITLE_ROWS, end_columns};
-use super::{Record, records};
-use crate::io::fields::Row;
+use crate::io::doubts::either;
+use crate::io::fields::{Record, Row, records};
 use crate::io::number::looks_numeric;
 use crate::io::{Delimiter, ReadError};
 
 pub(super) fn detect(sample: &[Row]) -> Result<Delimiter, ReadError> {
+    let first = sample.iter().find(|row| row.comment().is_none());
+    if let Some(delimiter) = first.and_then(dictionary::delimiter) {
+        return Ok(delimiter);
+    }
     let splits = Delimiter::ALL.map(|delimiter| (delimiter, records(sample, delimiter)));
     let names_ends = |records: &[Record]| {
         records.iter().take(MAX_TITLE_ROWS).any(|record| end_columns(record).is_some())
@@ -27,7 +32,7 @@ pub(super) fn detect(sample: &[Row]) -> Result<Delimiter, ReadError> {
         None => {
             let headed = splits.iter().find(|(_, records)| names_ends(records));
             headed.map(|(delimiter, _)| *delimiter).ok_or_else(|| {
-                let line = sample.iter().find(|row| row.comment().is_none()).map(|row| row.line);
+                let line = first.map(|row| row.line);
                 let cause = "expected two nodes a row; if this is no edge list give --format, \
                              otherwise --delimiter";
                 ReadError::at(line.unwrap_or(1), cause)
@@ -62,8 +67,11 @@ fn comma_or_space(by_comma: &[Record], by_space: &[Record]) -> Result<Delimiter,
         (false, true) => Ok(Delimiter::Space),
         _ => Err(ReadError::at(
             by_comma[0].line,
-            "the rows split at commas and at spaces alike; \
-             say which with --delimiter comma or --delimiter space",
+            either(
+                "the delimiter",
+                ["a comma", "a space"],
+                "--delimiter comma or --delimiter space",
+            ),
         )),
     }
 }

@@ -1,8 +1,9 @@
 //! Which row of an edge list, if any, names the columns.
 
-use super::Record;
+use super::layout::{arrow, has_dictionary};
+use crate::io::doubts::{Doubt, FirstRow, either};
 use crate::io::draft::Draft;
-use crate::io::fields::Row;
+use crate::io::fields::{Record, Row};
 use crate::io::number::looks_numeric;
 use crate::io::{Delimiter, ReadError, columns};
 
@@ -30,14 +31,25 @@ const END_SUFFIXES: [&str; 5] = ["", "id", "node", "nodeid", "name"];
 
 /// The columns of tails and heads, if `record` names them.
 pub(super) fn end_columns(record: &Record) -> Option<[usize; 2]> {
+    end_pairs(record).first().copied()
+}
+
+/// Each pair of columns that `record` names as tails and heads, best first.
+pub(super) fn end_pairs(record: &Record) -> Vec<[usize; 2]> {
     if record.has_number() {
-        return None;
+        return Vec::new();
     }
     let keys: Vec<_> = record.fields.iter().map(|field| columns::key(field)).collect();
     let find = |name: &str, suffix| keys.iter().position(|k| k.strip_prefix(name) == Some(suffix));
-    END_NAMES.iter().find_map(|[tail, head]| {
-        END_SUFFIXES.iter().find_map(|&suffix| Some([find(tail, suffix)?, find(head, suffix)?]))
-    })
+    let mut pairs = Vec::new();
+    for [tail, head] in END_NAMES {
+        // Beside other ends, `start` and `end` are times.
+        if tail != "start" || pairs.is_empty() {
+            let pair = |&suffix| Some([find(tail, suffix)?, find(head, suffix)?]);
+            pairs.extend(END_SUFFIXES.iter().find_map(pair));
+        }
+    }
+    pairs
 }
 
 /// The header of the table, if it has one.
@@ -48,7 +60,10 @@ pub(super) fn find(
     draft: &mut Draft,
 ) -> Result<Option<Record>, ReadError> {
     let wanted = draft.options.header;
-    if wanted == Some(false) {
+    let starts_with_edge = records.first().is_some_and(|first| {
+        has_dictionary(first) || (first.filled() > 2 && arrow(&first.fields[1]).is_some())
+    });
+    if wanted == Some(false) || (wanted.is_none() && starts_with_edge) {
         return Ok(None);
     }
     if let Some(header) = with_known_names(records, wanted)? {
@@ -59,36 +74,38 @@ pub(super) fn find(
     if let Some(header) = in_comment(sample, first, delimiter) {
         return Ok(Some(header));
     }
-    if wanted == Some(true) {
+    let is_pandas = counts_from_zero(&first.fields);
+    // No edge starts with an empty field.
+    if wanted == Some(true) || (is_pandas && first.field(0).is_none()) {
         return Ok(Some(first.clone()));
     }
-    let names = columns::listed(&first.fields);
-    if looks_like_counts(first, rest) {
-        let note =
-            format!("{names} was taken for an edge; if these are counts, start the row with #");
-        draft.warn_at(first.line, note);
-    }
-    if first.has_number() {
-        if !looks_numeric(&first.fields[0]) && is_numeric_column(0, rest) && !recurs(first, rest) {
-            let note = format!("{names} was taken for an edge; if it is a title, start it with #");
-            draft.warn_at(first.line, note);
-        }
-        return Ok(None);
-    }
-    if recurs(first, rest) {
-        return Ok(None);
-    }
-    let tops_numbers = (0..first.fields.len()).any(|column| is_numeric_column(column, rest));
-    if tops_numbers || columns::usual_weight(&first.fields) >= Some(2) {
-        let note = format!("{names} was taken for a header; if it is an edge, give --header no");
-        draft.warn_at(first.line, note);
+    let recurs = recurs(first, rest);
+    let tops_numbers = || (0..first.fields.len()).any(|column| is_numeric_column(column, rest));
+    let names_weight = first.fields.iter().position(|it| columns::is_usual_weight(it)) >= Some(2);
+    let other = if is_pandas && !rest.is_empty() {
+        // Many a graph starts with `0 1`, but pandas writes commas unless it is told otherwise.
+        let is_usual = matches!(delimiter, Delimiter::Comma | Delimiter::Semicolon);
+        (is_usual || first.fields.len() > 2 || !recurs).then_some(FirstRow::Header)
+    } else if recurs {
+        None
+    } else if first.has_number() {
+        (!looks_numeric(&first.fields[0]) && is_numeric_column(0, rest)).then_some(FirstRow::Title)
+    } else if tops_numbers() || names_weight {
+        draft.warn_at(first.line, Doubt::Header(&first.fields));
         return Ok(Some(first.clone()));
-    }
-    if rest.len() > 1 {
-        let note = format!("{names} was taken for an edge; if it is a header, give --header yes");
-        draft.warn_at(first.line, note);
+    } else {
+        (rest.len() > 1).then_some(FirstRow::Header)
+    };
+    if let Some(other) = other {
+        draft.warn_at(first.line, Doubt::FirstEdge(&first.fields, other));
     }
     Ok(None)
+}
+
+/// Whether a row is `0,1,2` or `,0,1,2`, as pandas heads a table whose columns have no names.
+pub(super) fn counts_from_zero(fields: &[String]) -> bool {
+    let names = &fields[usize::from(fields.first().is_some_and(String::is_empty))..];
+    names.len() >= 2 && names.iter().enumerate().all(|(place, name)| *name == place.to_string())
 }
 
 /// The first row that names the tails and heads, unless those are the names of nodes.
@@ -118,7 +135,7 @@ fn with_known_names(
         let follows_edges = above.last().is_some_and(|row| is_edge(row) && row.has_number());
         if follows_edges || (could_be_edge && recurs(record, below)) {
             let names = columns::listed(&record.fields);
-            let cause = format!("{names} may be a header or an edge; give --header yes or no");
+            let cause = either(names, ["a header", "an edge"], "--header yes or no");
             return Err(ReadError::at(record.line, cause));
         }
         return Ok(Some(record));
@@ -156,11 +173,34 @@ fn is_numeric_column(column: usize, records: &[Record]) -> bool {
     values.peek().is_some() && values.all(looks_numeric)
 }
 
-/// Whether `record` could be `NODES EDGES` for the numbered edges below it, as in textbooks.
-fn looks_like_counts(record: &Record, below: &[Record]) -> bool {
-    let number = |field: &String| field.parse::<usize>().ok();
-    let [nodes, edges] = &record.fields[..] else { return false };
-    let (Some(nodes), Some(edges)) = (number(nodes), number(edges)) else { return false };
-    let mut ends = below.iter().flat_map(|row| row.fields.iter().take(2));
-    edges == below.len() && edges > 1 && ends.all(|end| number(end).is_some_and(|n| n <= nodes))
+/// A first row that may be `NODES EDGES` for the numbered edges below it, as in textbooks, or
+/// `NODES NODES EDGES`, as in Matrix Market. Only the end of the file can tell.
+pub(super) struct Counts {
+    row: Record,
+    nodes: usize,
+    edges: usize,
+}
+
+impl Counts {
+    pub(super) fn new(row: &Record) -> Option<Self> {
+        let numbers = row.fields.iter().map(|field| field.parse().ok());
+        let (nodes, edges) = match numbers.collect::<Option<Vec<usize>>>()?[..] {
+            [nodes, edges] => (nodes, edges),
+            [rows, columns, edges] if rows == columns => (rows, edges),
+            _ => return None,
+        };
+        Some(Self { row: row.clone(), nodes, edges })
+    }
+
+    /// Whether an edge with these ends fits the count of nodes.
+    pub(super) fn allow(&self, ends: [&str; 2]) -> bool {
+        ends.iter().all(|end| end.parse().is_ok_and(|number: usize| number <= self.nodes))
+    }
+
+    /// Warns if the number of edges `below` fits too, with each counted once or twice.
+    pub(super) fn doubt(&self, below: usize, draft: &mut Draft) {
+        if self.edges > 1 && (below == self.edges || Some(below) == self.edges.checked_mul(2)) {
+            draft.warn_at(self.row.line, Doubt::FirstEdge(&self.row.fields, FirstRow::Counts));
+        }
+    }
 }

@@ -1,54 +1,28 @@
 //! Edge lists: an edge a row, with or without a header.
 //!
 //! The first rows settle the delimiter ([`delimiter`]), the header ([`header`]) and the meaning of
-//! the columns ([`layout`]). Every row is then held to that.
+//! the columns ([`layout`]), unless they show another format ([`foreign`]). Every row is then held
+//! to that.
 
 mod delimiter;
+mod dictionary;
+mod foreign;
 mod header;
 mod layout;
 
 use std::borrow::Cow;
 
 use super::decimal_mark::Numbers;
-use super::draft::{Draft, Tally, Ways};
-use super::error::{Parsed, quoted};
-use super::fields::{self, Row, Rows};
+use super::doubts::Doubt;
+use super::draft::{Draft, Field, Owner, Tally, Ways};
+use super::error::Parsed;
+use super::fields::{Record, Row, Rows, records};
 use super::source::Lines;
+use super::table::Slots;
 use super::{Delimiter, ReadError, columns, number};
-use crate::Weight;
-use layout::Layout;
-
-/// A row of the sample that is neither blank nor a comment.
-#[derive(Clone)]
-struct Record {
-    line: usize,
-    fields: Vec<String>,
-}
-
-/// The sample as records. Rows that do not split are left for the reading proper to report.
-fn records(sample: &[Row], delimiter: Delimiter) -> Vec<Record> {
-    let record = |row: &Row| Record::new(row.line, &row.text, delimiter);
-    sample.iter().filter(|row| row.comment().is_none()).filter_map(record).collect()
-}
-
-impl Record {
-    fn new(line: usize, text: &str, delimiter: Delimiter) -> Option<Self> {
-        let fields = fields::split(text, delimiter).ok().filter(|fields| !fields.is_empty())?;
-        Some(Self { line, fields: fields.into_iter().map(Cow::into_owned).collect() })
-    }
-
-    fn field(&self, column: usize) -> Option<&str> {
-        self.fields.get(column).map(String::as_str).filter(|field| !field.is_empty())
-    }
-
-    fn filled(&self) -> usize {
-        self.fields.iter().filter(|field| !field.is_empty()).count()
-    }
-
-    fn has_number(&self) -> bool {
-        self.fields.iter().any(|field| number::looks_numeric(field))
-    }
-}
+use crate::{NodeId, Weight};
+use header::Counts;
+use layout::{ARROW_ROWS, Layout, arrow, has_names};
 
 pub(super) fn read(lines: &mut Lines, draft: &mut Draft) -> Result<(), ReadError> {
     let mut rows = Rows::new(lines)?;
@@ -57,17 +31,25 @@ pub(super) fn read(lines: &mut Lines, draft: &mut Draft) -> Result<(), ReadError
     if sample.iter().all(|row| row.comment().is_some()) {
         return Err(ReadError::new("the file is empty, or holds only comments"));
     }
+    let options = draft.options;
+    let may_be_foreign = options.format.is_none() && options.columns.is_none();
+    if may_be_foreign {
+        foreign::check_rows(sample)?;
+    }
     let delimiter = match draft.options.delimiter.or(declared) {
         Some(delimiter) => delimiter,
         None => delimiter::detect(sample)?,
     };
-    let mut reader = Reader::new(sample, delimiter, draft)?;
+    let records = records(sample, delimiter);
+    if may_be_foreign {
+        foreign::check_records(&records)?;
+    }
+    let mut reader = Reader::new(sample, &records, delimiter, draft)?;
     let mut row = Row::default();
     while rows.next(&mut row, delimiter)? {
         reader.row(&row)?;
     }
-    reader.finish();
-    Ok(())
+    reader.finish()
 }
 
 struct Reader<'a, 'b> {
@@ -75,6 +57,8 @@ struct Reader<'a, 'b> {
     delimiter: Delimiter,
     layout: Layout,
     numbers: Numbers,
+    slots: Slots,
+    counts: Option<Counts>,
     edge_rows: usize,
     /// The count in a SNAP comment, `# Nodes: 7 Edges: 9`.
     declared_edges: Option<usize>,
@@ -85,16 +69,20 @@ struct Reader<'a, 'b> {
 impl<'a, 'b> Reader<'a, 'b> {
     fn new(
         sample: &[Row],
+        records: &[Record],
         delimiter: Delimiter,
         draft: &'a mut Draft<'b>,
     ) -> Result<Self, ReadError> {
-        let records = records(sample, delimiter);
-        let header = header::find(sample, &records, delimiter, draft)?;
-        let layout = Layout::new(header, &records, draft)?;
-        let data = records.iter().filter(|record| record.line >= layout.first_line);
-        let weights = data.filter_map(|record| record.field(layout.weight?));
+        let header = header::find(sample, records, delimiter, draft)?;
+        let layout = Layout::new(header, records, draft)?;
+        let data = &records[records.partition_point(|record| record.line < layout.first_line)..];
+        let weights = data.iter().filter_map(|record| record.field(layout.weight?));
+        let numbers = Numbers::new(draft.options.decimal, delimiter, weights);
+        let is_guessed = layout.header.is_none() && draft.options.header.is_none();
         Ok(Self {
-            numbers: Numbers::new(draft.options.decimal, delimiter, weights),
+            slots: attributes(&layout, data, &numbers, draft),
+            numbers,
+            counts: data.first().filter(|_| is_guessed).and_then(Counts::new),
             draft,
             delimiter,
             layout,
@@ -130,9 +118,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         let says_undirected = ["Undirected graph", "sym "].map(|s| text.trim().starts_with(s));
         if says_undirected.contains(&true) && self.edge_rows == 0 && !self.draft.options.undirected
         {
-            let advice = "the graph is said to be undirected, but each row was read as one way; \
-                          for both ways give --undirected";
-            self.draft.warn_at(line, advice);
+            self.draft.warn_at(line, Doubt::SaidUndirected);
         }
         // A name may start with the comment mark.
         let width = Record::new(line, text, self.delimiter).map_or(0, |record| record.fields.len());
@@ -145,66 +131,137 @@ impl<'a, 'b> Reader<'a, 'b> {
         if fields.is_empty() {
             return Ok(());
         }
-        if self.layout.header.as_ref().is_some_and(|header| header.fields == fields) {
+        let header = self.layout.header.as_ref();
+        if header.is_some_and(|header| header.fields == fields) && has_names(header) {
             return Err("the header is repeated; if this row is an edge, give --header no".into());
         }
-        let field = |column: usize| fields.get(column).map(|f| &**f).filter(|f| !f.is_empty());
-        let [Some(tail), Some(head)] = self.layout.ends.map(field) else {
-            return Err(format!("an edge needs two nodes, not {}", columns::listed(fields)));
-        };
-        let weight = if self.layout.has_dictionaries {
-            self.dictionary_weight(&fields[2..].join(" "), line)?
-        } else if fields.len() > self.layout.width {
+        let (names, ways) = self.ends(fields)?;
+        if self.layout.has_dictionaries {
+            let ends = self.nodes(names)?;
+            return self.edge_with_dictionary(ends, &fields[2..], line);
+        }
+        if fields.len() > self.layout.width {
             return Err(format!(
                 "{} fields, where at most {} are expected; quote a field that holds the \
                  delimiter, or give --delimiter",
                 fields.len(),
                 self.layout.width
             ));
-        } else {
-            self.weight(self.layout.weight.and_then(field), line)?
-        };
-        let kind = self.layout.kind.and_then(field);
-        let undirected = kind.is_some_and(|kind| kind.eq_ignore_ascii_case("undirected"));
-        let ends = [self.draft.node(tail)?, self.draft.node(head)?];
-        self.edge_rows += 1;
-        self.draft.edge(ends, weight, if undirected { Ways::Both } else { Ways::One }).map(drop)
+        }
+        let weight = self.weight(self.layout.weight.and_then(|at| filled(fields, at)), line)?;
+        let ends = self.nodes(names)?;
+        self.draft.link(ends, ways, weight, &self.slots.fields(fields, line)).map(drop)
     }
 
-    fn weight(&mut self, text: Option<&str>, line: usize) -> Parsed<Weight> {
-        let Some(text) = text else { return Ok(self.draft.missing_weight(line)) };
+    /// The names of a row's tail and head, and its ways.
+    fn ends<'f>(&self, fields: &'f [Cow<str>]) -> Parsed<([&'f str; 2], Ways)> {
+        let [Some(tail), Some(head)] = self.layout.ends.map(|column| filled(fields, column)) else {
+            return Err(format!("an edge needs two nodes, not {}", columns::listed(fields)));
+        };
+        if self.layout.has_arrows {
+            let is_plain = !head.ends_with([';', ':', ',']) && !head.contains('[');
+            let (ways, is_leftward) = arrow(&fields[1]).filter(|_| is_plain).ok_or(ARROW_ROWS)?;
+            return Ok((if is_leftward { [head, tail] } else { [tail, head] }, ways));
+        }
+        let is_stray_arrow = |field: &Cow<str>| matches!(&**field, "->" | "<-" | "<->" | "→");
+        if self.delimiter == Delimiter::Space
+            && fields.len() > 2
+            && self.layout.header.is_none()
+            && self.draft.options.columns.is_none()
+            && fields.iter().any(is_stray_arrow)
+        {
+            return Err(ARROW_ROWS.into());
+        }
+        let kind = self.layout.kind.and_then(|column| filled(fields, column));
+        let undirected = kind.is_some_and(|kind| kind.eq_ignore_ascii_case("undirected"));
+        Ok(([tail, head], if undirected { Ways::Both } else { Ways::One }))
+    }
+
+    fn nodes(&mut self, names: [&str; 2]) -> Parsed<[NodeId; 2]> {
+        self.edge_rows += 1;
+        if self.edge_rows > 1 {
+            self.counts.take_if(|counts| !counts.allow(names));
+        }
+        Ok([self.draft.node(names[0])?, self.draft.node(names[1])?])
+    }
+
+    /// The weight in a field, or `None` if it says that there is no edge.
+    fn weight(&mut self, text: Option<&str>, line: usize) -> Parsed<Option<Weight>> {
+        let Some(text) = text else { return Ok(Some(self.draft.missing_weight(line))) };
         if self.draft.weight_column.is_none() {
             self.draft.weight_column = self.layout.weight.map(|column| self.layout.name(column));
         }
-        number::weight(&self.numbers.plain(text)?).map_err(|cause| match self.edge_rows {
-            0 => format!("{cause}; for other weights give --weight COLUMN or --weight none"),
-            _ => cause,
+        let text = self.numbers.plain(text)?;
+        if self.draft.means_no_edge(&text) {
+            return Ok(None);
+        }
+        number::weight(&text).map(Some).map_err(|cause| {
+            match (self.draft.advice_on_negative(&text), self.edge_rows) {
+                (Some(advice), _) => format!("{cause}; {advice}"),
+                (_, 0) => {
+                    format!("{cause}; for other weights give --weight COLUMN or --weight none")
+                }
+                _ => cause,
+            }
         })
     }
 
-    /// The weight in attributes as NetworkX writes them: `{'colour': 'red', 'weight': 2.5}`.
-    fn dictionary_weight(&mut self, text: &str, line: usize) -> Parsed<Weight> {
-        let inside = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
-        let inside = inside.ok_or_else(|| format!("expected {{…}}, not {}", quoted(text)))?;
-        let entries = inside.split(',').filter_map(|entry| entry.split_once(':'));
-        let (names, values): (Vec<_>, Vec<_>) =
-            entries.map(|(name, value)| (name.trim_matches([' ', '\'']), value.trim())).unzip();
-        let Some(place) = columns::choose_weight(&names, self.draft.options)? else {
-            return Ok(self.draft.missing_weight(line));
+    fn edge_with_dictionary(
+        &mut self,
+        ends: [NodeId; 2],
+        parts: &[Cow<str>],
+        line: usize,
+    ) -> Parsed<()> {
+        // Only a dictionary that starts with a string in single quotes is sure to be one field.
+        let text = parts.join(if self.delimiter == Delimiter::Comma { "," } else { " " });
+        let entries = if parts.is_empty() { Vec::new() } else { dictionary::entries(&text)? };
+        let field = |(name, text): (&str, &'_ str)| {
+            Some(Field {
+                slot: self.draft.slot(Owner::Edge, name)?,
+                text: text.to_owned().into(),
+                line,
+            })
         };
-        self.draft.weight_column.get_or_insert_with(|| names[place].into());
-        number::weight(values[place])
+        let fields: Vec<_> = entries.into_iter().filter_map(field).collect();
+        self.draft.link_unweighed(ends, Ways::One, &fields, line).map(drop)
     }
 
-    fn finish(self) {
+    fn finish(self) -> Result<(), ReadError> {
+        if self.layout.has_dictionaries {
+            self.draft.weigh()?;
+        }
+        if let Some(counts) = self.counts {
+            counts.doubt(self.edge_rows.saturating_sub(1), self.draft);
+        }
         self.draft.warn_of(&self.titles, "a row above the table was skipped as a title");
         self.draft.warn_of(
             &self.comments_like_edges,
             "a row was skipped as a comment; if it is an edge, put its first name in quotes",
         );
-        if let Some(declared) = self.declared_edges.filter(|&count| count != self.edge_rows) {
-            let found = self.edge_rows;
-            self.draft.warn(format!("a comment declares {declared} edges, but there are {found}"));
+        if let Some(declared) = self.declared_edges {
+            self.draft.doubt_count(declared, self.edge_rows);
         }
+        Ok(())
     }
+}
+
+fn filled<'a>(fields: &'a [Cow<str>], column: usize) -> Option<&'a str> {
+    fields.get(column).map(|field| &**field).filter(|field| !field.is_empty())
+}
+
+/// Adds the spare columns to the draft as attributes.
+fn attributes(layout: &Layout, data: &[Record], numbers: &Numbers, draft: &mut Draft) -> Slots {
+    if layout.has_dictionaries {
+        return Slots::default();
+    }
+    let is_named = has_names(layout.header.as_ref());
+    if let Some(weight) = layout.weight.filter(|_| is_named) {
+        // The draft fills this one from the weights.
+        draft.slot(Owner::Edge, &layout.name(weight));
+    }
+    let is_there = |&column: &usize| is_named || data.iter().any(|row| row.field(column).is_some());
+    let others = layout.spare().filter(|&column| Some(column) != layout.weight).filter(is_there);
+    let named: Vec<_> = others.map(|column| (column, layout.name(column))).collect();
+    let line = layout.header.as_ref().map_or(1, |header| header.line);
+    Slots::new(Owner::Edge, &named, line, data, numbers, draft)
 }

@@ -2,16 +2,18 @@
 
 mod keys;
 mod xml;
+mod yed;
 
 use std::collections::BTreeMap;
 
-use super::draft::{Draft, Tally, Ways};
+use super::doubts::Doubt;
+use super::draft::{Draft, Field, Owner, Tally, Ways, overlay, put};
 use super::error::{Parsed, quoted};
 use super::positions::{Places, coordinate};
 use super::source::Lines;
-use super::{Axes, Point, ReadError, number};
-use crate::{EdgeId, NodeId, Weight};
-use keys::{Key, Keys, Role};
+use super::{Axes, Point, ReadError};
+use crate::{EdgeId, NodeId};
+use keys::{Key, Keys, Role, Use};
 use xml::{Tag, Visitor};
 
 pub(super) fn read(lines: &mut Lines, draft: &mut Draft) -> Result<(), ReadError> {
@@ -26,17 +28,36 @@ enum Element {
     Key(Key),
     Default(String),
     Graph(Ways),
-    Node(NodeId, [Option<f64>; 2]),
+    Node(OpenNode),
     Edge(OpenEdge),
-    Data(Role, String),
+    Data(Use, String),
+    /// The text that yEd draws on a node or an edge.
+    Label(String),
     Other,
+}
+
+impl Element {
+    /// The attributes so far, if it is a node or an edge.
+    fn fields(&mut self) -> Option<(Owner, &mut Vec<Field<'static>>)> {
+        match self {
+            Self::Node(node) => Some((Owner::Node, &mut node.fields)),
+            Self::Edge(edge) => Some((Owner::Edge, &mut edge.fields)),
+            _ => None,
+        }
+    }
+}
+
+struct OpenNode {
+    id: NodeId,
+    place: [Option<f64>; 2],
+    fields: Vec<Field<'static>>,
 }
 
 struct OpenEdge {
     line: usize,
     ends: [NodeId; 2],
     ways: Ways,
-    weight: Option<Weight>,
+    fields: Vec<Field<'static>>,
     course: Option<Vec<Point>>,
 }
 
@@ -53,6 +74,9 @@ struct Found {
     repeated_nodes: Tally,
     undeclared_keys: Tally,
     bad_coordinates: Tally,
+    /// The count of edges that the graph's `parse.edges` gives, and how many it has had.
+    declared_edges: Option<usize>,
+    top_edges: usize,
     line: usize,
 }
 
@@ -69,14 +93,16 @@ impl Visitor for Reader<'_, '_> {
             (None, "graphml") => Element::Root,
             (None, name) => return Err(format!("this XML is {}, not GraphML", quoted(name))),
             (Some(Element::Root), "key") if self.found.keys.is_none() => {
-                Element::Key(Key::new(tag)?)
+                Element::Key(Key::new(tag, line)?)
             }
             (Some(Element::Key(_)), "default") => Element::Default(String::new()),
             (Some(Element::Root), "graph") => self.top_graph(tag)?,
-            (Some(Element::Node(..) | Element::Edge(_)), "graph") => graph(tag)?,
+            (Some(Element::Node(..) | Element::Edge(_)), "graph") => graph(tag, self.ways())?,
             (Some(Element::Graph(_)), "node") => self.node(tag)?,
             (Some(&Element::Graph(ways)), "edge") => self.edge(tag, ways)?,
-            (Some(Element::Data(..) | Element::Other), _) => self.extension(tag)?,
+            (Some(Element::Data(..) | Element::Label(_) | Element::Other), _) => {
+                self.extension(tag)?
+            }
             (_, "data") => self.data(tag)?,
             (_, "hyperedge") => return Err("hyperedges are not supported".into()),
             (_, "locator") => return Err("a graph in another file is not followed".into()),
@@ -92,8 +118,10 @@ impl Visitor for Reader<'_, '_> {
 
     fn text(&mut self, text: &str) {
         match self.open.last_mut() {
-            Some(Element::Data(Role::Unused, _)) => {}
-            Some(Element::Data(_, value) | Element::Default(value)) => value.push_str(text),
+            Some(Element::Data(Use { role: Role::None, slot: None }, _)) => {}
+            Some(Element::Data(_, value) | Element::Default(value) | Element::Label(value)) => {
+                value.push_str(text)
+            }
             _ => {}
         }
     }
@@ -102,20 +130,21 @@ impl Visitor for Reader<'_, '_> {
         match (self.open.pop(), self.open.last_mut()) {
             (Some(Element::Key(key)), _) => self.found.declared_keys.push(key),
             (Some(Element::Default(value)), Some(Element::Key(key))) => key.default = Some(value),
-            (Some(Element::Node(node, [Some(x), Some(y)])), _) => {
-                self.found.places.set(node, [x, y]);
-            }
+            (Some(Element::Node(node)), _) => self.add_node(node)?,
             (Some(Element::Edge(edge)), _) => self.add_edge(edge)?,
-            (Some(Element::Data(role, value)), _) => self.apply(role, value.trim())?,
+            (Some(Element::Data(key, value)), _) => self.apply(key, value.trim()),
+            (Some(Element::Label(text)), _) => self.give_informal("label", &text),
             _ => {}
         }
         Ok(())
     }
 }
 
-fn graph(tag: &Tag) -> Parsed<Element> {
+/// A graph that does not say which way its edges go is like the one `around` it.
+fn graph(tag: &Tag, around: Ways) -> Parsed<Element> {
     match tag.get("edgedefault")?.map(|value| value.trim().to_ascii_lowercase()).as_deref() {
-        Some("directed") | None => Ok(Element::Graph(Ways::One)),
+        None => Ok(Element::Graph(around)),
+        Some("directed") => Ok(Element::Graph(Ways::One)),
         Some("undirected") => Ok(Element::Graph(Ways::Both)),
         Some(other) => Err(format!("edgedefault {} is not directed or undirected", quoted(other))),
     }
@@ -126,12 +155,32 @@ impl Reader<'_, '_> {
         if self.found.keys.is_some() {
             return Err("a second graph; put each in a file of its own".into());
         }
-        self.found.keys = Some(Keys::new(&self.found.declared_keys, self.draft)?);
+        self.found.keys = Some(Keys::new(&self.found.declared_keys, self.draft));
+        self.found.declared_edges = tag.get("parse.edges")?.and_then(|it| it.trim().parse().ok());
         if tag.get("edgedefault")?.is_none() && !self.draft.options.undirected {
-            let note = "there is no edgedefault, so edges go one way; for both give --undirected";
-            self.draft.warn_at(self.found.line, note);
+            self.draft.warn_at(self.found.line, Doubt::NoDirection);
         }
-        graph(tag)
+        graph(tag, Ways::One)
+    }
+
+    /// The ways of the innermost open graph.
+    fn ways(&self) -> Ways {
+        let ways =
+            |element: &Element| if let Element::Graph(ways) = element { Some(*ways) } else { None };
+        self.open.iter().rev().find_map(ways).unwrap_or(Ways::One)
+    }
+
+    /// The XML attributes that GraphML does not know, such as `weight="4"`.
+    fn other_fields(&mut self, tag: &Tag, owner: Owner) -> Vec<Field<'static>> {
+        let known = ["id", "source", "target", "directed", "sourceport", "targetport"];
+        let names = tag.others(&known).into_iter();
+        let names =
+            names.filter(|name| !name.starts_with("parse.") && !name.starts_with("yfiles."));
+        let field = |name: String| {
+            let value = tag.get(&name).ok()??;
+            Some(Field::kept(self.draft.informal_slot(owner, &name)?, &value, self.found.line))
+        };
+        names.filter_map(field).collect()
     }
 
     fn node(&mut self, tag: &Tag) -> Parsed<Element> {
@@ -140,7 +189,8 @@ impl Reader<'_, '_> {
         if std::mem::replace(&mut self.found.declared_nodes[node.index()], true) {
             self.found.repeated_nodes.add(self.found.line);
         }
-        Ok(Element::Node(node, [None; 2]))
+        let fields = self.other_fields(tag, Owner::Node);
+        Ok(Element::Node(OpenNode { id: node, place: [None; 2], fields }))
     }
 
     fn edge(&mut self, tag: &Tag, default: Ways) -> Parsed<Element> {
@@ -156,41 +206,35 @@ impl Reader<'_, '_> {
             line: self.found.line,
             ends,
             ways,
-            weight: None,
+            fields: self.other_fields(tag, Owner::Edge),
             course: None,
         }))
     }
 
     fn data(&mut self, tag: &Tag) -> Parsed<Element> {
         let id = tag.require("key")?;
-        let role = self.found.keys.as_ref().map_or(Some(Role::Unused), |keys| keys.role(&id));
-        if role.is_none() {
+        let owner = match self.open.last() {
+            Some(Element::Node(_)) => Some(Owner::Node),
+            Some(Element::Edge(_)) => Some(Owner::Edge),
+            _ => None,
+        };
+        let key =
+            self.found.keys.as_ref().map_or(Some(Use::default()), |keys| keys.get(&id, owner));
+        if key.is_none() {
             self.found.undeclared_keys.add(self.found.line);
         }
-        Ok(Element::Data(role.unwrap_or(Role::Unused), String::new()))
-    }
-
-    /// Other programs' elements are passed over, except for the box in which yEd draws a node.
-    fn extension(&mut self, tag: &Tag) -> Parsed<Element> {
-        if tag.name() == "Geometry"
-            && let [.., Element::Node(_, place), Element::Data(..), _] = &mut self.open[..]
-        {
-            let value = |name| coordinate(&tag.get(name).ok()??).ok();
-            let middle = |start, size| Some(value(start)? + value(size).unwrap_or(0.0) / 2.0);
-            *place = [middle("x", "width"), middle("y", "height")];
-            self.found.axes = Some(Axes::YDown);
-        }
-        Ok(Element::Other)
+        Ok(Element::Data(key.unwrap_or_default(), String::new()))
     }
 
     /// Gives the value of a `<data>` to the element that holds it.
-    fn apply(&mut self, role: Role, value: &str) -> Parsed<()> {
-        match (role, self.open.last_mut()) {
-            _ if value.is_empty() => {}
-            (Role::Weight, Some(Element::Edge(edge))) => edge.weight = Some(number::weight(value)?),
+    fn apply(&mut self, key: Use, value: &str) {
+        if value.is_empty() {
+            return;
+        }
+        match (key.role, self.open.last_mut()) {
             (Role::Geometry, Some(Element::Edge(edge))) => edge.course = line_string(value),
-            (Role::X | Role::Y, Some(Element::Node(_, place))) => match coordinate(value) {
-                Ok(value) => place[usize::from(role == Role::Y)] = Some(value),
+            (Role::X | Role::Y, Some(Element::Node(node))) => match coordinate(value) {
+                Ok(value) => node.place[usize::from(key.role == Role::Y)] = Some(value),
                 Err(_) => self.found.bad_coordinates.add(self.found.line),
             },
             (Role::Crs, _) if value.contains("4326") || value.contains("longlat") => {
@@ -198,21 +242,32 @@ impl Reader<'_, '_> {
             }
             _ => {}
         }
-        Ok(())
+        if let (Some(slot), Some((_, fields))) =
+            (key.slot, self.open.last_mut().and_then(Element::fields))
+        {
+            put(fields, Field::kept(slot, value, self.found.line));
+        }
+    }
+
+    fn add_node(&mut self, node: OpenNode) -> Parsed<()> {
+        if let [Some(x), Some(y)] = node.place {
+            self.found.places.set(node.id, [x, y]);
+        }
+        let defaults = self.found.keys.as_ref().map_or(&[][..], |keys| keys.defaults(Owner::Node));
+        self.draft.count_defaults(defaults.len())?;
+        self.draft.describe_node(node.id, &overlay(defaults, &node.fields).collect::<Vec<_>>())
     }
 
     fn add_edge(&mut self, edge: OpenEdge) -> Parsed<()> {
-        let default = self.found.keys.as_ref().and_then(|keys| keys.default_weight.as_deref());
-        let weight = match (edge.weight, default) {
-            (Some(weight), _) => weight,
-            (None, Some(default)) => number::weight(default.trim())?,
-            (None, None) => self.draft.missing_weight(edge.line),
-        };
-        let (forward, backward) = self.draft.edge(edge.ends, weight, edge.ways)?;
+        let defaults = self.found.keys.as_ref().map_or(&[][..], |keys| keys.defaults(Owner::Edge));
+        self.draft.count_defaults(defaults.len())?;
+        let fields: Vec<_> = overlay(defaults, &edge.fields).collect();
+        let edges = self.draft.link_unweighed(edge.ends, edge.ways, &fields, edge.line)?;
+        self.found.top_edges += usize::from(matches!(self.open[..], [Element::Root, _]));
         if let Some(course) = edge.course {
             let reversed = |edge| (edge, course.iter().rev().copied().collect());
-            self.found.courses.extend(backward.map(reversed));
-            self.found.courses.insert(forward, course);
+            self.found.courses.extend(edges.backward.map(reversed));
+            self.found.courses.extend(edges.forward.map(|edge| (edge, course)));
         }
         Ok(())
     }
@@ -220,6 +275,10 @@ impl Reader<'_, '_> {
     fn finish(self) -> Result<(), ReadError> {
         let Self { draft, found, .. } = self;
         let keys = found.keys.ok_or_else(|| ReadError::new("there is no <graph>"))?;
+        draft.weigh()?;
+        if let Some(declared) = found.declared_edges {
+            draft.doubt_count(declared, found.top_edges);
+        }
         draft.warn_of(&found.repeated_nodes, "a node's id is used again, and names the same node");
         draft.warn_of(&found.undeclared_keys, "<data> with an undeclared key was left out");
         draft.warn_of(&found.bad_coordinates, "a coordinate that is no number was left out");

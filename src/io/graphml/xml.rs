@@ -14,6 +14,9 @@ use crate::io::error::{Parsed, quoted};
 use crate::io::limits::MAX_NESTING;
 use crate::io::source::Lines;
 
+/// How many unknown XML attributes of one element are looked at.
+const MAX_OTHERS: usize = 100;
+
 /// What is told of a document's parts, in order. Names come without their namespace prefix.
 pub(super) trait Visitor {
     fn open(&mut self, tag: &Tag, line: usize) -> Parsed<()>;
@@ -36,6 +39,16 @@ impl Tag<'_> {
             .normalized_value(XmlVersion::Implicit1_0)
             .map_err(|error| format!("{}; entities are not expanded", malformed(error)))?;
         Ok(Some(value.into_owned()))
+    }
+
+    /// The names of the XML attributes that have no namespace and are none of the `known` ones.
+    pub(super) fn others(&self, known: &[&str]) -> Vec<String> {
+        let mut attributes = self.0.attributes();
+        let names =
+            attributes.with_checks(false).map_while(Result::ok).map(|it| it.key.into_inner());
+        let is_other =
+            |name: &&str| !name.contains(':') && *name != "xmlns" && !known.contains(name);
+        names.filter(is_other).take(MAX_OTHERS).map(String::from).collect()
     }
 
     pub(super) fn require(&self, name: &str) -> Parsed<String> {

@@ -1,12 +1,29 @@
 //! A graph file while it is being read: what every reader has in common.
 
+mod attributes;
+mod directions;
+mod names;
+mod weights;
+
 use std::fmt::Display;
 
+use rustc_hash::FxHashMap;
+
+use super::doubts::Doubt;
 use super::error::Parsed;
-use super::limits::{MAX_EDGES, MAX_NODES};
+use super::limits::{self, MAX_ATTRIBUTES, MAX_EDGES, MAX_NODES, MEMORY_CHECK_INTERVAL};
 use super::{Format, GraphFile, Positions, ReadError, ReadOptions};
 use super::{Moves, WEIGHT_SCALE, columns, number};
 use crate::{EdgeId, GraphBuilder, NodeId, Weight};
+use attributes::Attribute;
+pub(super) use attributes::{Field, Owner, Slot, column_name, overlay, put};
+pub(super) use directions::Edges;
+
+/// About how much more memory the rest of the reading takes for each item that there is so far:
+/// its lists may double, and the graph is yet to be laid out.
+const NUMBERED_NODE_BYTES: usize = 12;
+const NAMED_NODE_BYTES: usize = 128;
+const EDGE_BYTES: usize = 32;
 
 /// Whether an edge of the file goes one way or both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +33,7 @@ pub(super) enum Ways {
 }
 
 /// A kind of oddity: the line where it was first met, and how often it was.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Tally {
     first_line: usize,
     count: usize,
@@ -24,7 +41,7 @@ pub(super) struct Tally {
 
 impl Tally {
     pub(super) fn add(&mut self, line: usize) {
-        if self.count == 0 {
+        if self.count == 0 || line < self.first_line {
             self.first_line = line;
         }
         self.count += 1;
@@ -37,27 +54,46 @@ pub(super) struct Draft<'a> {
     pub(super) weight_column: Option<String>,
     pub(super) positions: Option<Positions>,
     pub(super) zones: Vec<NodeId>,
-    name: &'a str,
+    /// The file that is being read, for messages.
+    pub(super) name: String,
     builder: GraphBuilder,
     node_count: usize,
     edge_count: usize,
     weightless: Tally,
-    warnings: Vec<String>,
+    pub(super) warnings: Vec<String>,
+    attributes: Vec<Attribute>,
+    /// The attributes of nodes, and those of edges, by name.
+    slots: [FxHashMap<String, Slot>; 2],
+    has_surplus_attributes: bool,
+    values: usize,
+    default_values: usize,
+    /// The line of each edge that waits for its weight.
+    unweighed_lines: Vec<u32>,
+    new_names: FxHashMap<NodeId, String>,
+    unused_names: Option<String>,
 }
 
 impl<'a> Draft<'a> {
-    pub(super) fn new(name: &'a str, options: &'a ReadOptions) -> Self {
+    pub(super) fn new(name: &str, options: &'a ReadOptions) -> Self {
         Self {
             options,
             weight_column: None,
             positions: None,
             zones: Vec::new(),
-            name,
+            name: name.into(),
             builder: GraphBuilder::new(),
             node_count: 0,
             edge_count: 0,
             weightless: Tally::default(),
             warnings: Vec::new(),
+            attributes: Vec::new(),
+            slots: Default::default(),
+            has_surplus_attributes: false,
+            values: 0,
+            default_values: 0,
+            unweighed_lines: Vec::new(),
+            new_names: FxHashMap::default(),
+            unused_names: None,
         }
     }
 
@@ -72,9 +108,16 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// Starts the graph with nodes named 1 to `count`. It allocates nothing.
+    /// Refuses to go on if there is no memory for a graph of this many named nodes and edges.
+    pub(super) fn check_memory(&self, nodes: usize, edges: usize) -> Parsed<()> {
+        let bytes = nodes.saturating_mul(NAMED_NODE_BYTES);
+        limits::check_memory(bytes.saturating_add(edges.saturating_mul(EDGE_BYTES)))
+    }
+
+    /// Starts the graph with nodes named 1 to `count`.
     pub(super) fn number_nodes(&mut self, count: usize) -> Parsed<()> {
         self.check_size(count, 0)?;
+        limits::check_memory(count.saturating_mul(NUMBERED_NODE_BYTES))?;
         self.builder = GraphBuilder::numbered(count).map_err(|error| error.to_string())?;
         self.node_count = count;
         Ok(())
@@ -91,22 +134,44 @@ impl<'a> Draft<'a> {
     /// The node with this name, which is added if it is new.
     pub(super) fn node(&mut self, name: &str) -> Parsed<NodeId> {
         let node = self.builder.node(name).map_err(|error| error.to_string())?;
-        self.node_count = self.node_count.max(node.index() + 1);
-        self.check_size(self.node_count, 0).map(|()| node)
+        if node.index() == self.node_count {
+            self.node_count += 1;
+            self.check_size(self.node_count, 0)?;
+            if self.node_count.is_multiple_of(MEMORY_CHECK_INTERVAL) {
+                self.check_memory(self.node_count, self.edge_count)?;
+            }
+        }
+        Ok(node)
     }
 
-    /// Adds an edge of the file, then its reverse if it goes both ways. Gives the ids that it took.
+    pub(super) fn find_node(&self, name: &str) -> Option<NodeId> {
+        self.builder.find(name)
+    }
+
+    /// Adds an edge that has no attributes, then its reverse if it goes both ways.
     pub(super) fn edge(
         &mut self,
         [tail, head]: [NodeId; 2],
         weight: Weight,
         ways: Ways,
-    ) -> Parsed<(EdgeId, Option<EdgeId>)> {
-        let both = ways == Ways::Both || self.options.undirected;
-        self.edge_count += 1 + usize::from(both);
+    ) -> Parsed<()> {
+        self.arc([tail, head], weight)?;
+        if ways == Ways::Both || self.options.undirected {
+            self.arc([head, tail], weight)?;
+        }
+        Ok(())
+    }
+
+    /// Adds one edge to the graph.
+    fn arc(&mut self, [tail, head]: [NodeId; 2], weight: Weight) -> Parsed<EdgeId> {
+        self.edge_count += 1;
         self.check_size(0, self.edge_count)?;
-        let mut add = |from, to| self.builder.add_edge(from, to, weight).map_err(|e| e.to_string());
-        Ok((add(tail, head)?, both.then(|| add(head, tail)).transpose()?))
+        if self.edge_count.is_multiple_of(MEMORY_CHECK_INTERVAL) {
+            limits::check_memory(
+                self.node_count * NUMBERED_NODE_BYTES + self.edge_count * EDGE_BYTES,
+            )?;
+        }
+        self.builder.add_edge(tail, head, weight).map_err(|error| error.to_string())
     }
 
     /// The weight of an edge that has none on this line. It gets a warning if others have one.
@@ -145,14 +210,21 @@ impl<'a> Draft<'a> {
     /// Holds the number of edges read to the number declared. Too few is the sign of a file that
     /// was cut short.
     pub(super) fn check_count(&mut self, declared: usize, found: usize) -> Result<(), ReadError> {
-        let mismatch = format!("the header declares {declared} edges, but the file has {found}");
         if found < declared {
-            return Err(ReadError::new(format!("{mismatch}; if none is lost, correct the header")));
+            return Err(ReadError::new(format!(
+                "the header declares {declared} edges, but the file has {found}; \
+                 if none is lost, correct the header"
+            )));
         }
-        if found > declared {
-            self.warn(format!("{mismatch}; all were read"));
-        }
+        self.doubt_count(declared, found);
         Ok(())
+    }
+
+    /// As [`Self::check_count`], for a count that may have been meant in another way.
+    pub(super) fn doubt_count(&mut self, declared: usize, found: usize) {
+        if found != declared {
+            self.warn(Doubt::Count { declared, found });
+        }
     }
 
     /// An option that does nothing may mean that the file is not what the user takes it for.
@@ -162,7 +234,7 @@ impl<'a> Draft<'a> {
         for (flag, is_idle) in [
             ("--moves", options.moves != Moves::default() && format != Format::Grid),
             ("--delimiter", options.delimiter.is_some() && !is_table),
-            ("--decimal", options.decimal.is_some() && !is_table),
+            ("--decimal", options.decimal.is_some() && !is_table && options.nodes.is_none()),
             ("--header", options.header.is_some() && !is_table),
             ("--columns", options.columns.is_some() && !is_table),
         ] {
@@ -172,13 +244,32 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub(super) fn finish(mut self, format: Format) -> GraphFile {
+    /// Ends the reading of the graph's own file.
+    pub(super) fn settle(&mut self, format: Format) -> Result<(), ReadError> {
+        self.check_direction_options().and_then(|()| self.rename()).map_err(ReadError::new)?;
+        self.unused_names = self.unused_names();
+        self.copy_weights();
+        self.doubt_unused_numbers(format);
+        self.doubt_directions();
         self.warn_of_idle_options(format);
         if self.weight_column.is_some() {
             let weightless = std::mem::take(&mut self.weightless);
             self.warn_of(&weightless, "an edge has no weight, so it weighs 1");
         }
-        let Self { weight_column, positions, zones, builder, warnings, .. } = self;
-        GraphFile { graph: builder.build(), format, weight_column, warnings, positions, zones }
+        self.warn_of_surplus();
+        Ok(())
+    }
+
+    fn warn_of_surplus(&mut self) {
+        if std::mem::take(&mut self.has_surplus_attributes) {
+            self.warn(format!("attributes beyond the limit of {MAX_ATTRIBUTES} were left out"));
+        }
+    }
+
+    pub(super) fn finish(mut self, format: Format) -> GraphFile {
+        self.warn_of_surplus();
+        let Self { weight_column, positions, zones, builder, warnings, unused_names, .. } = self;
+        let graph = builder.build();
+        GraphFile { graph, format, weight_column, warnings, positions, zones, unused_names }
     }
 }
