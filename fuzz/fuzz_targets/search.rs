@@ -3,45 +3,41 @@
 #![no_main]
 #![allow(dead_code, reason = "only part of the included module is used")]
 
+#[path = "../../tests/search/history.rs"]
+mod history;
 #[path = "../../tests/search/model.rs"]
 mod model;
 
 use arbitrary::{Result, Unstructured};
-use model::{Problem, Spec, Subgraph};
-use unprune::{Planner, Verdict};
+use fastrand::Rng;
+use history::History;
+use model::{Aim, Problem, Spec};
+use unprune::Verdict;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(mut problem) = problem(&mut Unstructured::new(bytes)) else { return };
-    // The planner meets the problem a second time, with one constraint fewer.
-    let (mut planner, mut store) = (Planner::new(), problem.store());
-    for _ in 0..2 {
-        let solutions = problem.solutions();
-        let optimum = solutions.iter().map(|&graph| problem.cost(graph)).min();
-        for outcome in
-            [store.search().best(), store.search().without_solvers().best(), planner.plan(&store)]
-        {
-            let outcome = outcome.unwrap();
-            assert_eq!(
-                outcome.verdict(),
-                if optimum.is_some() { Verdict::Optimal } else { Verdict::Infeasible },
-                "{problem:?}"
-            );
-            assert_eq!(outcome.solution().map(|best| best.cost()), optimum, "{problem:?}");
-            assert!(
-                outcome.solution().is_none_or(|best| solutions.contains(&Subgraph::of(best))),
-                "{problem:?}"
-            );
-        }
-        assert_eq!(
-            store.search().count(50).unwrap().graphs,
-            solutions.len().min(50) as u64,
-            "{problem:?}"
-        );
-        let Some((newest, _)) = store.constraints().last() else { return };
-        store.retract(newest).unwrap();
-        problem.specs.pop();
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = run(&mut Unstructured::new(bytes)));
+
+fn run(input: &mut Unstructured<'_>) -> Result<()> {
+    let problem = problem(input)?;
+    let (store, solutions) = (problem.store(), problem.solutions());
+    let aim = Aim::random(&mut seeded(input)?);
+    for search in [store.search(), store.search().without_solvers()] {
+        let outcome = aim.set(search).best().unwrap();
+        problem.assert_true(&solutions, aim, &outcome);
+        assert!(matches!(outcome.verdict(), Verdict::Optimal | Verdict::Infeasible), "{problem:?}");
     }
-});
+    let count = store.search().count(50).unwrap().graphs;
+    assert_eq!(count, solutions.len().min(50) as u64, "{problem:?}");
+
+    let mut history = History::new(problem, &mut seeded(input)?);
+    for _ in 0..input.int_in_range(1..=8)? {
+        history.step(&mut seeded(input)?);
+    }
+    Ok(())
+}
+
+fn seeded(input: &mut Unstructured<'_>) -> Result<Rng> {
+    Ok(Rng::with_seed(input.arbitrary::<u16>()?.into()))
+}
 
 fn problem(input: &mut Unstructured<'_>) -> Result<Problem> {
     let (nodes, mut edges, mut specs) = (input.int_in_range(1..=6)?, Vec::new(), Vec::new());
@@ -50,8 +46,13 @@ fn problem(input: &mut Unstructured<'_>) -> Result<Problem> {
         edges.push((input.choose_index(nodes)?, input.choose_index(nodes)?, weight));
     }
     for _ in 0..input.int_in_range(1..=6)? {
-        let mut rng = fastrand::Rng::with_seed(input.arbitrary::<u16>()?.into());
-        specs.push(Spec::random(&mut rng, nodes, edges.len()));
+        specs.push(Spec::random(&mut seeded(input)?, nodes, edges.len()));
     }
-    Ok(Problem { nodes, edges, specs })
+    let mut tolls = [[0; 12]; 2];
+    for (row, count) in tolls.iter_mut().zip([nodes, edges.len()]) {
+        for toll in &mut row[..count] {
+            *toll = *input.choose(&[0, 0, 1, 2, 3, 5, i64::MAX, -1, -4, i64::MIN])?;
+        }
+    }
+    Ok(Problem { nodes, edges, specs, tolls })
 }

@@ -7,7 +7,6 @@ use rustc_hash::FxHashSet;
 use super::unit::{Unit, UnitId};
 use super::{Constraint, Handle, Variable, Version};
 
-#[allow(dead_code)]
 /// Something that a user put into a store: a constraint, or a declaration of variables.
 pub(crate) struct Entry<'a> {
     /// Entries are in the order of their ids, along each line of versions.
@@ -20,7 +19,6 @@ pub(crate) struct Entry<'a> {
     pub(crate) stands_alone: bool,
 }
 
-#[allow(dead_code)]
 impl Version {
     /// The entries that are live here and not in `other`, oldest first. Between versions of one
     /// store the cost follows the steps that part them, however many entries there are.

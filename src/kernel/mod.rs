@@ -46,6 +46,5 @@ pub(crate) use retraction::Withdrawal;
 pub use stats::Stats;
 pub use subscriptions::{IntChange, On, Subscriptions};
 pub(crate) use tracker::{Blame, Tracked, Tracker};
-#[allow(unused_imports)]
 pub(crate) use unit::UnitId;
 pub(crate) use version::Version;

@@ -6,7 +6,6 @@ use super::unit::UnitId;
 use super::{Delta, Draft, GraphBounds, Version};
 use crate::error::Error;
 
-#[allow(dead_code)]
 impl Version {
     /// Whether the propagators of `units`, started afresh, accept the graph that `bounds` decides.
     /// `None` if they tell a fact, of which other propagators would have to hear.

@@ -82,13 +82,6 @@ impl Version {
         own.flat_map(|(_, unit)| unit.setup.variables.iter().copied()).collect()
     }
 
-    /// Whether every constraint and variable of `earlier` is live here.
-    pub(crate) fn keeps_all_of(&self, earlier: &Self) -> bool {
-        earlier.units().all(|(id, unit)| {
-            self.units.get(id).is_some_and(|same| Arc::ptr_eq(&same.setup, &unit.setup))
-        })
-    }
-
     /// The bounds of the graph in this version, or in the last consistent one before it.
     pub(crate) fn last_bounds(&self) -> &GraphBounds {
         self.failure.as_ref().map_or(&self.domains.bounds, |failure| &failure.last_bounds)

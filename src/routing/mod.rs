@@ -7,16 +7,21 @@
 pub(crate) mod circuit;
 mod compact;
 pub(crate) mod hamilton;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod labelling;
 pub(crate) mod legs;
+pub(crate) mod limited;
 pub(crate) mod meter;
 mod problem;
 pub(crate) mod steiner;
 #[cfg(test)]
 pub(crate) mod testing;
 
+use std::sync::Arc;
+
 pub(crate) use problem::{Ending, Monitor, Network, RouteProblem, TreeProblem};
+
+use crate::distances::{Interrupt, Interrupted};
+use crate::graph::{Cost, EdgeId, Weight};
 
 /// With at least this many nodes for each stop, legs are long and seldom meet.
 const NODES_PER_STOP_FOR_LEGS: usize = 40;
@@ -35,6 +40,21 @@ enum Solver {
 }
 
 impl Router {
+    /// A shortest route between the ends of `problem` and its cost, if that is below `cutoff`.
+    pub(crate) fn shortest(
+        &mut self,
+        problem: &RouteProblem,
+        cutoff: Cost,
+        interrupt: Interrupt,
+    ) -> Result<Option<(Vec<EdgeId>, Cost)>, Interrupted> {
+        Arc::make_mut(&mut self.legs.direct).shortest(problem, cutoff, interrupt)
+    }
+
+    /// How many nodes the searches for shortest routes have expanded.
+    pub(crate) fn work(&self) -> usize {
+        self.legs.direct.work()
+    }
+
     /// Offers ever cheaper routes. A solver goes on from the cutoff that the one before it left.
     pub(crate) fn solve(&mut self, problem: &RouteProblem, monitor: &mut dyn Monitor) -> Ending {
         let mut endings = preference(problem).into_iter().map(|solver| match solver {
@@ -56,8 +76,6 @@ fn preference(problem: &RouteProblem) -> [Solver; 3] {
         [Solver::Hamilton, Solver::Legs, Solver::Circuit]
     }
 }
-
-use crate::graph::Weight;
 
 /// The greatest common divisor. Counting weights in it lets the solvers round their bounds up.
 fn gcd(mut a: Weight, mut b: Weight) -> Weight {

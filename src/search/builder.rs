@@ -1,14 +1,17 @@
 //! Setting up a search.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::control::{Control, Hooks, Limits};
 use super::model::{Model, weight_variable};
+use super::prices::{Aim, Prices};
 use super::run::{Run, Solutions};
 use super::tree::{Goal, Job, Node, Strategy, Tree};
 use super::{Cancellation, Count, Objective, Outcome, Planner, Progress, Solution};
 use crate::error::Error;
+use crate::graph::Column;
 use crate::kernel::{Constraint, Domains, Draft, Fact, IntVar, Priority, Version};
 use crate::store::Store;
 
@@ -18,6 +21,7 @@ impl Store {
         Search {
             version: self.version().without_reasons(),
             assumed: Vec::new(),
+            aim: Aim::LIGHTEST,
             limits: Limits::default(),
             hooks: Hooks::default(),
             strategy: Strategy::default(),
@@ -51,6 +55,7 @@ impl Store {
 pub struct Search<'a> {
     pub(super) version: Version,
     pub(super) assumed: Vec<Constraint>,
+    pub(super) aim: Aim,
     limits: Limits,
     hooks: Hooks<'a>,
     pub(super) strategy: Strategy<'a>,
@@ -95,6 +100,33 @@ impl<'a> Search<'a> {
     /// that makes this much faster than posting a constraint for one question.
     pub fn assuming(mut self, constraint: Constraint) -> Self {
         self.assumed.push(constraint);
+        self
+    }
+
+    /// Makes [`best`](Self::best) and [`best_with`](Self::best_with) look for the least sum of
+    /// `column` over the nodes and edges, instead of the least weight.
+    ///
+    /// It is right with any constraints and values, and as fast as for the weight on a route
+    /// whose values are not negative.
+    ///
+    /// ```
+    /// use unprune::{Column, Constraint, Graph, Store};
+    ///
+    /// let graph = Graph::from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])?;
+    /// let path = Constraint::path(graph.node("a")?, graph.node("c")?);
+    /// let outcome = Store::new(graph).search().assuming(path).minimizing(Column::Edges).best()?;
+    /// assert_eq!((outcome.value(), outcome.solution().unwrap().cost()), (Some(1), 5));
+    /// # Ok::<(), unprune::Error>(())
+    /// ```
+    pub fn minimizing(mut self, column: Column) -> Self {
+        self.aim = Aim { column, maximizes: false };
+        self
+    }
+
+    /// Like [`minimizing`](Self::minimizing), for the greatest sum. The bounds of the outcome, of
+    /// the progress reports and of [`bound`](Self::bound) are then upper bounds.
+    pub fn maximizing(mut self, column: Column) -> Self {
+        self.aim = Aim { column, maximizes: true };
         self
     }
 
@@ -144,12 +176,12 @@ impl<'a> Search<'a> {
 
     /// Finds any solution. The verdict is never [`Optimal`](super::Verdict::Optimal).
     pub fn first(self) -> Result<Outcome, Error> {
-        self.start(Goal::First, Objective::MIN)?.outcome()
+        self.start(Goal::First)?.outcome()
     }
 
-    /// Finds a solution whose edges weigh least.
+    /// Finds a solution whose edges weigh least, unless [another sum](Self::minimizing) is chosen.
     pub fn best(self) -> Result<Outcome, Error> {
-        self.start(Goal::Cheapest, Objective::MIN)?.outcome()
+        self.best_with(&mut Planner::new())
     }
 
     /// Like [`best`](Self::best), starting from whatever `planner` knows that is still true.
@@ -161,15 +193,15 @@ impl<'a> Search<'a> {
     pub fn minimize(self, variable: IntVar) -> Result<Outcome, Error> {
         self.version.domains().int(variable)?;
         if weight_variable(&self.version) == Some(variable) {
-            return self.best();
+            return self.minimizing(Column::Weight).best();
         }
-        self.start(Goal::Least(variable), Objective::MIN)?.outcome()
+        self.start(Goal::Least(variable))?.outcome()
     }
 
     /// Counts the graphs that are part of a solution, up to `limit`. Solutions that differ only in
     /// their variables count once. The count is complete if there are no more than `limit`.
     pub fn count(self, limit: u64) -> Result<Count, Error> {
-        let mut run = self.start(Goal::Count(limit), Objective::MIN)?;
+        let mut run = self.start(Goal::Count(limit))?;
         let is_exhausted = run.finish()? == Objective::MAX;
         let control = &run.job.control;
         let complete = is_exhausted && !control.was_stopped();
@@ -179,20 +211,38 @@ impl<'a> Search<'a> {
     /// Lists every solution once, searching only as far as they are asked for. A time limit counts
     /// from this call.
     pub fn solutions(self) -> Result<Solutions<'a>, Error> {
-        self.start(Goal::All, Objective::MIN).map(Solutions)
+        self.start(Goal::All).map(Solutions)
     }
 
-    /// `bound` is what is known of the objective beforehand.
-    pub(super) fn start(self, goal: Goal, bound: Objective) -> Result<Run<'a>, Error> {
-        let control = Control::new(self.limits, self.hooks);
+    /// Starts the clock.
+    pub(super) fn take_control(&mut self) -> Control<'a> {
+        Control::new(self.limits.clone(), std::mem::take(&mut self.hooks))
+    }
+
+    fn start(mut self, goal: Goal) -> Result<Run<'a>, Error> {
+        let control = self.take_control();
+        self.start_with(goal, control, &mut Planner::new())
+    }
+
+    /// `kept` saves reading the constraints and the prices again.
+    pub(super) fn start_with(
+        self,
+        goal: Goal,
+        control: Control<'a>,
+        kept: &mut Planner,
+    ) -> Result<Run<'a>, Error> {
         let mut draft = Draft::new(self.version);
         self.assumed.into_iter().try_for_each(|constraint| draft.post(constraint).map(drop))?;
         let (version, _) = draft.settle_up_to(Priority::Cheap)?;
-        let (model, variables) = (Model::of(&version), version.declared_variables());
-        let job = Job { goal, model, variables, strategy: self.strategy, control };
+        kept.outline.follow(&version);
+        let model = Arc::new(Model::of(&version, &kept.outline, &[]));
+        let aim = if let Goal::Cheapest(aim) = goal { aim } else { Aim::LIGHTEST };
+        let (graph, is_route) = (version.domains().graph(), model.route().is_some());
+        let prices = Prices::of(graph, aim, is_route, &mut kept.prices)?;
+        let job = Job { goal, model, prices, strategy: self.strategy, control };
         let mut tree = Tree::default();
         if version.is_consistent() {
-            tree.stack.push(Node::root(version.clone(), &job, bound)?);
+            tree.stack.push(Node::root(version.clone(), &job)?);
         }
         Ok(Run {
             root: version,

@@ -1,15 +1,15 @@
 //! Whole subgraphs that are put to the store.
 
+use super::check::Subgraph;
 use super::model::{Demands, sorted};
-use super::total_weight;
 use crate::error::Error;
-use crate::graph::{Cost, EdgeId, Graph, NodeId};
+use crate::graph::{EdgeId, Graph, Item, NodeId};
 use crate::kernel::{Domains, Draft, Fact, GraphBounds, Presence, Sides, Version};
 
 /// A subgraph that may be a solution. Both lists are in order of index.
 pub(super) struct Candidate {
-    nodes: Vec<NodeId>,
-    edges: Vec<EdgeId>,
+    pub(super) nodes: Vec<NodeId>,
+    pub(super) edges: Vec<EdgeId>,
 }
 
 impl Candidate {
@@ -24,13 +24,21 @@ impl Candidate {
         Self { nodes: sorted(ends.chain(nodes)), edges }
     }
 
-    /// What is in, with everything that is still open left out.
-    pub(super) fn least(domains: &Domains) -> Self {
-        Self::new(domains.graph(), domains.edges(Presence::In), domains.nodes(Presence::In))
+    /// What is in and `extra`, with everything else left out.
+    pub(super) fn least(domains: &Domains, extra: impl IntoIterator<Item = Item>) -> Self {
+        let mut nodes: Vec<_> = domains.nodes(Presence::In).collect();
+        let mut edges: Vec<_> = domains.edges(Presence::In).collect();
+        for item in extra {
+            match item {
+                Item::Node(node) => nodes.push(node),
+                Item::Edge(edge) => edges.push(edge),
+            }
+        }
+        Self::new(domains.graph(), edges, nodes)
     }
 
-    pub(super) fn cost(&self, graph: &Graph) -> Cost {
-        total_weight(graph, self.edges.iter().copied())
+    pub(super) fn subgraph<'a>(&'a self, graph: &'a Graph) -> Subgraph<'a> {
+        Subgraph::new(graph, &self.nodes, &self.edges)
     }
 
     /// Whether it has all that is in, and nothing that is out.
@@ -48,16 +56,11 @@ impl Candidate {
         demands.edges.extend(edges.filter(|edge| self.edges.binary_search(edge).is_err()));
     }
 
-    /// `version` with exactly this graph, unless the store rejects that. Starting the propagators
-    /// afresh is far cheaper than telling them of every edge that is left out.
+    /// `version` with exactly this graph, which has to fit, unless the store rejects that. Starting
+    /// the propagators afresh is far cheaper than telling them of every edge that is left out.
     pub(super) fn impose(&self, version: &Version) -> Result<Option<Version>, Error> {
-        if !self.fits(version.domains()) {
-            return Ok(None);
-        }
-        let graph = version.domains().graph();
-        let nodes = Sides::exactly(self.nodes.iter().map(|node| node.index()), graph.node_count());
-        let edges = Sides::exactly(self.edges.iter().map(|edge| edge.index()), graph.edge_count());
-        let (imposed, _) = Draft::narrowed(version, GraphBounds { nodes, edges }).settle()?;
+        let bounds = self.subgraph(version.domains().graph()).bounds();
+        let (imposed, _) = Draft::narrowed(version, bounds).settle()?;
         Ok(imposed.is_consistent().then_some(imposed))
     }
 

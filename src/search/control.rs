@@ -64,6 +64,8 @@ struct Findings<'a> {
 
 pub(crate) struct Control<'a> {
     limits: Limits,
+    /// Whether the user wants the opposite of the objective reported.
+    is_negated: bool,
     began: Instant,
     nodes: AtomicU64,
     stopped: AtomicBool,
@@ -76,12 +78,17 @@ impl<'a> Control<'a> {
     pub(crate) fn new(limits: Limits, hooks: Hooks<'a>) -> Self {
         Self {
             limits,
+            is_negated: false,
             began: Instant::now(),
             nodes: AtomicU64::new(0),
             stopped: AtomicBool::new(false),
             next_report: AtomicU64::new(if hooks.on_progress.is_some() { 0 } else { u64::MAX }),
             findings: Mutex::new(Findings { incumbent: None, solutions: 0, hooks }),
         }
+    }
+
+    pub(super) fn negated_if(self, is_negated: bool) -> Self {
+        Self { is_negated, ..self }
     }
 
     fn findings(&self) -> MutexGuard<'_, Findings<'a>> {
@@ -120,8 +127,16 @@ impl<'a> Control<'a> {
         let best = incumbent.as_ref().map(|&(value, _)| value);
         let (bound, search_nodes) = (best.map_or(bound, |best| best.min(bound)), self.nodes());
         if let Some(hook) = &mut hooks.on_progress {
+            let signed =
+                |value: Objective| if self.is_negated { value.saturating_neg() } else { value };
+            let (best, bound) = (best.map(signed), signed(bound));
             hook(&Progress { elapsed, search_nodes, solutions: *solutions, best, bound });
         }
+    }
+
+    /// Whether the limit allows one more search node.
+    pub(super) fn admits_a_node(&self) -> bool {
+        self.limits.nodes.is_none_or(|limit| self.nodes() < limit)
     }
 
     /// Counts a search node, or stops the search if the limit allows no more.

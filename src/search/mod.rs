@@ -20,7 +20,8 @@
 //! # Why it is right
 //!
 //! The two halves of a split share no solution and lose none. A solver sees fewer constraints than
-//! the store has, so its bound is true. Every solution has passed all the propagators. So solvers
+//! the store has, so its bound is true. Every solution has been checked against every
+//! constraint, by its definition ([`check`]) or by its propagator. So solvers
 //! change how soon the answer comes, never what it costs, whatever else is posted.
 //!
 //! # Cost
@@ -31,14 +32,19 @@
 mod branching;
 mod builder;
 mod candidate;
+mod check;
 pub(crate) mod control;
+mod memory;
 mod model;
 mod outcome;
+mod outline;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod planner;
+mod prices;
 mod relaxation;
 mod run;
+mod shortest;
 mod solution;
 mod tree;
 

@@ -2,17 +2,25 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::outline::{Line, Outline};
+use super::prices::Aim;
 use super::total_weight;
-use crate::constraints::{Rule, TOTAL_WEIGHT};
-use crate::graph::{Cost, EdgeId, NodeId};
-use crate::kernel::{Domains, IntVar, Presence, Version};
+use crate::constraints::{Rule, TOTAL_WEIGHT, TotalLimit};
+use crate::graph::{Column, Cost, EdgeId, Graph, NodeId, Sum, Weight};
+use crate::kernel::{Constraint, Domains, IntVar, Presence, UnitId, Variable, Version};
+use crate::routing::labelling::Resource;
 
 /// What the built-in constraints say about the graph as a whole.
 pub(super) struct Model {
     pub(super) shape: Shape,
     /// The nodes and edges that constraints require by name.
     pub(super) named: Demands,
-    budget: Option<Cost>,
+    /// The constraints that are rules, but for those that only close edges.
+    pub(super) rules: Vec<Constraint>,
+    /// The other constraints, if each can judge a graph by itself and there are no variables.
+    pub(super) propagators: Option<Vec<UnitId>>,
+    /// Those that search decides, oldest first.
+    pub(super) variables: Vec<Variable>,
     weight: Option<IntVar>,
 }
 
@@ -54,25 +62,86 @@ struct Digest {
     cycles: Vec<NodeId>,
     reaches: Vec<(NodeId, NodeId)>,
     unreaches: Vec<(NodeId, NodeId)>,
-    budget: Option<Cost>,
 }
 
 impl Model {
-    pub(super) fn of(version: &Version) -> Self {
+    /// The model of `version`, which `outline` has followed, with the rules in `assumed`.
+    pub(super) fn of(version: &Version, outline: &Outline, assumed: &[Constraint]) -> Self {
+        let (mut rules, mut propagators, mut variables) =
+            (Vec::new(), Some(Vec::new()), Vec::new());
+        for (id, line) in outline.lines() {
+            match line {
+                Line::Rule(rule) => rules.push(rule.clone()),
+                Line::Propagator => propagators.iter_mut().for_each(|all| all.push(id)),
+                Line::Other(own) => {
+                    variables.extend(own);
+                    propagators = None;
+                }
+            }
+        }
+        rules.extend_from_slice(assumed);
         let mut digest = Digest::default();
-        let rules = version.constraints().filter_map(|(_, constraint)| constraint.definition());
-        rules.for_each(|rule| digest.add(rule));
+        rules.iter().filter_map(Constraint::definition).for_each(|rule| digest.add(rule));
         digest.named.nodes.extend(digest.reaches.iter().flat_map(|&(from, to)| [from, to]));
-        let (budget, weight) = (digest.budget, weight_variable(version));
-        Self { shape: digest.shape(), named: digest.named, budget, weight }
+        let weight = weight_variable(version);
+        Self { shape: digest.shape(), named: digest.named, rules, propagators, variables, weight }
     }
 
-    /// Every solution within `domains` weighs less than this.
-    pub(super) fn ceiling(&self, domains: &Domains) -> Cost {
+    pub(super) fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().filter_map(Constraint::definition)
+    }
+
+    pub(super) fn has_only_rules(&self) -> bool {
+        self.propagators.as_ref().is_some_and(Vec::is_empty)
+    }
+
+    /// The budgets and totals.
+    pub(super) fn limits(&self) -> impl Iterator<Item = TotalLimit> {
+        self.rules().filter_map(Rule::total_limit)
+    }
+
+    /// The greatest sum of `column` that the limits allow.
+    pub(super) fn most(&self, column: Column) -> Option<Sum> {
+        self.limits().filter(|limit| limit.column == column).filter_map(|limit| limit.most()).min()
+    }
+
+    fn most_weight(&self, domains: &Domains) -> Option<Sum> {
         let declared = self.weight.and_then(|weight| domains.int(weight).ok());
-        let declared = declared.map(|domain| Cost::from(domain.max().unsigned_abs()));
-        let limit = self.budget.into_iter().chain(declared).min();
-        limit.map_or(Cost::MAX, |limit| limit.saturating_add(1))
+        self.most(Column::Weight).into_iter().chain(declared.map(|it| it.max().into())).min()
+    }
+
+    /// Every solution within `domains` weighs less than this for the solvers.
+    pub(super) fn ceiling(&self, domains: &Domains, aim: Aim) -> Cost {
+        // The solvers compute with the ceiling, so one that no graph can reach is left out.
+        let is_reachable = |&most: &Sum| most / Sum::from(Weight::MAX) < Graph::MAX_SIZE as Sum;
+        let most = self.most_weight(domains).filter(|_| aim == Aim::LIGHTEST).filter(is_reachable);
+        most.map_or(Cost::MAX, |most| Cost::try_from(most).map_or(0, |most| most + 1))
+    }
+
+    /// The upper limits on columns with no negative value, but for the [ceiling](Self::ceiling).
+    pub(super) fn resources<'a>(&self, domains: &'a Domains, aim: Aim) -> Vec<Resource<'a>> {
+        let columns = sorted(self.limits().map(|limit| limit.column).chain([Column::Weight]));
+        let resource = |column| {
+            let limit = match column {
+                Column::Weight => self.most_weight(domains).filter(|_| aim != Aim::LIGHTEST)?,
+                _ => self.most(column)?,
+            };
+            let values = domains.graph().known_values(column);
+            (!values.has_negative()).then_some(Resource { values, limit })
+        };
+        columns.into_iter().filter_map(resource).collect()
+    }
+
+    /// The ends of a path or cycle that every solution holds, if it need hold no other.
+    pub(super) fn ends(&self) -> Option<(NodeId, NodeId)> {
+        match &self.shape {
+            Shape::Route(route) => Some((route.start, route.goal)),
+            Shape::Trees(trees) => match &trees[..] {
+                [Tree { root, terminals }] if terminals.len() == 1 => Some((*root, terminals[0])),
+                _ => None,
+            },
+            Shape::Impossible => None,
+        }
     }
 
     pub(super) fn route(&self) -> Option<&Route> {
@@ -80,9 +149,8 @@ impl Model {
     }
 
     /// A weight that no solution within `domains` is below: that of the edges that are in and, on
-    /// a route, of the cheapest way into each node that still needs one.
-    pub(super) fn least_weight(&self, domains: &Domains) -> Cost {
-        let graph = domains.graph();
+    /// a route, of the cheapest way into each node that still needs one. `graph` gives the weights.
+    pub(super) fn least_weight(&self, domains: &Domains, graph: &Graph) -> Cost {
         let paid = total_weight(graph, domains.edges(Presence::In));
         let Some(route) = self.route().filter(|_| !domains.is_graph_determined()) else {
             return paid;
@@ -124,9 +192,7 @@ impl Digest {
                 self.cycles.push(through);
                 self.named.nodes.push(through);
             }
-            Rule::Budget(limit) => self.budget = Some(limit.min(self.budget.unwrap_or(limit))),
-            // Candidates are checked against it.
-            Rule::Total(_) => {}
+            Rule::Budget(_) | Rule::Total(_) => {}
             // The domains say all that these do.
             Rule::RequireAll
             | Rule::ForbidNodes(_)

@@ -4,6 +4,8 @@ use std::fmt;
 use std::time::Duration;
 
 use super::Solution;
+use super::control::Control;
+use super::prices::Aim;
 
 /// A value of what a search minimises. It holds any graph's weight and any variable's value.
 pub type Objective = i128;
@@ -38,11 +40,32 @@ impl fmt::Display for Verdict {
 pub struct Outcome {
     pub(super) verdict: Verdict,
     pub(super) solution: Option<Solution>,
+    value: Option<Objective>,
     pub(super) bound: Option<Objective>,
     pub(super) search_nodes: u64,
 }
 
 impl Outcome {
+    /// Takes the incumbent. No solution that has not been found is below `floor`.
+    pub(super) fn of(control: &Control, floor: Objective, optimises: bool) -> Self {
+        let (value, solution) = control.take_incumbent().unzip();
+        let verdict = match value {
+            Some(value) if value <= floor && optimises => Verdict::Optimal,
+            Some(_) => Verdict::Feasible,
+            None if floor == Objective::MAX => Verdict::Infeasible,
+            None => Verdict::Unknown,
+        };
+        let bound = value.map_or(floor, |value| value.min(floor));
+        let bound = (verdict != Verdict::Infeasible).then_some(bound);
+        Self { verdict, solution, value, bound, search_nodes: control.nodes() }
+    }
+
+    /// With sums in the place of prices.
+    pub(super) fn signed(self, aim: Aim) -> Self {
+        let [value, bound] = [self.value, self.bound].map(|price| price.map(|it| aim.signed(it)));
+        Self { value, bound, ..self }
+    }
+
     /// How much the search has shown.
     pub fn verdict(&self) -> Verdict {
         self.verdict
@@ -58,8 +81,16 @@ impl Outcome {
         self.solution
     }
 
-    /// A value that no solution is below: of the variable for [`minimize`](crate::Search::minimize),
-    /// and otherwise of the graph's weight. `None` if the verdict is [`Verdict::Infeasible`].
+    /// What the best solution found achieves: the variable's value for
+    /// [`minimize`](crate::Search::minimize), the column's sum if the search is
+    /// [`minimizing`](crate::Search::minimizing) or [`maximizing`](crate::Search::maximizing) one,
+    /// and otherwise the graph's weight.
+    pub fn value(&self) -> Option<Objective> {
+        self.value
+    }
+
+    /// A [`value`](Self::value) that no solution is below, or above when maximizing. `None` if the
+    /// verdict is [`Verdict::Infeasible`].
     pub fn bound(&self) -> Option<Objective> {
         self.bound
     }
@@ -94,6 +125,6 @@ pub struct Progress {
     pub solutions: u64,
     /// The value of the best one, unless it is counting or listing them.
     pub best: Option<Objective>,
-    /// A value that no solution still to be found is below.
+    /// A value that no solution still to be found is below, or above when maximizing.
     pub bound: Objective,
 }

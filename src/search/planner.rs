@@ -1,9 +1,9 @@
 //! Planning again after a change.
 //!
-//! Three things carry over from earlier plans, each checked against the store at hand:
+//! If the shortest route meets every constraint, it is the answer ([`shortest`](super::shortest)).
+//! Otherwise three things carry over from earlier plans, each checked against the store at hand:
 //!
-//! - A *bound* stays true while constraints are only added. If edges got lighter, it falls by as
-//!   much as they did.
+//! - A *bound*, as far as it is still true ([`memory`](super::memory)).
 //! - A *plan* is a candidate, which the store accepts or rejects. If it costs no more than the
 //!   bound, there is nothing to search for.
 //! - The route solver keeps its distances and prices, and repairs them itself.
@@ -12,12 +12,16 @@ use std::collections::VecDeque;
 use std::fmt;
 
 use super::candidate::Candidate;
+use super::memory::{Memory, Question};
+use super::outline::Outline;
+use super::prices::{Aim, Prices};
+use super::run::Run;
+use super::shortest::Attempt;
 use super::tree::Goal;
 use super::{Objective, Outcome, Search};
-use crate::constraints::Rule;
 use crate::error::Error;
-use crate::graph::Graph;
-use crate::kernel::{Constraint, Version};
+use crate::graph::{Graph, NodeId};
+use crate::kernel::Presence;
 use crate::routing::Router;
 use crate::store::Store;
 
@@ -46,20 +50,11 @@ const REMEMBERED: usize = 8;
 pub struct Planner {
     /// Newest first.
     memories: VecDeque<Memory>,
-    router: Router,
-}
-
-/// One question, and how far it was answered.
-#[derive(Clone)]
-struct Memory {
-    question: Question,
-    outcome: Outcome,
-}
-
-#[derive(Clone)]
-struct Question {
-    version: Version,
-    assumed: Vec<Constraint>,
+    /// Whether the newest memory is of the last plan that was given.
+    last_was_searched: bool,
+    pub(super) outline: Outline,
+    pub(super) prices: [Option<Prices>; 2],
+    pub(super) router: Router,
 }
 
 impl Planner {
@@ -73,100 +68,75 @@ impl Planner {
         store.search().best_with(self)
     }
 
-    pub(super) fn run(&mut self, search: Search) -> Result<Outcome, Error> {
-        let question =
-            Question { version: search.version.clone(), assumed: search.assumed.clone() };
-        let bounds = self.memories.iter().filter_map(|memory| memory.bound_for(&question));
+    pub(super) fn run(&mut self, mut search: Search) -> Result<Outcome, Error> {
+        let (aim, graph) = (search.aim, search.version.domains().graph());
+        graph.values(aim.column)?;
+        let control = search.take_control().negated_if(aim.maximizes);
+        let bound = match self.try_shortest(&search, &control)? {
+            Attempt::Answer(outcome) => {
+                self.last_was_searched = false;
+                return Ok(outcome.signed(aim));
+            }
+            Attempt::Bound(bound) => bound,
+        };
         // A user's bound may be meant to cut off solutions, so what it leads to is not kept.
         let is_trusted = search.strategy.bounds.is_empty();
-        let mut run = search.start(Goal::Cheapest, bounds.max().unwrap_or(0))?;
-        for candidate in self.candidates(&run.root) {
-            if run.job.control.is_over() || run.job.judge(&run.root, candidate)?.imposed.is_some() {
-                break;
-            }
-        }
+        let (version, assumed) = (search.version.clone(), search.assumed.clone());
+        let mut run = search.start_with(Goal::Cheapest(aim), control, self)?;
+        let question = Question { version, assumed, aim, model: run.job.model.clone() };
+        let bounds = self.memories.iter().filter_map(|memory| memory.bound_for(&question));
+        run.raise_bound(bounds.fold(bound, Objective::max));
+        self.offer_old_plans(&run)?;
         run.tree.router = std::mem::take(&mut self.router);
         let outcome = run.outcome()?;
         self.router = run.tree.router;
-        let kept = if is_trusted { outcome.bound } else { Some(0) };
-        self.memories
-            .push_front(Memory { question, outcome: Outcome { bound: kept, ..outcome.clone() } });
+        let bound =
+            if is_trusted { outcome.bound.unwrap_or(Objective::MAX) } else { Objective::MIN };
+        self.memories.push_front(Memory { question, plan: outcome.solution.clone(), bound });
         self.memories.truncate(REMEMBERED);
-        Ok(outcome)
+        self.last_was_searched = true;
+        Ok(outcome.signed(aim))
     }
 
-    /// The old plans that are subgraphs of what `version` allows, cheapest first.
-    fn candidates(&self, version: &Version) -> Vec<Candidate> {
-        let (domains, graph) = (version.domains(), version.domains().graph());
-        let plans = self.memories.iter().filter_map(|memory| memory.outcome.solution());
-        let exist = plans.filter(|plan| plan.edges().iter().all(|&id| graph.edge(id).is_ok()));
-        let mut candidates: Vec<_> = exist
-            .filter(|plan| plan.edges().iter().all(|edge| !domains.closed().contains(edge.index())))
-            .map(|plan| Candidate::new(graph, plan.edges().to_vec(), plan.nodes().to_vec()))
-            .filter(|candidate| version.is_consistent() && candidate.fits(domains))
+    /// Puts the old plans to the store, cheapest first, until it accepts one.
+    fn offer_old_plans(&self, run: &Run) -> Result<(), Error> {
+        let (Run { root, job, .. }, domains) = (run, run.root.domains());
+        let (graph, route) = (domains.graph(), job.model.route());
+        let is_open = |&edge| domains.edge(edge) != Presence::Out;
+        let mut plans: Vec<_> = (self.memories.iter())
+            .filter_map(|memory| memory.plan_for(route))
+            .filter(|(_, edges)| root.is_consistent() && edges.iter().all(is_open))
             .collect();
-        candidates.sort_by_cached_key(|candidate| candidate.cost(graph));
-        candidates
-    }
-}
-
-impl Memory {
-    /// What this answer proves about another question.
-    fn bound_for(&self, new: &Question) -> Option<Objective> {
-        let old = &self.question;
-        let is_assumed = |old: &Constraint| new.assumed.iter().any(|new| is_same(old, new));
-        if !new.version.keeps_all_of(&old.version) || !old.assumed.iter().all(is_assumed) {
-            return None;
+        plans.dedup();
+        plans.sort_by_cached_key(|(nodes, edges)| job.prices.aim.total(graph, nodes, edges));
+        for (nodes, edges) in plans {
+            let candidate = Candidate::new(graph, edges.iter().copied(), nodes.iter().copied());
+            if job.control.is_over() || job.judge(root, candidate)?.is_accepted {
+                break;
+            }
         }
-        let bound = self.outcome.bound.unwrap_or(Objective::MAX);
-        match savings(old.version.domains().graph(), new.version.domains().graph())? {
-            Savings::Unchanged => Some(bound),
-            // Other constraints may read the weights, and allow graphs that they did not.
-            Savings::AtMost(_) if !old.is_about_the_graph_alone() => None,
-            Savings::AtMost(0) => Some(bound),
-            // A graph that was over a budget weighed more than the plan, which was within it.
-            Savings::AtMost(saved) => self.outcome.solution().map(|_| bound - saved),
-        }
+        Ok(())
     }
-}
 
-impl Question {
-    fn is_about_the_graph_alone(&self) -> bool {
-        let posted = self.version.constraints().map(|(_, constraint)| constraint);
-        posted.chain(&self.assumed).all(|constraint| constraint.definition::<Rule>().is_some())
-            && self.version.declared_variables().is_empty()
+    /// Whether the last plan came from a search, leaves `start`, and has this price. It is then to
+    /// be preferred to a new one.
+    pub(super) fn ties_with_last_search(
+        &self,
+        graph: &Graph,
+        aim: Aim,
+        start: NodeId,
+        price: Objective,
+    ) -> bool {
+        let last = self.memories.front().filter(|_| self.last_was_searched);
+        last.is_some_and(|Memory { question, plan, .. }| {
+            question.model.ends().is_some_and(|(from, _)| from == start)
+                && plan.as_ref().is_some_and(|it| aim.total(graph, it.nodes(), it.edges()) == price)
+        })
     }
-}
-
-fn is_same(one: &Constraint, other: &Constraint) -> bool {
-    let rule = one.definition::<Rule>();
-    one.is_clone_of(other) || rule.is_some() && rule == other.definition()
-}
-
-/// How much lighter a subgraph can have become.
-enum Savings {
-    Unchanged,
-    AtMost(Objective),
-}
-
-/// `None` unless the graphs differ in their weights alone.
-fn savings(old: &Graph, new: &Graph) -> Option<Savings> {
-    let edited = new.edited_edges(old)?;
-    let is_alike = (old.node_count(), old.edge_count()) == (new.node_count(), new.edge_count())
-        && edited.iter().all(|&edge| old.ends(edge) == new.ends(edge));
-    let saved = |&edge| Objective::from(old.weight(edge).saturating_sub(new.weight(edge)));
-    is_alike.then(|| {
-        if edited.is_empty() {
-            Savings::Unchanged
-        } else {
-            Savings::AtMost(edited.iter().map(saved).sum())
-        }
-    })
 }
 
 impl fmt::Debug for Planner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let last = self.memories.front().map(|memory| &memory.outcome);
-        f.debug_struct("Planner").field("last", &last).finish_non_exhaustive()
+        f.debug_struct("Planner").finish_non_exhaustive()
     }
 }

@@ -7,12 +7,16 @@ use super::{Objective, as_objective};
 use crate::error::Error;
 use crate::graph::{Cost, EdgeId, NodeId};
 use crate::kernel::{Domains, Presence, Version};
-use crate::routing::{Ending, Monitor, Network, RouteProblem, Router, TreeProblem, steiner};
+use crate::routing::labelling::Resource;
+use crate::routing::{
+    Ending, Monitor, Network, RouteProblem, Router, TreeProblem, limited, steiner,
+};
 
 /// A candidate, with the store's answer.
 pub(super) struct Offer {
     pub(super) candidate: Candidate,
-    /// The node with that graph, unless the store rejected it. Variables may still be open.
+    pub(super) is_accepted: bool,
+    /// The node with that graph, unless there is nothing more to do with it. Variables may be open.
     pub(super) imposed: Option<Version>,
 }
 
@@ -28,6 +32,8 @@ pub(super) struct Relaxed {
 pub(super) struct Relaxation<'j, 'a> {
     pub(super) job: &'j Job<'a>,
     pub(super) version: &'j Version,
+    /// What the solvers' weights leave out of a solution's price.
+    pub(super) offset: Objective,
     /// What is known already of the node's objective.
     pub(super) bound: Objective,
     /// The least bound of the nodes that are waiting, for progress reports.
@@ -48,20 +54,29 @@ impl Relaxation<'_, '_> {
         }
     }
 
+    /// The least price of a solution that weighs this much for the solvers.
+    pub(super) fn price(&self, weight: Cost) -> Objective {
+        match as_objective(weight) {
+            Objective::MAX => Objective::MAX,
+            weight => weight.saturating_add(self.offset),
+        }
+    }
+
     fn domains(&self) -> &Domains {
         self.version.domains()
     }
 
     fn network<'n>(&'n self, required: &'n [EdgeId]) -> Network<'n> {
-        Network { graph: self.domains().graph(), closed: self.domains().closed(), required }
+        Network { graph: &self.job.prices.graph, closed: self.domains().closed(), required }
     }
 
     /// Only graphs that weigh less are wanted.
     fn cutoff(&self) -> Cost {
         let incumbent = self.job.control.cutoff();
         let counts = self.job.goal.bounds_weight() && incumbent != Objective::MAX;
-        let incumbent = if counts { incumbent.unsigned_abs() } else { Cost::MAX };
-        incumbent.min(self.job.model.ceiling(self.domains()))
+        let weight = || incumbent.saturating_sub(self.offset).try_into().unwrap_or(0);
+        let ceiling = self.job.model.ceiling(self.domains(), self.job.prices.aim);
+        if counts { ceiling.min(weight()) } else { ceiling }
     }
 
     /// Most of what is in was forced because no route can avoid it, and each further stop slows
@@ -87,13 +102,35 @@ impl Relaxation<'_, '_> {
             let problem = RouteProblem { network, start, goal, visit: &visit, order: &order };
             let mut referee = Referee::new(self, Some(&[]));
             let ending = router.solve(&problem, &mut referee);
-            let relaxed = referee.finish(ending)?;
+            let relaxed = self.keep_within_limits(&problem, referee.finish(ending)?)?;
             let known = (demands.nodes.len(), demands.edges.len());
             relaxed.offer.iter().for_each(|offer| offer.candidate.add_missing(domains, demands));
             if known == (demands.nodes.len(), demands.edges.len()) {
                 return Ok(relaxed);
             }
         }
+    }
+
+    /// Solves `problem` again with the upper limits, if its solution without them breaks one.
+    fn keep_within_limits(&self, problem: &RouteProblem, free: Relaxed) -> Result<Relaxed, Error> {
+        let Some(Offer { candidate, is_accepted: false, .. }) = &free.offer else {
+            return Ok(free);
+        };
+        let resources = self.job.model.resources(self.domains(), self.job.prices.aim);
+        let is_broken = |Resource { values, limit }: &Resource| {
+            values.sum(candidate.nodes.iter().copied(), candidate.edges.iter().copied()) > *limit
+        };
+        if !resources.iter().any(is_broken) || !limited::suits(problem) {
+            return Ok(free);
+        }
+        let mut referee = Referee::new(self, Some(&[]));
+        let ending = limited::solve(problem, &resources, &mut referee);
+        if ending == Ending::Declined {
+            // Its labels have filled their memory, and would again in each half of a split.
+            self.job.control.stop();
+        }
+        let relaxed = referee.finish(ending)?;
+        Ok(Relaxed { bound: relaxed.bound.max(free.bound), ..relaxed })
     }
 
     /// Each tree alone gives a bound. The first is the whole problem if it has all the terminals
@@ -122,7 +159,7 @@ impl Relaxation<'_, '_> {
             self.job.judge(self.version, Candidate::new(self.domains().graph(), union, nodes))?;
         let mut bound = 0;
         for tree in trees {
-            if bound != Cost::MAX && matches!(self.job.goal, Goal::Cheapest) {
+            if bound != Cost::MAX && matches!(self.job.goal, Goal::Cheapest(_)) {
                 let mut referee = Referee::new(self, None);
                 let ending = self.grow(tree, &required, &mut referee);
                 bound = bound.max(referee.finish(ending)?.bound);
@@ -159,7 +196,7 @@ impl<'r, 'j, 'a> Referee<'r, 'j, 'a> {
             node,
             nodes,
             cutoff: node.cutoff(),
-            wants_any: !matches!(node.job.goal, Goal::Cheapest),
+            wants_any: !matches!(node.job.goal, Goal::Cheapest(_)),
             bound: 0,
             last_edges: None,
             last_offer: None,
@@ -187,7 +224,7 @@ impl Monitor for Referee<'_, '_, '_> {
         self.cutoff = self.cutoff.min(cost);
         self.last_edges = Some(edges.to_vec());
         let Relaxation { job, version, bound, .. } = *self.node;
-        self.has_heard_enough |= self.wants_any || as_objective(cost) <= bound;
+        self.has_heard_enough |= self.wants_any || self.node.price(cost) <= bound;
         let Some(nodes) = self.nodes else { return };
         let candidate =
             Candidate::new(version.domains().graph(), edges.to_vec(), nodes.iter().copied());
@@ -209,7 +246,7 @@ impl Monitor for Referee<'_, '_, '_> {
     fn should_stop(&mut self) -> bool {
         let Relaxation { job, bound, floor, .. } = *self.node;
         let is_relevant = job.goal.bounds_weight() && self.nodes.is_some();
-        let proved = is_relevant.then(|| as_objective(self.bound.min(self.cutoff)));
+        let proved = is_relevant.then(|| self.node.price(self.bound.min(self.cutoff)));
         let bound = proved.map_or(bound, |proved| proved.max(bound));
         self.has_heard_enough || job.control.should_stop(bound.min(floor))
     }

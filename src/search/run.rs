@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::tree::{Job, Tree};
-use super::{Objective, Outcome, Solution, Verdict};
+use super::{Objective, Outcome, Solution};
 use crate::error::Error;
 use crate::kernel::Version;
 
@@ -17,6 +17,11 @@ pub(super) struct Run<'a> {
 }
 
 impl Run<'_> {
+    /// Takes what is known of the objective beforehand.
+    pub(super) fn raise_bound(&mut self, bound: Objective) {
+        self.tree.stack.iter_mut().for_each(|node| node.bound = node.bound.max(bound));
+    }
+
     /// Searches to the end or to a limit, and gives the least bound of what is left.
     pub(super) fn finish(&mut self) -> Result<Objective, Error> {
         while self.tree.has_work(&self.job) {
@@ -31,16 +36,7 @@ impl Run<'_> {
 
     pub(super) fn outcome(&mut self) -> Result<Outcome, Error> {
         let floor = self.finish()?;
-        let (value, solution) = self.job.control.take_incumbent().unzip();
-        let verdict = match value {
-            Some(value) if value <= floor && self.job.goal.optimises() => Verdict::Optimal,
-            Some(_) => Verdict::Feasible,
-            None if floor == Objective::MAX => Verdict::Infeasible,
-            None => Verdict::Unknown,
-        };
-        let bound = value.map_or(floor, |value| value.min(floor));
-        let bound = (verdict != Verdict::Infeasible).then_some(bound);
-        Ok(Outcome { verdict, solution, bound, search_nodes: self.job.control.nodes() })
+        Ok(Outcome::of(&self.job.control, floor, self.job.goal.optimises()))
     }
 }
 

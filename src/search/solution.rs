@@ -1,7 +1,9 @@
 //! One solution of a store.
 
 use std::fmt;
+use std::sync::OnceLock;
 
+use super::check::{Subgraph, nodes_along};
 use super::total_weight;
 use crate::error::Error;
 use crate::graph::{Cost, EdgeId, NodeId};
@@ -10,7 +12,10 @@ use crate::kernel::{BoolVar, Domains, IntVar, Presence, SetVar};
 /// A graph, and a value for every variable, that meet all the constraints.
 #[derive(Clone)]
 pub struct Solution {
+    /// Every variable is decided in these, but perhaps not the graph.
     domains: Domains,
+    /// The same with the graph decided, if that is asked for.
+    decided: OnceLock<Box<Domains>>,
     nodes: Vec<NodeId>,
     edges: Vec<EdgeId>,
     cost: Cost,
@@ -20,11 +25,19 @@ impl Solution {
     /// `start` is where the graph begins, if it is a path or cycle.
     pub(super) fn new(domains: &Domains, start: Option<NodeId>) -> Self {
         let (nodes, edges) = match start {
-            Some(start) => in_travel_order(domains, start),
+            Some(start) => {
+                let edges: Vec<_> = chain_from(domains, start).map(|(edge, _)| edge).collect();
+                (nodes_along(domains.graph(), start, &edges), edges)
+            }
             None => (domains.nodes(Presence::In).collect(), domains.edges(Presence::In).collect()),
         };
+        Self::within(domains, nodes, edges)
+    }
+
+    /// The solution with these nodes and edges, in `domains` that have no open variable.
+    pub(super) fn within(domains: &Domains, nodes: Vec<NodeId>, edges: Vec<EdgeId>) -> Self {
         let cost = total_weight(domains.graph(), edges.iter().copied());
-        Self { domains: domains.clone(), nodes, edges, cost }
+        Self { domains: domains.clone(), decided: OnceLock::new(), nodes, edges, cost }
     }
 
     /// What its edges weigh together.
@@ -59,15 +72,15 @@ impl Solution {
 
     /// The solution as domains in which everything is decided.
     pub fn domains(&self) -> &Domains {
-        &self.domains
+        if self.domains.is_graph_determined() {
+            return &self.domains;
+        }
+        self.decided.get_or_init(|| {
+            let mut decided = Box::new(self.domains.clone());
+            decided.bounds = Subgraph::new(decided.graph(), &self.nodes, &self.edges).bounds();
+            decided
+        })
     }
-}
-
-fn in_travel_order(domains: &Domains, start: NodeId) -> (Vec<NodeId>, Vec<EdgeId>) {
-    let (edges, mut nodes): (Vec<_>, Vec<_>) = chain_from(domains, start).unzip();
-    nodes.pop_if(|last| *last == start);
-    nodes.insert(0, start);
-    (nodes, edges)
 }
 
 /// Follows the edges that are in from the start of a route, and gives each with its head.

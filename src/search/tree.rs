@@ -6,10 +6,12 @@ use super::branching::{self, Decision, narrow};
 use super::candidate::Candidate;
 use super::control::Control;
 use super::model::{Demands, Model};
+use super::prices::{Aim, Prices};
 use super::relaxation::{Offer, Relaxation};
 use super::{Objective, Solution, as_objective};
 use crate::error::Error;
-use crate::kernel::{Domains, Fact, IntVar, Variable, Version};
+use crate::graph::Item;
+use crate::kernel::{Domains, Fact, IntVar, Version};
 use crate::routing::Router;
 
 /// With no more open nodes and edges than this, listing solutions by branching alone is cheaper
@@ -20,7 +22,7 @@ const FEW_OPEN_ITEMS: usize = 8;
 #[derive(Clone, Copy)]
 pub(super) enum Goal {
     First,
-    Cheapest,
+    Cheapest(Aim),
     Least(IntVar),
     /// One solution for each graph, up to a limit.
     Count(u64),
@@ -28,13 +30,13 @@ pub(super) enum Goal {
 }
 
 impl Goal {
-    /// Whether bounds and the cutoff are weights.
+    /// Whether bounds and the cutoff are prices of the graph.
     pub(super) fn bounds_weight(self) -> bool {
         !matches!(self, Self::Least(_))
     }
 
     pub(super) fn optimises(self) -> bool {
-        matches!(self, Self::Cheapest | Self::Least(_))
+        matches!(self, Self::Cheapest(_) | Self::Least(_))
     }
 
     fn enumerates(self) -> bool {
@@ -52,11 +54,17 @@ pub(super) struct Strategy<'a> {
     pub(super) without_solvers: bool,
 }
 
+impl Strategy<'_> {
+    pub(super) fn is_default(&self) -> bool {
+        self.rule.is_none() && self.bounds.is_empty() && !self.without_solvers
+    }
+}
+
 /// All that is the same at every node of one search.
 pub(super) struct Job<'a> {
     pub(super) goal: Goal,
-    pub(super) model: Model,
-    pub(super) variables: Vec<Variable>,
+    pub(super) model: Arc<Model>,
+    pub(super) prices: Prices,
     pub(super) strategy: Strategy<'a>,
     pub(super) control: Control<'a>,
 }
@@ -70,44 +78,69 @@ impl Job<'_> {
     pub(super) fn record(&self, domains: &Domains) -> Result<(), Error> {
         let solution = || self.solution(domains);
         match self.goal {
-            Goal::First | Goal::Cheapest => {
-                let solution = solution();
-                self.control.improve(as_objective(solution.cost()), solution);
-            }
+            Goal::First | Goal::Cheapest(_) => self.improve(domains, solution()),
             Goal::Least(int) => self.control.improve(domains.int(int)?.min().into(), solution()),
             Goal::Count(limit) => self.control.tally(limit, solution),
             Goal::All => self.control.tally(u64::MAX, solution),
         }
+        Ok(())
+    }
+
+    /// Takes a solution when one is all that is wanted.
+    fn improve(&self, domains: &Domains, solution: Solution) {
+        let price = self.prices.aim.total(domains.graph(), solution.nodes(), solution.edges());
+        self.control.improve(price, solution);
         if matches!(self.goal, Goal::First) {
             self.control.stop();
         }
-        Ok(())
+    }
+
+    /// What the solvers' weights leave out of the price of a solution within `domains`.
+    pub(super) fn offset(&self, domains: &Domains) -> Objective {
+        self.prices.offset(domains, self.model.route())
     }
 
     /// Puts a candidate to the store. A solver may run on for long, so unless every solution is
     /// wanted, one that is within easy reach is taken at once.
     pub(super) fn judge(&self, version: &Version, candidate: Candidate) -> Result<Offer, Error> {
-        let imposed = candidate.impose(version)?;
-        let is_urgent = matches!(self.goal, Goal::Cheapest | Goal::First);
+        let domains = version.domains();
+        let subgraph = candidate.subgraph(domains.graph());
+        let is_solution = match candidate.fits(domains) {
+            true => self.model.check(version, &subgraph, |_| false)?,
+            false => Some(false),
+        };
+        let is_urgent = matches!(self.goal, Goal::Cheapest(_) | Goal::First);
+        if is_solution == Some(true) && is_urgent {
+            let (nodes, edges) = match self.model.route() {
+                Some(route) => subgraph.in_travel_order(route.start),
+                None => (candidate.nodes.clone(), candidate.edges.clone()),
+            };
+            self.improve(domains, Solution::within(domains, nodes, edges));
+            return Ok(Offer { candidate, is_accepted: true, imposed: None });
+        }
+        let imposed = if is_solution == Some(false) { None } else { candidate.impose(version)? };
         let mut dive = imposed.clone().filter(|_| is_urgent);
         while let Some(version) = dive.take() {
-            match branching::any_variable(version.domains(), &self.variables) {
+            match branching::any_variable(version.domains(), &self.model.variables) {
                 None => self.record(version.domains())?,
                 Some(_) if self.strategy.rule.is_some() || self.control.is_over() => {}
                 Some(fact) => dive = narrow(version, [fact])?,
             }
         }
-        Ok(Offer { candidate, imposed })
+        Ok(Offer { candidate, is_accepted: imposed.is_some(), imposed })
     }
 
     fn bound(&self, domains: &Domains) -> Result<Objective, Error> {
         let built_in = match self.goal {
-            Goal::First | Goal::Cheapest => as_objective(self.model.least_weight(domains)),
+            Goal::First | Goal::Cheapest(_) => {
+                as_objective(self.model.least_weight(domains, &self.prices.graph))
+                    + self.offset(domains)
+            }
             Goal::Least(int) => domains.int(int)?.min().into(),
             Goal::Count(_) | Goal::All => 0,
         };
         let users = self.strategy.bounds.iter().filter(|_| self.goal.optimises());
-        Ok(users.map(|bound| bound(domains)).fold(built_in, Objective::max))
+        Ok(users.map(|bound| self.prices.aim.signed(bound(domains))).fold(built_in, Objective::max))
     }
 
     /// The user's choice. Counting needs the graph decided before any variable.
@@ -122,7 +155,7 @@ impl Job<'_> {
 
     /// Once there is a value to beat, halving the objective avoids improving it by one at a time.
     fn choose_variable(&self, domains: &Domains) -> Option<Fact> {
-        let any = || branching::any_variable(domains, &self.variables);
+        let any = || branching::any_variable(domains, &self.model.variables);
         let Goal::Least(int) = self.goal else { return any() };
         let objective = || branching::lower_half(domains, int);
         if self.control.cutoff() == Objective::MAX {
@@ -161,11 +194,13 @@ pub(super) struct Node {
 }
 
 impl Node {
-    pub(super) fn root(version: Version, job: &Job, bound: Objective) -> Result<Self, Error> {
+    pub(super) fn root(version: Version, job: &Job) -> Result<Self, Error> {
         let stage = if version.is_settled() { Stage::Settled } else { Stage::Assumed };
-        let least =
-            if let Goal::Least(int) = job.goal { version.domains().int(int)?.min() } else { 0 };
-        let (bound, demands) = (bound.max(least.into()), Arc::new(job.model.named.clone()));
+        let bound = match job.goal {
+            Goal::Least(int) => version.domains().int(int)?.min().into(),
+            _ => job.offset(version.domains()),
+        };
+        let demands = Arc::new(job.model.named.clone());
         Ok(Self { version, stage, bound, guide: None, demands, is_counted: false })
     }
 
@@ -219,7 +254,7 @@ impl Tree {
     }
 
     fn try_without_propagation(&mut self, mut node: Node, job: &Job) -> Result<(), Error> {
-        let follows_rule = job.strategy.rule.is_some() && !matches!(job.goal, Goal::Cheapest);
+        let follows_rule = job.strategy.rule.is_some() && !matches!(job.goal, Goal::Cheapest(_));
         node.stage = Stage::Deciding(Decision::Nothing);
         if job.strategy.without_solvers || follows_rule {
             self.stack.push(node);
@@ -248,8 +283,14 @@ impl Tree {
 
     fn decide_graph(&mut self, mut node: Node, job: &Job) -> Result<(), Error> {
         let chosen = job.ask_rule(node.version.domains())?;
+        if chosen.is_none()
+            && let Some(fact) = take_a_gain(&node, job)?
+        {
+            self.split(node, Decision::Affirm(fact));
+            return Ok(());
+        }
         let wants_candidate = node.guide.is_none()
-            && (chosen.is_none() || matches!(job.goal, Goal::Cheapest))
+            && (chosen.is_none() || matches!(job.goal, Goal::Cheapest(_)))
             && !(job.goal.enumerates() && open_items(node.version.domains()) <= FEW_OPEN_ITEMS);
         if wants_candidate && !job.strategy.without_solvers {
             let Some(unguided) = self.relax(node, job)? else { return Ok(()) };
@@ -261,7 +302,7 @@ impl Tree {
             (None, Some(guide)) => leave(guide, &node, self.floor(), job)?.map(Decision::Deny),
             (None, None) => match branching::toward_a_target(&job.model, domains) {
                 None if wants_candidate => {
-                    let offer = job.judge(&node.version, Candidate::least(domains))?;
+                    let offer = job.judge(&node.version, Candidate::least(domains, []))?;
                     self.follow(node, offer);
                     return Ok(());
                 }
@@ -274,10 +315,11 @@ impl Tree {
 
     /// Runs a solver. Gives the node back if that left it open and found no candidate.
     fn relax(&mut self, mut node: Node, job: &Job) -> Result<Option<Node>, Error> {
+        let (version, offset) = (&node.version, job.offset(node.version.domains()));
         let relaxation =
-            Relaxation { job, version: &node.version, bound: node.bound, floor: self.floor() };
+            Relaxation { job, version, offset, bound: node.bound, floor: self.floor() };
         let relaxed = relaxation.solve(&mut self.router, Arc::make_mut(&mut node.demands))?;
-        let bound = as_objective(relaxed.bound);
+        let bound = relaxation.price(relaxed.bound);
         if bound == Objective::MAX || job.goal.bounds_weight() {
             node.bound = node.bound.max(bound);
         }
@@ -294,8 +336,8 @@ impl Tree {
 
     /// Splits a node into the solutions that have the candidate's graph, and the rest.
     fn follow(&mut self, node: Node, offer: Offer) {
-        let Offer { candidate, imposed } = offer;
-        let was_rejected = imposed.is_none();
+        let Offer { candidate, is_accepted, imposed } = offer;
+        let was_rejected = !is_accepted;
         let exact = imposed.map(|version| Node { version, stage: Stage::Settled, ..node.clone() });
         self.stack.push(Node { guide: Some(Arc::new(Guide { candidate, was_rejected })), ..node });
         self.stack.extend(exact);
@@ -323,6 +365,21 @@ fn propagate(mut node: Node, job: &Job) -> Result<Option<Node>, Error> {
     };
     let version = narrow(node.version, decision.facts().chain(improves))?;
     Ok(version.map(|version| Node { version, stage: Stage::Settled, ..node }))
+}
+
+/// Away from routes the solvers are blind to gains. So once there is a solution to beat, the graph
+/// with every gain is tried, and then the greatest is the one to split on.
+fn take_a_gain(node: &Node, job: &Job) -> Result<Option<Fact>, Error> {
+    let (domains, prices) = (node.version.domains(), &job.prices);
+    if !prices.has_gains() || job.model.route().is_some() || job.control.solutions() == 0 {
+        return Ok(None);
+    }
+    let Some(greatest) = prices.greatest_gain(domains) else { return Ok(None) };
+    job.judge(&node.version, Candidate::least(domains, prices.open_gains(domains)))?;
+    Ok(Some(match greatest {
+        Item::Node(node) => Fact::NodeIn(node),
+        Item::Edge(edge) => Fact::EdgeIn(edge),
+    }))
 }
 
 /// The fact about the guide to deny first. That half gets a new candidate, and the other keeps

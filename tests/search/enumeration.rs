@@ -1,8 +1,9 @@
 //! Every way to search gives what trying all subgraphs gives.
 
-use unprune::{Domains, Fact, Objective, Outcome, Presence, Search, Store, Verdict};
+use fastrand::Rng;
+use unprune::{Domains, Fact, Presence, Search, Store, Verdict};
 
-use crate::model::{Problem, Spec, Subgraph, check};
+use crate::model::{Aim, Problem, Spec, Subgraph, check};
 
 fn last_open_node_in(domains: &Domains) -> Option<Fact> {
     domains.nodes(Presence::Open).last().map(Fact::NodeIn)
@@ -24,27 +25,6 @@ fn searches(problem: &Problem) -> Vec<Search<'static>> {
     ]
 }
 
-/// Asserts all that an outcome claims, whether or not it met a limit.
-#[track_caller]
-pub fn assert_true(problem: &Problem, solutions: &[Subgraph], outcome: &Outcome) {
-    let optimum = solutions.iter().map(|&g| problem.cost(g)).min();
-    if let Some(solution) = outcome.solution() {
-        assert!(solutions.contains(&Subgraph::of(solution)), "{outcome:?}");
-        assert_eq!(solution.cost(), problem.cost(Subgraph::of(solution)));
-    }
-    let cost = outcome.solution().map(|solution| solution.cost());
-    match outcome.verdict() {
-        Verdict::Optimal => {
-            assert_eq!((cost, outcome.bound()), (optimum, cost.map(|cost| cost as Objective)));
-            assert!(cost.is_some());
-        }
-        Verdict::Feasible => assert!(cost.is_some()),
-        Verdict::Infeasible => assert_eq!((optimum, cost, outcome.bound()), (None, None, None)),
-        Verdict::Unknown => assert_eq!(cost, None),
-    }
-    assert!(optimum.is_none_or(|cost| outcome.bound().unwrap() <= cost as Objective));
-}
-
 #[test]
 fn best_proves_the_least_cost() {
     fn property(problem: Problem) {
@@ -52,7 +32,7 @@ fn best_proves_the_least_cost() {
         for search in searches(&problem) {
             let mut costs = Vec::new();
             let outcome = search.on_solution(|found| costs.push(found.cost())).best().unwrap();
-            assert_true(&problem, &solutions, &outcome);
+            problem.assert_true(&solutions, Aim::LIGHTEST, &outcome);
             assert!(matches!(outcome.verdict(), Verdict::Optimal | Verdict::Infeasible));
             assert!(costs.is_sorted_by(|earlier, later| earlier > later));
             assert_eq!(costs.last().copied(), outcome.solution().map(|best| best.cost()));
@@ -62,12 +42,28 @@ fn best_proves_the_least_cost() {
 }
 
 #[test]
+fn any_column_is_minimized_and_maximized() {
+    fn property(problem: Problem, seed: u64) {
+        let (solutions, aim) = (problem.solutions(), Aim::random(&mut Rng::with_seed(seed)));
+        for limit in [u64::MAX, seed % 4] {
+            for search in searches(&problem) {
+                let outcome = aim.set(search).node_limit(limit).best().unwrap();
+                problem.assert_true(&solutions, aim, &outcome);
+                let is_proved = matches!(outcome.verdict(), Verdict::Optimal | Verdict::Infeasible);
+                assert!(is_proved || limit < u64::MAX);
+            }
+        }
+    }
+    check(500, property as fn(Problem, u64));
+}
+
+#[test]
 fn first_finds_a_solution_if_there_is_one() {
     fn property(problem: Problem) {
         let solutions = problem.solutions();
         for search in searches(&problem) {
             let outcome = search.first().unwrap();
-            assert_true(&problem, &solutions, &outcome);
+            problem.assert_true(&solutions, Aim::LIGHTEST, &outcome);
             assert!(matches!(outcome.verdict(), Verdict::Feasible | Verdict::Infeasible));
         }
     }
@@ -110,7 +106,7 @@ fn a_node_limit_never_gives_a_wrong_proof() {
             let limited = || searches(&problem).into_iter().map(|search| search.node_limit(limit));
             for outcome in limited().map(Search::best).chain(limited().map(Search::first)) {
                 assert!(outcome.as_ref().unwrap().search_nodes() <= limit);
-                assert_true(&problem, &solutions, &outcome.unwrap());
+                problem.assert_true(&solutions, Aim::LIGHTEST, &outcome.unwrap());
             }
             for count in limited().map(|search| search.count(u64::MAX).unwrap()) {
                 assert!(count.graphs <= solutions.len() as u64);

@@ -1,6 +1,7 @@
 //! Search and replanning, held against enumeration.
 
 mod enumeration;
+mod history;
 mod limits;
 mod model;
 mod pitfalls;

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
+use unprune::{Column, Comparison, Outcome, Search, Sum, Value, Verdict};
 use unprune::{Conflict, Constraint, Context, Cost, EdgeId, Fact, Graph, GraphBuilder, NodeId};
 use unprune::{Presence, Propagator, Solution, Status, Store, Weight};
 
@@ -36,7 +37,35 @@ impl Subgraph {
     }
 }
 
-/// A constraint, with nodes and edges by index. The last four are propagators of a user's own.
+/// The attribute that every graph here has.
+pub fn toll() -> Column {
+    Graph::new().add_attribute("toll")
+}
+
+fn any_column(rng: &mut Rng) -> Column {
+    [Column::Weight, Column::Nodes, Column::Edges, toll(), toll()][rng.usize(..5)]
+}
+
+/// The sum that a search is to make least or greatest.
+#[derive(Clone, Copy, Debug)]
+pub struct Aim {
+    column: Column,
+    sign: Sum,
+}
+
+impl Aim {
+    pub const LIGHTEST: Self = Self { column: Column::Weight, sign: 1 };
+
+    pub fn random(rng: &mut Rng) -> Self {
+        Self { column: any_column(rng), sign: if rng.u8(..4) == 0 { -1 } else { 1 } }
+    }
+
+    pub fn set(self, search: Search<'_>) -> Search<'_> {
+        if self.sign < 0 { search.maximizing(self.column) } else { search.minimizing(self.column) }
+    }
+}
+
+/// A constraint, with nodes and edges by index. The last five are propagators of a user's own.
 #[derive(Clone, Copy, Debug)]
 pub enum Spec {
     RequireNode(usize),
@@ -53,16 +82,18 @@ pub enum Spec {
     Path(usize, usize),
     Cycle(usize),
     Budget(Cost),
+    Total(Column, Comparison, Sum),
     NotBoth(usize, usize),
     Implies(usize, usize),
     OddEdges,
     WeighsAtLeast(Cost),
+    EvenTolls,
 }
 
 impl Spec {
     pub fn random(rng: &mut Rng, nodes: usize, edges: usize) -> Self {
         let [a, b, c] = [(); 3].map(|()| rng.usize(..nodes));
-        match rng.u8(..23) {
+        match rng.u8(..28) {
             0..=2 => Self::RequireNode(a),
             3 => Self::ForbidNode(a),
             4 => Self::RequireEdge(rng.usize(..edges)),
@@ -80,6 +111,13 @@ impl Spec {
             19 => Self::NotBoth(a, b),
             20 => Self::Implies(a, b),
             21 => Self::OddEdges,
+            22 => Self::EvenTolls,
+            23..=25 => Self::Total(any_column(rng), Comparison::AtMost, rng.i128(-1..10)),
+            26 => {
+                use Comparison::{AtLeast, Equal, Greater, Less, NotEqual};
+                let comparison = [Equal, NotEqual, Less, Greater, AtLeast][rng.usize(..5)];
+                Self::Total(any_column(rng), comparison, rng.i128(-3..8))
+            }
             _ => Self::WeighsAtLeast(rng.u128(..12)),
         }
     }
@@ -101,6 +139,7 @@ impl Spec {
             Self::Path(a, b) => Constraint::path(n(a), n(b)),
             Self::Cycle(a) => Constraint::cycle(n(a)),
             Self::Budget(limit) => Constraint::budget(limit),
+            Self::Total(column, comparison, value) => Constraint::total(column, comparison, value),
             _ => Constraint::custom(self),
         }
     }
@@ -119,6 +158,10 @@ impl Propagator for Spec {
             Self::WeighsAtLeast(least) if cx.is_graph_determined() => {
                 is_broken(weights().map(Cost::from).sum::<Cost>() < least)?
             }
+            Self::EvenTolls if cx.is_graph_determined() => {
+                let tolls = cx.graph().values(toll()).unwrap();
+                is_broken(tolls.sum(cx.nodes(Presence::In), cx.edges(Presence::In)) % 2 != 0)?
+            }
             _ => {}
         }
         Ok(Status::Sleep)
@@ -130,6 +173,8 @@ pub struct Problem {
     pub nodes: usize,
     pub edges: Vec<(usize, usize, Weight)>,
     pub specs: Vec<Spec>,
+    /// Of the nodes, and of the edges.
+    pub tolls: [[Value; 12]; 2],
 }
 
 impl Problem {
@@ -144,13 +189,21 @@ impl Problem {
         };
         specs.extend((0..rng.usize(..4)).map(|_| Spec::random(rng, nodes, edges.len())));
         specs.drain(..usize::from(rng.u8(..10) == 0));
-        Self { nodes, edges, specs }
+        let (least, mut tolls) = (if rng.u8(..3) == 0 { -4 } else { 0 }, [[0; 12]; 2]);
+        tolls[0][..nodes].fill_with(|| rng.i64(least..4) * rng.i64(0..2));
+        tolls[1][..edges.len()].fill_with(|| rng.i64(least..6));
+        Self { nodes, edges, specs, tolls }
     }
 
     pub fn graph(&self) -> Graph {
         let mut builder = GraphBuilder::numbered(self.nodes).unwrap();
-        for &(tail, head, weight) in &self.edges {
-            builder.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+        let toll = builder.add_attribute("toll");
+        for (node, &value) in self.tolls[0][..self.nodes].iter().enumerate() {
+            builder.set_value(toll, NodeId::new(node), value).unwrap();
+        }
+        for (&(tail, head, weight), value) in self.edges.iter().zip(self.tolls[1]) {
+            let edge = builder.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+            builder.set_value(toll, edge, value).unwrap();
         }
         builder.build()
     }
@@ -177,6 +230,45 @@ impl Problem {
 
     pub fn cost(&self, g: Subgraph) -> Cost {
         self.edges_of(g).map(|(_, _, weight)| Cost::from(weight)).sum()
+    }
+
+    fn sum(&self, column: Column, g: Subgraph) -> Sum {
+        let of = |mask: u32, tolls: [Value; 12]| -> Sum {
+            (0..12).filter(|item| mask >> item & 1 == 1).map(|item| Sum::from(tolls[item])).sum()
+        };
+        match column {
+            Column::Weight => self.cost(g) as Sum,
+            Column::Nodes => g.nodes.count_ones().into(),
+            Column::Edges => g.edges.count_ones().into(),
+            _ => of(g.nodes, self.tolls[0]) + of(g.edges, self.tolls[1]),
+        }
+    }
+
+    /// Asserts all that an outcome claims, whether or not it met a limit.
+    #[track_caller]
+    pub fn assert_true(&self, solutions: &[Subgraph], aim: Aim, outcome: &Outcome) {
+        let signed = |sum: Sum| sum * aim.sign;
+        let optimum = solutions.iter().map(|&g| signed(self.sum(aim.column, g))).min();
+        let (value, bound) = (outcome.value().map(signed), outcome.bound().map(signed));
+        let found = outcome.solution().map(Subgraph::of);
+        assert_eq!(outcome.value(), found.map(|g| self.sum(aim.column, g)));
+        if let Some((solution, g)) = outcome.solution().zip(found) {
+            assert!(solutions.contains(&g), "{self:?} {aim:?} {outcome:?}");
+            assert_eq!(solution.cost(), self.cost(g));
+            let domains = solution.domains();
+            let nodes = domains.nodes(Presence::In).map(|node| 1 << node.index()).sum();
+            let edges = domains.edges(Presence::In).map(|edge| 1 << edge.index()).sum();
+            assert!(domains.is_graph_determined() && g == Subgraph { nodes, edges });
+        }
+        let is_true = match outcome.verdict() {
+            Verdict::Optimal => value.is_some() && (value, bound) == (optimum, optimum),
+            Verdict::Feasible => value.is_some() && bound.is_some() && bound <= optimum,
+            Verdict::Infeasible => (optimum, value, bound) == (None, None, None),
+            Verdict::Unknown => {
+                value.is_none() && bound.is_some_and(|bound| optimum.is_none_or(|it| bound <= it))
+            }
+        };
+        assert!(is_true, "{self:?} {aim:?} has the optimum {optimum:?}, against {outcome:?}");
     }
 
     pub fn optimum(&self) -> Option<Cost> {
@@ -228,6 +320,18 @@ impl Problem {
                 self.is_one_chain(g, a, None) && self.edges_of(g).any(|(_, head, _)| head == a)
             }
             Spec::Budget(limit) => self.cost(g) <= limit,
+            Spec::Total(column, comparison, value) => {
+                let order = self.sum(column, g).cmp(&value);
+                match comparison {
+                    Comparison::Equal => order.is_eq(),
+                    Comparison::NotEqual => order.is_ne(),
+                    Comparison::Less => order.is_lt(),
+                    Comparison::AtMost => order.is_le(),
+                    Comparison::Greater => order.is_gt(),
+                    Comparison::AtLeast => order.is_ge(),
+                }
+            }
+            Spec::EvenTolls => self.sum(toll(), g) % 2 == 0,
             Spec::NotBoth(a, b) => !(g.has(a) && g.has(b)),
             Spec::Implies(a, b) => !g.has(a) || g.has(b),
             Spec::OddEdges => g.edges.count_ones() % 2 == 1,

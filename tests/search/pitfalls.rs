@@ -6,7 +6,8 @@ use crate::model::{Problem, Spec};
 use crate::roads::cost;
 
 fn store(nodes: usize, edges: &[(usize, usize, Weight)], specs: &[Spec]) -> Store {
-    Problem { nodes, edges: edges.to_vec(), specs: specs.to_vec() }.store()
+    Problem { nodes, edges: edges.to_vec(), specs: specs.to_vec(), tolls: Default::default() }
+        .store()
 }
 
 #[test]

@@ -1,86 +1,20 @@
 //! A planner answers like a search from nothing, and skips the search when it can.
 
 use fastrand::Rng;
-use unprune::{Constraint, EdgeId, Graph, Handle, NodeId, Planner, Store, Verdict};
+use unprune::{Constraint, Graph, NodeId, Planner, Store, Verdict};
 
-use crate::enumeration::assert_true;
-use crate::model::{Problem, Spec, check};
+use crate::history::History;
+use crate::model::{Problem, check};
 use crate::roads::{cost, mission};
-
-/// A store, and what it is expected to hold.
-#[derive(Clone)]
-struct State {
-    store: Store,
-    problem: Problem,
-    handles: Vec<Handle>,
-}
-
-impl State {
-    fn random(rng: &mut Rng) -> Self {
-        let problem = Problem::random(rng);
-        let store = problem.store();
-        Self { handles: store.constraints().map(|(handle, _)| handle).collect(), store, problem }
-    }
-
-    fn change(&mut self, rng: &mut Rng) {
-        let Self { store, problem, handles } = self;
-        let (edge, weight) = (rng.usize(..problem.edges.len()), rng.u64(..6));
-        let [tail, head] = [(); 2].map(|()| rng.usize(..problem.nodes));
-        match rng.u8(..10) {
-            0..=2 if handles.len() > 1 => {
-                let place = rng.usize(1..handles.len());
-                problem.specs.remove(place);
-                store.retract(handles.remove(place)).unwrap();
-            }
-            3..=5 => {
-                problem.edges[edge].2 = weight;
-                store.set_weight(EdgeId::new(edge), weight).unwrap();
-            }
-            6 if problem.edges.len() < 12 => {
-                problem.edges.push((tail, head, weight));
-                store.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
-            }
-            7 if problem.nodes < 5 => {
-                problem.nodes += 1;
-                store.add_node(&problem.nodes.to_string()).unwrap();
-            }
-            _ => {
-                let any = Spec::random(rng, problem.nodes, problem.edges.len());
-                let spec = if rng.bool() { any } else { Spec::ForbidEdge(edge) };
-                problem.specs.push(spec);
-                handles.push(store.post(spec.constraint()).unwrap());
-            }
-        }
-    }
-}
 
 #[test]
 fn a_planner_is_right_after_any_history_and_with_any_store() {
     fn property(seed: u64) {
-        let (rng, mut planner) = (&mut Rng::with_seed(seed), Planner::new());
-        let mut states = vec![State::random(rng)];
-        for _ in 0..16 {
-            let mut state = match rng.u8(..16) {
-                0 => State::random(rng),
-                1..=4 => states[rng.usize(..states.len())].clone(),
-                _ => states[states.len() - 1].clone(),
-            };
-            state.change(rng);
-            let (mut search, mut problem) = (state.store.search(), state.problem.clone());
-            if rng.u8(..4) == 0 {
-                let spec = Spec::random(rng, problem.nodes, problem.edges.len());
-                problem.specs.push(spec);
-                search = search.assuming(spec.constraint());
-            }
-            let limit = if rng.u8(..5) == 0 { rng.u64(..3) } else { u64::MAX };
-            let outcome = search.node_limit(limit).best_with(&mut planner).unwrap();
-            assert_true(&problem, &problem.solutions(), &outcome);
-            let is_proved = matches!(outcome.verdict(), Verdict::Optimal | Verdict::Infeasible);
-            assert!(is_proved || limit < u64::MAX);
-            states.push(state);
-        }
+        let rng = &mut Rng::with_seed(seed);
+        let mut history = History::new(Problem::random(rng), rng);
+        (0..16).for_each(|_| history.step(rng));
     }
-    check(40, property as fn(u64));
+    check(150, property as fn(u64));
 }
 
 #[test]

@@ -11,14 +11,14 @@ use crate::routing::problem::{Network, RouteProblem};
 
 /// Finds shortest routes, and keeps the distances to the last goal.
 #[derive(Clone, Default)]
-pub(super) struct Direct {
+pub(in crate::routing) struct Direct {
     tree: Option<GoalTree>,
     finder: PathFinder,
 }
 
 impl Direct {
     /// A shortest path or cycle between the ends and its cost, if that is below `cutoff`.
-    pub(super) fn shortest(
+    pub(in crate::routing) fn shortest(
         &mut self,
         problem: &RouteProblem,
         cutoff: Cost,
@@ -31,8 +31,7 @@ impl Direct {
         tree.route(&mut self.finder, problem.start, cutoff, interrupt)
     }
 
-    #[cfg(test)]
-    pub(super) fn work(&self) -> usize {
+    pub(in crate::routing) fn work(&self) -> usize {
         self.finder.work()
     }
 }

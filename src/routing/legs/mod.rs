@@ -81,7 +81,7 @@ const FRONTIER_ROOM: usize = 1 << 21;
 /// one. It gets faster when it is called again on a similar problem. Cloning is O(1).
 #[derive(Clone, Default)]
 pub(crate) struct LegSolver {
-    direct: Arc<Direct>,
+    pub(super) direct: Arc<Direct>,
     /// What is left of the last problem for which the shortest route would not do.
     kept: Option<Arc<Memory>>,
 }

@@ -1,0 +1,184 @@
+//! The sum of any column as edge weights, which is all that the solvers understand.
+//!
+//! An item's *price* is its value, or the opposite if the sum is to be greatest. Along a route each
+//! node but the start is entered by one edge, which pays for it. A price below 0 is a *gain*. The
+//! solvers see it as 0, and the *offset* takes every gain that is still to be had. So a solver's
+//! bound plus the offset is always a true bound, and on a route without gains it is exact.
+
+use super::Objective;
+use super::model::Route;
+use crate::distances::Snapshot;
+use crate::error::Error;
+use crate::graph::{Column, EdgeId, Graph, GraphBuilder, Item, NodeId, Sum, Weight};
+use crate::kernel::{Domains, Presence};
+use crate::persistent::Bits;
+
+/// The sum that is to be least or greatest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Aim {
+    pub(super) column: Column,
+    pub(super) maximizes: bool,
+}
+
+impl Aim {
+    pub(super) const LIGHTEST: Self = Self { column: Column::Weight, maximizes: false };
+
+    /// Turns a sum into what search minimises, and back again.
+    pub(super) fn signed(self, sum: Sum) -> Objective {
+        if self.maximizes { sum.saturating_neg() } else { sum }
+    }
+
+    pub(super) fn price(self, graph: &Graph, item: impl Into<Item>) -> Objective {
+        self.signed(graph.known_values(self.column).of(item.into()))
+    }
+
+    pub(super) fn total(self, graph: &Graph, nodes: &[NodeId], edges: &[EdgeId]) -> Objective {
+        let values = graph.known_values(self.column);
+        self.signed(values.sum(nodes.iter().copied(), edges.iter().copied()))
+    }
+}
+
+/// Cloning is O(1).
+#[derive(Clone)]
+pub(super) struct Prices {
+    pub(super) aim: Aim,
+    /// Whether an edge pays for its head.
+    along_a_route: bool,
+    source: Graph,
+    /// The nodes and edges of `source`, with prices for weights.
+    pub(super) graph: Graph,
+    /// It may stay true after the last gain is edited away.
+    has_seen_gains: bool,
+}
+
+impl Prices {
+    /// `kept` is used if it is for the same aim and another version of the graph, and replaced.
+    pub(super) fn of(
+        source: &Graph,
+        aim: Aim,
+        along_a_route: bool,
+        kept: &mut [Option<Self>; 2],
+    ) -> Result<Self, Error> {
+        let (graph, source) = (source.clone(), source.clone());
+        let mut prices = Self { aim, along_a_route, source, graph, has_seen_gains: false };
+        if aim != Aim::LIGHTEST {
+            let kept = &mut kept[usize::from(along_a_route)];
+            let old = kept.take().filter(|old| old.aim == aim);
+            match old.and_then(|old| Some((prices.changes_since(&old.source)?, old))) {
+                Some((changes, old)) => prices.update(old, changes)?,
+                None => prices.build()?,
+            }
+            *kept = Some(prices.clone());
+        }
+        Ok(prices)
+    }
+
+    pub(super) fn has_gains(&self) -> bool {
+        let has_negative = self.source.known_values(self.aim.column).has_negative();
+        self.has_seen_gains && (self.aim.maximizes || has_negative)
+    }
+
+    /// What to add to the weight in [`graph`](Self::graph) of a solution within `domains`, to get
+    /// no more than its price. `route` is the shape of all solutions, if they have one.
+    pub(super) fn offset(&self, domains: &Domains, route: Option<&Route>) -> Objective {
+        if self.aim == Aim::LIGHTEST {
+            return 0;
+        }
+        let (graph, has_gains) = (&self.source, self.has_gains());
+        let gain = |edge| self.price_of_edge(edge).min(0);
+        let Some(route) = route else {
+            let of_nodes =
+                |presence| domains.nodes(presence).map(|node| self.aim.price(graph, node));
+            let mut offset = of_nodes(Presence::In).sum();
+            if has_gains {
+                offset += of_nodes(Presence::Open).map(|price| price.min(0)).sum::<Objective>();
+                let edges = domains.closed().absent(graph.edge_count()).map(EdgeId::new);
+                offset += edges.map(gain).sum::<Objective>();
+            }
+            return offset;
+        };
+        let best_way_in = |node| {
+            let ways = graph.in_edges(node).map(|(edge, _)| (domains.edge(edge), edge));
+            let ways = ways.filter(|&(presence, _)| presence != Presence::Out);
+            let best = ways.map(|(presence, edge)| (presence != Presence::In, gain(edge))).min();
+            best.map_or(0, |(_, gain)| gain)
+        };
+        let gains = if has_gains { graph.nodes().map(best_way_in).sum() } else { 0 };
+        gains + self.of_start(route.start, route.goal)
+    }
+
+    /// What no edge of a route between these ends pays for.
+    pub(super) fn of_start(&self, start: NodeId, goal: NodeId) -> Objective {
+        if start == goal { 0 } else { self.aim.price(&self.source, start) }
+    }
+
+    /// The open edge, or else node, with the greatest gain.
+    pub(super) fn greatest_gain(&self, domains: &Domains) -> Option<Item> {
+        self.open_gains(domains).min_by_key(|&item| self.aim.price(&self.source, item))
+    }
+
+    pub(super) fn open_gains(&self, domains: &Domains) -> impl Iterator<Item = Item> {
+        let nodes = domains.nodes(Presence::Open).map(Item::Node);
+        let items = domains.edges(Presence::Open).map(Item::Edge).chain(nodes);
+        items.filter(|&item| self.aim.price(&self.source, item) < 0)
+    }
+
+    fn price_of_edge(&self, edge: EdgeId) -> Objective {
+        let head = self.along_a_route.then(|| self.source.ends(edge).1);
+        self.aim.price(&self.source, edge)
+            + head.map_or(0, |head| self.aim.price(&self.source, head))
+    }
+
+    fn weigh(&mut self, edge: EdgeId) -> Weight {
+        let price = self.price_of_edge(edge);
+        self.has_seen_gains |= price < 0;
+        price.clamp(0, Weight::MAX.into()) as Weight
+    }
+
+    fn note_gain_at(&mut self, node: NodeId) {
+        self.has_seen_gains |= !self.along_a_route && self.aim.price(&self.source, node) < 0;
+    }
+
+    fn build(&mut self) -> Result<(), Error> {
+        let mut builder = GraphBuilder::numbered(self.source.node_count())?;
+        for edge in self.source.edge_ids() {
+            let (tail, head) = self.source.ends(edge);
+            builder.add_edge(tail, head, self.weigh(edge))?;
+        }
+        self.source.nodes().for_each(|node| self.note_gain_at(node));
+        self.graph = builder.build();
+        Ok(())
+    }
+
+    /// The items whose values changed. `None` unless the graph is `old` with edits and additions.
+    fn changes_since(&self, old: &Graph) -> Option<Vec<Item>> {
+        let all_open = |graph| Snapshot::of(graph, &Bits::default());
+        all_open(old).changes(&all_open(&self.source))?;
+        self.source.known_values(self.aim.column).differences(old)
+    }
+
+    fn update(&mut self, old: Self, changes: Vec<Item>) -> Result<(), Error> {
+        (self.graph, self.has_seen_gains) = (old.graph, old.has_seen_gains);
+        for node in self.graph.node_count()..self.source.node_count() {
+            self.graph.add_node(&format!("added {node}"))?;
+        }
+        for edge in (self.graph.edge_count()..self.source.edge_count()).map(EdgeId::new) {
+            let ((tail, head), weight) = (self.source.ends(edge), self.weigh(edge));
+            self.graph.add_edge(tail, head, weight)?;
+        }
+        for item in changes {
+            let edges = match item {
+                Item::Edge(edge) => vec![edge],
+                Item::Node(node) => {
+                    self.note_gain_at(node);
+                    self.source.in_edges(node).map(|(edge, _)| edge).collect()
+                }
+            };
+            for edge in edges {
+                let weight = self.weigh(edge);
+                self.graph.set_weight(edge, weight)?;
+            }
+        }
+        Ok(())
+    }
+}
