@@ -68,6 +68,11 @@ pub enum Error {
     /// A branching rule chose a fact that is already known to be true, or to be false.
     #[error("cannot branch on {0:?}, which is not open")]
     NotOpen(Fact),
+    /// A trip was asked for under a constraint that has no meaning for one. The text names it.
+    #[error(
+        "a trip cannot obey {0}; it obeys require, source, reach, forbid, budget and upper totals"
+    )]
+    NotForTrips(String),
     /// The graph is as large as it can be.
     #[error("a graph holds at most {limit} {what}")]
     TooLarge {

@@ -23,6 +23,7 @@
 //! | build a graph | [`Graph`], [`GraphBuilder`], and the module `io` for files |
 //! | post, retract, undo and read | [`Store`], [`Constraint`], [`Batch`], [`Event`] |
 //! | find a plan, and find it again | [`Search`], [`Planner`] |
+//! | plan a walk by way of stops | [`Search::trip`], [`Trip`], [`Obstacle`] |
 //! | ask why | [`Explain`] |
 //! | write a constraint of your own | [`Propagator`], [`harness`], [`oracle`] |
 //! | share a store among threads | [`agent`] |
@@ -45,6 +46,7 @@ mod persistent;
 mod routing;
 mod search;
 mod store;
+mod trip;
 
 pub use constraints::{Bounds, Comparison};
 pub use error::Error;
@@ -63,6 +65,8 @@ pub use search::{
     Verdict,
 };
 pub use store::{Batch, Event, Store};
+
+pub use trip::{Obstacle, Trip, TripOutcome};
 
 /// Has the tests compile and run the code in the manual.
 #[cfg(doctest)]

@@ -75,7 +75,6 @@ impl GoalTree {
     ///
     /// It is the true distance unless something has closed or got heavier on the way, and is
     /// again just after [`route`](Self::route) from there, provided that it is below [`FAR`].
-    #[cfg_attr(not(test), allow(dead_code))]
     pub(crate) fn lower_bound(
         &mut self,
         start: NodeId,
@@ -84,6 +83,12 @@ impl GoalTree {
         self.potential.grow(&self.roads, start, FAR, interrupt)?;
         let estimate = self.potential.estimate(start);
         Ok((estimate < FAR || self.may_saturate()).then_some(estimate.into()))
+    }
+
+    /// The same without growing the tree, so it may be lower.
+    #[inline]
+    pub(crate) fn estimate(&self, start: NodeId) -> Length {
+        self.potential.estimate(start)
     }
 
     /// A shortest route from `start` if it weighs less than `cutoff`. It is a simple path, or from

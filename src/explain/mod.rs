@@ -5,6 +5,7 @@
 //! sees no conflict, search decides whether there is a solution.
 
 mod shrink;
+mod trip;
 mod witness;
 
 use std::time::{Duration, Instant};

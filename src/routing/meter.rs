@@ -1,6 +1,7 @@
 //! Counting a solver's work, to share out effort and to notice a request to stop.
 
 use super::problem::{Ending, Monitor};
+use crate::distances::Interrupted;
 
 /// How many steps pass between two questions to the monitor.
 const STEPS_PER_POLL: usize = 4096;
@@ -11,6 +12,12 @@ pub(crate) struct Stopped;
 
 impl From<Stopped> for Ending {
     fn from(_: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+impl From<Interrupted> for Ending {
+    fn from(_: Interrupted) -> Self {
         Self::Stopped
     }
 }

@@ -78,7 +78,7 @@ fn preference(problem: &RouteProblem) -> [Solver; 3] {
 }
 
 /// The greatest common divisor. Counting weights in it lets the solvers round their bounds up.
-fn gcd(mut a: Weight, mut b: Weight) -> Weight {
+pub(crate) fn gcd(mut a: Weight, mut b: Weight) -> Weight {
     while b != 0 {
         (a, b) = (b, a % b);
     }

@@ -53,11 +53,11 @@ impl Store {
 /// ```
 #[must_use = "a search does nothing until it is run"]
 pub struct Search<'a> {
-    pub(super) version: Version,
-    pub(super) assumed: Vec<Constraint>,
+    pub(crate) version: Version,
+    pub(crate) assumed: Vec<Constraint>,
     pub(super) aim: Aim,
-    limits: Limits,
-    hooks: Hooks<'a>,
+    pub(crate) limits: Limits,
+    pub(crate) hooks: Hooks<'a>,
     pub(super) strategy: Strategy<'a>,
     #[cfg(feature = "parallel")]
     parallel: bool,

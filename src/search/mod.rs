@@ -62,6 +62,6 @@ fn total_weight(graph: &Graph, edges: impl IntoIterator<Item = EdgeId>) -> Cost 
 }
 
 /// The cost of any subgraph fits. Only a limit can be larger, and becomes "no limit".
-fn as_objective(cost: Cost) -> Objective {
+pub(crate) fn as_objective(cost: Cost) -> Objective {
     cost.try_into().unwrap_or(Objective::MAX)
 }

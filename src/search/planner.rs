@@ -24,6 +24,7 @@ use crate::graph::{Graph, NodeId};
 use crate::kernel::Presence;
 use crate::routing::Router;
 use crate::store::Store;
+use crate::trip::TripPlanner;
 
 /// How many plans to remember. A retraction or an undo often leads back to a recent one.
 const REMEMBERED: usize = 8;
@@ -55,6 +56,7 @@ pub struct Planner {
     pub(super) outline: Outline,
     pub(super) prices: [Option<Prices>; 2],
     pub(super) router: Router,
+    pub(crate) trips: TripPlanner,
 }
 
 impl Planner {

@@ -47,7 +47,7 @@ use crate::graph::{Cost, EdgeId, Graph, NodeId, Sum, Values};
 pub(crate) use multipliers::Lengths;
 
 /// How many bytes the labels may take, about.
-const LABEL_BYTES: usize = 256 << 20;
+pub(crate) const LABEL_BYTES: usize = 256 << 20;
 
 /// Something that a walk uses up, each time that it passes an edge or a node.
 #[derive(Clone, Copy)]
@@ -131,7 +131,8 @@ pub(crate) fn solve_walk(
     solve_within(walks, resources, monitor, LABEL_BYTES)
 }
 
-fn solve_within(
+/// The same, with labels that take about `memory` bytes.
+pub(crate) fn solve_within(
     walks: &mut impl Walks,
     resources: &[Resource],
     monitor: &mut dyn Monitor,

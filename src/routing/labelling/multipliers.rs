@@ -79,6 +79,11 @@ pub(crate) struct Lengths<'a> {
 }
 
 impl Lengths<'_> {
+    /// Whether each step is as long as its edge weighs.
+    pub(crate) fn are_weights(&self) -> bool {
+        *self.multipliers == Multipliers::weight_alone(self.resources.len())
+    }
+
     /// The length of following `edge`, of this weight, and entering `head`. It is below [`FAR`].
     #[inline]
     pub(crate) fn of(&self, edge: EdgeId, weight: Weight, head: NodeId) -> Length {

@@ -1,0 +1,109 @@
+//! The best order of many visits, by the circuit solver on a graph that has an edge for each leg.
+
+use super::itinerary::{Itinerary, VisitId};
+use super::legs::{Legs, NO_LEG};
+use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
+use crate::persistent::Bits;
+use crate::routing::{Ending, Monitor, Network, RouteProblem, circuit, gcd};
+
+/// With more visits, the circuit solver would take too long between two looks at the clock.
+const MAX_VISITS: usize = 1000;
+
+/// The circuit solver declines a tour that may cost more units than this.
+const MAX_UNITS: Cost = 1 << 45;
+
+/// The legs as a graph. Its nodes are the visits.
+pub(super) struct Tour {
+    graph: Graph,
+    /// How much cost one unit of its weights stands for.
+    unit: Cost,
+    /// Whether no leg had to be rounded down to a whole number of units.
+    is_exact: bool,
+}
+
+impl Tour {
+    pub(super) fn suits(itinerary: &Itinerary) -> bool {
+        itinerary.visits.len() <= MAX_VISITS
+    }
+
+    pub(super) fn new(itinerary: &Itinerary, legs: &Legs) -> Self {
+        let into = |to| itinerary.sources(to).map(move |from| (from, to, legs.cost(from, to)));
+        let all = || itinerary.targets().flat_map(into).filter(|&(.., cost)| cost != NO_LEG);
+        let longest = all().map(|(.., cost)| cost).max().unwrap_or(0);
+        let finest = (longest * itinerary.visits.len() as Cost).div_ceil(MAX_UNITS).max(1);
+        let common = match Weight::try_from(longest) {
+            Ok(_) if finest > 1 => {
+                all().fold(0, |unit, (.., cost)| gcd(cost as Weight, unit)).into()
+            }
+            _ => 1,
+        };
+        let unit = finest.max(common);
+        let few = "there are few visits";
+        let mut builder = GraphBuilder::numbered(itinerary.visits.len()).expect(few);
+        for (from, to, cost) in all() {
+            let weight = if unit == 1 { cost } else { cost / unit } as Weight;
+            builder.add_edge(NodeId::new(from), NodeId::new(to), weight).expect(few);
+        }
+        Self { graph: builder.build(), unit, is_exact: unit == common }
+    }
+
+    /// Gives `on_order` ever cheaper orders, and `monitor` the bounds. It declines if the costs were
+    /// rounded and that leaves a gap.
+    pub(super) fn solve(
+        &self,
+        itinerary: &Itinerary,
+        monitor: &mut dyn Monitor,
+        on_order: &mut dyn FnMut(&[VisitId], &mut dyn Monitor),
+    ) -> Ending {
+        let (start, goal) = (NodeId::new(itinerary.start()), NodeId::new(itinerary.goal()));
+        let visit: Vec<_> = self.graph.nodes().filter(|&it| it != start && it != goal).collect();
+        let nodes = |(first, second)| (NodeId::new(first), NodeId::new(second));
+        let order: Vec<_> = itinerary.precedences().map(nodes).collect();
+        let network = Network { graph: &self.graph, closed: &Bits::default(), required: &[] };
+        let problem = RouteProblem { network, start, goal, visit: &visit, order: &order };
+        let cutoff = monitor.cutoff().div_ceil(self.unit);
+        let mut relay = Relay { tour: self, monitor, on_order, cutoff };
+        let ending = circuit::solve(&problem, &mut relay);
+        if ending != Ending::Exhausted {
+            return ending;
+        }
+        relay.raise_bound(relay.cutoff);
+        if self.is_exact { ending } else { Ending::Declined }
+    }
+}
+
+/// Translates between the circuit solver's tours and units, and orders and costs.
+struct Relay<'a> {
+    tour: &'a Tour,
+    monitor: &'a mut dyn Monitor,
+    on_order: &'a mut dyn FnMut(&[VisitId], &mut dyn Monitor),
+    cutoff: Cost,
+}
+
+impl Monitor for Relay<'_> {
+    fn cutoff(&self) -> Cost {
+        self.cutoff
+    }
+
+    fn offer(&mut self, edges: &[EdgeId], units: Cost) {
+        self.cutoff = units;
+        let order: Vec<_> = edges.iter().map(|&leg| self.tour.graph.ends(leg).1.index()).collect();
+        (self.on_order)(&order, self.monitor);
+    }
+
+    fn raise_bound(&mut self, units: Cost) {
+        self.monitor.raise_bound(units.min(self.cutoff).saturating_mul(self.tour.unit));
+    }
+
+    fn count_node(&mut self) {
+        self.monitor.count_node();
+    }
+
+    fn should_stop(&mut self) -> bool {
+        self.monitor.should_stop()
+    }
+
+    fn wants_any(&self) -> bool {
+        self.monitor.wants_any()
+    }
+}
