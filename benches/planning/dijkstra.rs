@@ -1,57 +1,14 @@
 //! A route with no waypoint, against Dijkstra's algorithm.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use fastrand::Rng;
 use serde_json::json;
-use unprune::{Constraint, Cost, Graph, NodeId, Store, Weight};
+use unprune::{Constraint, Cost, Graph, Store, Weight};
 
+use crate::baseline::Rows;
 use crate::inputs::store_with;
 use crate::{Result, median, timed};
 
 const PAIRS: usize = 21;
-
-/// Flat rows of `(head, weight)`, built before the clock starts.
-struct Rows {
-    starts: Vec<usize>,
-    edges: Vec<(u32, Weight)>,
-}
-
-impl Rows {
-    fn new(graph: &Graph) -> Result<Self> {
-        let mut rows = Self { starts: vec![0], edges: Vec::new() };
-        for node in graph.nodes() {
-            for (edge, head) in graph.out_edges(node) {
-                rows.edges.push((head.index().try_into()?, graph.edge(edge)?.weight));
-            }
-            rows.starts.push(rows.edges.len());
-        }
-        Ok(rows)
-    }
-
-    /// The distances from `start`, as far as `goal` if there is one.
-    fn dijkstra(&self, start: NodeId, goal: Option<NodeId>) -> Vec<Weight> {
-        let mut distances = vec![Weight::MAX; self.starts.len() - 1];
-        let mut heap = BinaryHeap::from([Reverse((0, start.index()))]);
-        distances[start.index()] = 0;
-        while let Some(Reverse((distance, node))) = heap.pop() {
-            if goal == Some(NodeId::new(node)) {
-                break;
-            } else if distance > distances[node] {
-                continue;
-            }
-            for &(head, weight) in &self.edges[self.starts[node]..self.starts[node + 1]] {
-                let (head, further) = (head as usize, distance.saturating_add(weight));
-                if further < distances[head] {
-                    distances[head] = further;
-                    heap.push(Reverse((further, head)));
-                }
-            }
-        }
-        distances
-    }
-}
 
 pub fn run(graph: &Graph) -> Result {
     let (rows, mut rng, mut samples) = (Rows::new(graph)?, Rng::with_seed(5), Vec::new());

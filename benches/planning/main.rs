@@ -9,6 +9,8 @@
 //! cargo bench --bench planning -- claim                  Reachability against degrees and no-cycle
 //! ```
 
+#[path = "../support/dijkstra.rs"]
+mod baseline;
 mod cases;
 mod claim;
 mod dijkstra;

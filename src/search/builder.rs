@@ -123,6 +123,11 @@ impl<'a> Search<'a> {
         self
     }
 
+    /// Whether the least weight is wanted.
+    pub(crate) fn is_by_weight(&self) -> bool {
+        self.aim == Aim::LIGHTEST
+    }
+
     /// Like [`minimizing`](Self::minimizing), for the greatest sum. The bounds of the outcome, of
     /// the progress reports and of [`bound`](Self::bound) are then upper bounds.
     pub fn maximizing(mut self, column: Column) -> Self {

@@ -19,7 +19,7 @@ impl Search<'_> {
     /// | `reach` from X to Y | is at X and, then or later, at Y |
     /// | `forbid` | avoids it |
     /// | `budget`, an upper `total` of values that are not negative | keeps within it, counting every passing |
-    /// | any other | gives [`Error::NotForTrips`] |
+    /// | any other, or another objective | gives [`Error::NotForTrips`] |
     ///
     /// The store need not be consistent. Limits, cancellation and progress reports work as for
     /// [`best`](Self::best). The other hooks and rules are about solutions, and are not used.
@@ -47,6 +47,9 @@ impl Search<'_> {
         stops: &[NodeId],
         goal: NodeId,
     ) -> Result<TripOutcome, Error> {
+        if !self.is_by_weight() {
+            return Err(Error::NotForTrips("an objective other than the least weight".into()));
+        }
         self.check_assumed()?;
         let (version, assumed) = (&self.version, &self.assumed);
         let request = Request { version, assumed, stops: (start, stops, goal), wants_any: false };
