@@ -67,7 +67,8 @@ impl Report {
         Ok(result?)
     }
 
-    fn print(&self, subject: &Subject, store: &Store) -> Outcome {
+    /// Gives the mean time of a step.
+    fn print(&self, subject: &Subject, store: &Store) -> Outcome<f64> {
         let all = Times([&self.posts.0[..], &self.retractions.0[..]].concat());
         self.posts.print("post");
         self.retractions.print("retract");
@@ -87,24 +88,27 @@ impl Report {
             self.inconsistent,
             all.0.len(),
         );
-        Ok(oracle::check(store)?)
+        oracle::check(store)?;
+        Ok(all.mean())
     }
 }
 
-fn run(subject: &Subject, mut store: Store) -> Outcome {
-    let (mut report, mut live, at_rest) = (Report::new(&store), Vec::new(), resident());
-    workload(&subject.graph, STEPS)
-        .try_for_each(|step| report.take(&step, &mut store, &mut live))?;
+fn run(subject: &Subject, store: &mut Store) -> Outcome<f64> {
+    let (mut report, mut live, at_rest) = (Report::new(store), Vec::new(), resident());
+    workload(&subject.graph, STEPS).try_for_each(|step| report.take(&step, store, &mut live))?;
     let kept = (resident() - at_rest) * 1e6 / 1024.0 / STEPS as f64;
     println!("{at_rest:.0} MB at rest; {kept:.1} KiB a kept version");
-    report.print(subject, &store)
+    report.print(subject, store)
 }
 
 pub fn one_source(subject: &Subject) -> Outcome {
-    run(subject, subject.store()?)
+    run(subject, &mut subject.store()?).map(drop)
 }
 
 pub fn twenty_sources(subject: &Subject) -> Outcome {
+    // It is kept to the end, so that both runs pay for new memory.
+    let mut lone = subject.store()?;
+    let alone = run(subject, &mut lone)?;
     let mut store = subject.store()?;
     let pairs = subject.reached.rchunks_exact(2).take(200);
     let accepted = pairs
@@ -112,7 +116,8 @@ pub fn twenty_sources(subject: &Subject) -> Outcome {
         .take(19)
         .count();
     println!("{} sources", accepted + 1);
-    run(subject, store)
+    println!("{:.2} times the cost of one source", run(subject, &mut store)? / alone);
+    Ok(())
 }
 
 pub fn on_a_path(subject: &Subject) -> Outcome {
@@ -127,7 +132,7 @@ pub fn on_a_path(subject: &Subject) -> Outcome {
         .take(6)
         .count();
     println!("posting the path takes {:.1} passes; {waypoints} waypoints", time / subject.baseline);
-    run(subject, store)
+    run(subject, &mut store).map(drop)
 }
 
 /// Closes open edges into forced nodes and out of the source, with at most 40 closed at a time.
@@ -150,7 +155,7 @@ pub fn aimed(subject: &Subject) -> Outcome {
         moving += usize::from(store.changes().len() > 1);
     }
     println!("{moving} steps forced or released something");
-    report.print(subject, &store)
+    report.print(subject, &store).map(drop)
 }
 
 /// The workload as a script, less the time of a script that only sets it up.

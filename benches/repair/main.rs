@@ -12,11 +12,14 @@ mod baseline;
 mod budget;
 mod closures;
 mod measure;
+mod moves;
 mod operations;
 mod scale;
 mod subject;
 
+use moves::Mover;
 use subject::Subject;
+use unprune::Constraint;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&Subject) -> Outcome);
@@ -28,6 +31,13 @@ const SECTIONS: &[Section] = &[
     ("path", closures::on_a_path),
     ("budget", budget::retractions),
     ("sources", closures::twenty_sources),
+    ("start", |it| moves::walks(it, Constraint::reach, Mover::Start)),
+    ("goal", |it| moves::walks(it, Constraint::reach, Mover::Goal)),
+    ("drive", |it| moves::walks(it, Constraint::reach, Mover::StartAmongClosures)),
+    ("path-start", |it| moves::walks(it, Constraint::path, Mover::Start)),
+    ("path-goal", |it| moves::walks(it, Constraint::path, Mover::Goal)),
+    ("path-drive", |it| moves::walks(it, Constraint::path, Mover::StartAmongClosures)),
+    ("ordered", moves::ordered),
     ("petgraph", operations::petgraph),
     ("age", operations::age),
     ("versions", operations::versions),

@@ -18,11 +18,13 @@
 //! # Method
 //!
 //! [`update`] takes a batch one edge at a time, through [`close`] or [`reopen`], and falls back on
-//! [`rebuild`] when that has cost too much. `docs/repair.md` gives the whole argument.
+//! [`rebuild`] when that has cost too much. A [`forest`] serves many roots, or one that moves, with
+//! two such trees. `docs/repair.md` gives the whole argument.
 
 mod changes;
 mod close;
 mod exits;
+mod forest;
 mod ranks;
 mod rebuild;
 mod region;
@@ -36,6 +38,7 @@ mod update;
 
 pub(crate) use changes::Change;
 use exits::Exits;
+pub(crate) use forest::{Effect, Extent, Forest, Root, Trees, View};
 use ranks::Rank;
 use rebuild::Ranks;
 use update::{Action, Update};
@@ -125,7 +128,7 @@ impl DominatorTree {
         edges: &[EdgeId],
         work: &mut Work,
     ) -> Vec<Change> {
-        Update::run(self, graph, work, |update| update.apply(Action::Close, edges))
+        self.update(graph, Action::Close, edges, work)
     }
 
     /// Opens `edges`, of which some may be open already, and says what that changed.
@@ -136,7 +139,17 @@ impl DominatorTree {
         edges: &[EdgeId],
         work: &mut Work,
     ) -> Vec<Change> {
-        Update::run(self, graph, work, |update| update.apply(Action::Reopen, edges))
+        self.update(graph, Action::Reopen, edges, work)
+    }
+
+    fn update(
+        &mut self,
+        graph: &Graph,
+        action: Action,
+        edges: &[EdgeId],
+        work: &mut Work,
+    ) -> Vec<Change> {
+        Update::run(self, graph, work, |update| update.apply(action, edges))
     }
 
     /// Saves the memory of a second copy, if `closed` is the tree's own set of closed edges.

@@ -10,7 +10,7 @@ use super::region::Region;
 use super::reopen::Lifting;
 use super::semi_nca::SemiNca;
 use super::separator::Search;
-use crate::graph::NodeId;
+use crate::graph::{EdgeId, NodeId};
 
 /// Each part is cleared by its user before use, so an abandoned repair leaves nothing to tidy.
 #[derive(Default)]
@@ -26,6 +26,10 @@ pub(super) struct Scratch {
     pub(super) solver: SemiNca,
     /// The ranks that a rebuild finds.
     pub(super) new_ranks: NodeMap<Rank>,
+    /// What one search for a pocket has found.
+    pub(super) visited: NodeSet,
+    /// The edge by which the search for a bypass found each member.
+    pub(super) arrivals: NodeMap<EdgeId>,
 }
 
 impl Scratch {

@@ -85,6 +85,11 @@ impl SemiNca {
         Some((idom, if bridged { self.visits[number].edge } else { NO_EDGE }))
     }
 
+    /// For a place in [`reached`](Self::reached) but the first, the place of that node's idom.
+    pub(super) fn place_of_idom(&self, place: usize) -> usize {
+        self.levels[place].idom as usize
+    }
+
     /// Calls `report` with every edge followed, and its owner if it is an exit.
     pub(super) fn for_each_owner(&self, mut report: impl FnMut(EdgeId, Option<NodeId>)) {
         for (head, visit) in (0..).zip(&self.visits) {

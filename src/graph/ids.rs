@@ -58,7 +58,7 @@ impl From<EdgeId> for Item {
 }
 
 /// Which way edges are followed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Direction {
     /// From tail to head.
     Forward,

@@ -7,6 +7,7 @@ mod explanations;
 mod histories;
 mod laws;
 mod locality;
+mod moves;
 mod oracle;
 mod pitfalls;
 mod shapes;

@@ -80,14 +80,12 @@ impl Closure {
     }
 
     fn start(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        for node in cx.graph().nodes() {
-            match cx.set(self.set).element(node.0) {
-                Presence::In => self.check_around(cx, node, Direction::Forward)?,
-                Presence::Out => self.check_around(cx, node, Direction::Backward)?,
-                Presence::Open => {}
-            }
+        let set = cx.set(self.set).clone();
+        for node in set.must() {
+            self.check_around(cx, NodeId(node), Direction::Forward)?;
         }
-        Ok(())
+        let mut lacked = set.may.absent(cx.graph().node_count()).map(NodeId::new);
+        lacked.try_for_each(|node| self.check_around(cx, node, Direction::Backward))
     }
 }
 

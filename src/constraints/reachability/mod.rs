@@ -1,15 +1,17 @@
 //! The Reachability constraint of Quesada, Van Roy and Deville.
 //!
 //! RN(i) is the set of nodes that i reaches in G. Stored for every i it would take n² space, so
-//! it is made concrete only for the nodes that someone constrains, in one of two strengths:
+//! it is made concrete only for the nodes that someone constrains, in one of three strengths:
 //!
 //! - The *demands* of i are the part of RN(i) that `reach` needs: the nodes that i must reach
-//!   and their dominators. Their cost follows their number, not the size of the graph.
-//! - The whole of RN(i), with both bounds, serves `unreach` and users who want the variable.
+//!   and their dominators. One [`Dominance`] propagator serves all sources, at a cost that follows
+//!   the number of demands and not the size of the graph.
+//! - What i is *known* to reach, and known not to, serves `unreach`. It needs only [`Closure`].
+//! - The *whole* of RN(i) is for users who want the variable. It adds a [`Dominance`] propagator
+//!   and [`Inheritance`] to the same set. They prune the set further, but not the graph.
 //!
-//! Each has a [`Dominance`] propagator. Those publish "this dominator reaches that node" as
-//! [`Fact::Link`]s, which [`Closure`] follows like edges that are in. That makes must-reach
-//! transitive across roots.
+//! [`Dominance`] publishes "this dominator reaches that node" as a [`Fact::Link`], which
+//! [`Closure`] follows like an edge that is in. That makes must-reach transitive across roots.
 
 mod closure;
 mod dominance;
@@ -33,6 +35,7 @@ use crate::kernel::{Fact, Installer, PartKey, SetVar, Universe};
 
 const DEMANDS: &str = "demands";
 const REACHED: &str = "reached";
+const WHOLE_REACHED: &str = "whole reached";
 const VIA: &str = "via";
 
 fn key(kind: &'static str, root: NodeId) -> PartKey {
@@ -40,11 +43,10 @@ fn key(kind: &'static str, root: NodeId) -> PartKey {
 }
 
 pub(super) fn reach(installer: &mut Installer<'_>, from: NodeId, to: NodeId) -> Result<(), Error> {
-    let demands = installer.share(key(DEMANDS, from), |installer| {
-        let set = installer.set(Universe::Nodes);
-        installer.add_tracker(Dominance::new(from, Direction::Forward, Role::Demands(set)))
+    installer.share_lasting(PartKey(DEMANDS, [0; 3]), |installer| {
+        installer.add_tracker(Dominance::new(Role::Demands))
     })?;
-    axioms::state(installer, [Fact::Contains(demands.set()?, to.0)])
+    axioms::state(installer, [Fact::Demand(from, to)])
 }
 
 pub(super) fn unreach(
@@ -52,7 +54,7 @@ pub(super) fn unreach(
     from: NodeId,
     to: NodeId,
 ) -> Result<(), Error> {
-    let reached = reached_set(installer, from)?;
+    let reached = known_reach(installer, from)?;
     axioms::state(installer, [Fact::Lacks(reached, to.0)])
 }
 
@@ -79,23 +81,38 @@ pub(super) fn via(
     installer.share(key, build).map(drop)
 }
 
-/// RN(`root`) as a variable, which lives as long as the unit being installed.
-pub(super) fn reached_set(installer: &mut Installer<'_>, root: NodeId) -> Result<SetVar, Error> {
-    installer.domains().graph().check_node(root)?;
-    let part = installer.share(key(REACHED, root), |installer| {
-        let set = installer.set(Universe::Nodes);
-        installer.add_tracker(Dominance::new(root, Direction::Forward, Role::Reached(set)))?;
-        installer.add(Closure { root, set, avoiding: None })?;
-        for other in installer.parts(REACHED) {
-            let (other_root, other_set) = (NodeId(other.key.1[0] as u32), other.set()?);
-            installer.join(
-                other,
-                Inheritance { ancestor: set, heir: other_set, heir_root: other_root },
-            )?;
-            installer
-                .join(other, Inheritance { ancestor: other_set, heir: set, heir_root: root })?;
+/// RN(`root`) with the bounds that edges which are in, and links, give it.
+///
+/// That is all that the graph can be pruned by. A node that every path from the root to a member
+/// passes is on the chain of edges and links that leads there, and so is a member already. And no
+/// open edge leads from a member to what the root cannot reach in max(G).
+fn known_reach(installer: &mut Installer<'_>, root: NodeId) -> Result<SetVar, Error> {
+    let part = installer.share_lasting(key(REACHED, root), |installer| {
+        let ancestor = installer.set(Universe::Nodes);
+        installer.add(Closure { root, set: ancestor, avoiding: None })?;
+        for whole in installer.parts(WHOLE_REACHED) {
+            let [heir_root, heir, _] = whole.key.1;
+            let (heir_root, heir) = (NodeId(heir_root as u32), SetVar(heir));
+            installer.join(whole, Inheritance { ancestor, heir, heir_root })?;
         }
         Ok(())
     })?;
     part.set()
+}
+
+/// RN(`root`) as a variable, which lives as long as the unit being installed.
+pub(super) fn reached_set(installer: &mut Installer<'_>, root: NodeId) -> Result<SetVar, Error> {
+    installer.domains().graph().check_node(root)?;
+    let heir = known_reach(installer, root)?;
+    installer.share(PartKey(WHOLE_REACHED, [root.0.into(), heir.0, 0]), |installer| {
+        installer.add_tracker(Dominance::rooted(root, Direction::Forward, Role::Reached(heir)))?;
+        for other in installer.parts(REACHED) {
+            let ancestor = other.set()?;
+            if ancestor != heir {
+                installer.join(other, Inheritance { ancestor, heir, heir_root: root })?;
+            }
+        }
+        Ok(())
+    })?;
+    Ok(heir)
 }

@@ -70,8 +70,8 @@ fn cut_nodes(installer: &mut Installer<'_>, from: NodeId, to: NodeId) -> Result<
         installer.add(Pointwise::new([set], [reached]))?;
         installer.add(Clause::new([Fact::Lacks(reached, to.0), is_reached]))?;
         installer.add(Pointwise::never([set]).only_if(Some(is_not)))?;
-        installer.add_tracker(Dominance::new(from, Direction::Forward, Role::Demands(set)))?;
-        installer.add_tracker(Dominance::new(to, Direction::Backward, Role::Reached(set)))?;
+        installer.add_tracker(Dominance::rooted(from, Direction::Forward, Role::Members(set)))?;
+        installer.add_tracker(Dominance::rooted(to, Direction::Backward, Role::Reached(set)))?;
         MinPaths::install(installer, (from, to), is_reached, Separator::Node, set)?;
         for via in installer.parts(VIA) {
             let [start, goal, through] = via.key.1.map(|node| NodeId(node as u32));

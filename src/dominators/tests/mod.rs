@@ -2,5 +2,6 @@
 
 mod cost;
 mod definition;
+mod forests;
 mod histories;
 mod shapes;

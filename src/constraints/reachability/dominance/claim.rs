@@ -1,58 +1,79 @@
-//! What a fact says about the dominator tree.
+//! What a fact says about a dominator tree.
 
-use super::Scope;
-use crate::dominators::DominatorTree;
+use crate::dominators::View;
 use crate::graph::{EdgeId, Graph, NodeId};
-use crate::kernel::Fact;
+use crate::kernel::{Fact, Tracked};
 
+/// Every path from the root to `target` meets the `barrier`.
 #[derive(Clone, Copy)]
-pub(super) enum Claim {
-    Unreachable(NodeId),
-    /// The first node is on every path to the second.
-    Dominates(NodeId, NodeId),
-    /// The edge is on every path to the node.
-    Bridge(EdgeId, NodeId),
+pub(super) struct Claim {
+    pub(super) barrier: Barrier,
+    pub(super) target: NodeId,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Barrier {
+    /// So there is no path.
+    Nothing,
+    /// A dominator.
+    Node(NodeId),
+    /// A bridge.
+    Edge(EdgeId),
 }
 
 impl Claim {
-    /// The claim behind a fact that `scope`'s propagator told with these premises.
-    pub(super) fn behind(
-        scope: Scope,
-        graph: &Graph,
-        fact: Fact,
-        premises: &[Fact],
-    ) -> Option<Self> {
-        Some(match fact {
-            Fact::NodeOut(_) | Fact::Lacks(..) => Self::Unreachable(node_of(fact)?),
-            Fact::NodeIn(_) | Fact::Contains(..) => {
-                Self::Dominates(node_of(fact)?, node_of(*premises.first()?)?)
+    /// The claim behind a fact that a dominance propagator told.
+    pub(super) fn behind(graph: &Graph, tracked: Tracked<'_>) -> Option<Self> {
+        let Tracked { fact, direction, premises, .. } = tracked;
+        let (barrier, target) = match fact {
+            Fact::NodeOut(_) | Fact::Lacks(..) => (Barrier::Nothing, node_of(fact)?),
+            Fact::NodeIn(_) | Fact::Contains(..) | Fact::Demand(..) => {
+                (Barrier::Node(node_of(fact)?), node_of(*premises.first()?)?)
             }
             Fact::Link(from, to) => {
-                let (above, below) = scope.direction.orient(from, to);
-                Self::Dominates(above, below)
+                let (above, below) = direction.orient(from, to);
+                (Barrier::Node(above), below)
             }
             Fact::EdgeOut(edge) => {
-                let (near, far) = graph.ends_along(edge, scope.direction);
-                Self::Dominates(far, near)
+                let (near, far) = graph.ends_along(edge, direction);
+                (Barrier::Node(far), near)
             }
-            Fact::EdgeIn(edge) => Self::Bridge(edge, graph.ends_along(edge, scope.direction).1),
-            Fact::Excludes(..) | Fact::Demand(..) => return None,
-        })
+            Fact::EdgeIn(edge) => (Barrier::Edge(edge), graph.ends_along(edge, direction).1),
+            Fact::Excludes(..) => return None,
+        };
+        Some(Self { barrier, target })
     }
 
     /// Anything is on every path to a node that has none.
-    pub(super) fn holds_in(self, tree: &DominatorTree) -> bool {
-        match self {
-            Self::Unreachable(node) => !tree.reaches(node),
-            Self::Dominates(above, below) => !tree.reaches(below) || tree.dominates(above, below),
-            Self::Bridge(edge, below) => !tree.reaches(below) || tree.bridge(below) == Some(edge),
+    pub(super) fn holds_in(self, tree: View<'_>) -> bool {
+        !tree.reaches(self.target)
+            || match self.barrier {
+                Barrier::Nothing => false,
+                Barrier::Node(above) => tree.dominates(above, self.target),
+                Barrier::Edge(edge) => tree.bridge(self.target) == Some(edge),
+            }
+    }
+
+    /// Whether the barrier of a claim that holds in `tree` is on every path to a reached node too.
+    pub(super) fn covers(self, node: NodeId, tree: View<'_>) -> bool {
+        match self.barrier {
+            Barrier::Nothing => false,
+            Barrier::Node(above) => tree.dominates(above, node),
+            Barrier::Edge(_) => tree.dominates(self.target, node),
         }
+    }
+}
+
+impl Barrier {
+    /// Whether it stops a step by `edge` to `node`.
+    pub(super) fn stops(self, edge: EdgeId, node: NodeId) -> bool {
+        self == Self::Edge(edge) || self == Self::Node(node)
     }
 }
 
 fn node_of(fact: Fact) -> Option<NodeId> {
     match fact {
-        Fact::NodeIn(node) | Fact::NodeOut(node) => Some(node),
+        Fact::NodeIn(node) | Fact::NodeOut(node) | Fact::Demand(_, node) => Some(node),
         Fact::Contains(_, node) | Fact::Lacks(_, node) => Some(NodeId(node)),
         _ => None,
     }

@@ -1,283 +1,213 @@
-//! Pruning by a dominator tree of max(G).
+//! Pruning by dominator trees of max(G).
 //!
-//! Every fact told here rests on a *claim* about the tree: x dominates t, an edge is the bridge
-//! into t, or t is unreachable. The true reason for a claim is a cut of closed edges, which can be
-//! large, so it is not recorded. `suspects` finds the claims that a returning edge endangers.
+//! Every fact told here rests on a [`claim`] about a tree: x dominates t, an edge is the bridge
+//! into t, or t is unreachable. The true reason for a claim is a [`cut`] of closed edges, which can
+//! be large, so it is not recorded. When an edge returns, [`suspects`] finds the claims that it
+//! endangers, and [`grounds`] decides which of them go.
 
 mod claim;
 mod cut;
+mod grounds;
+mod scope;
+mod scopes;
 mod suspects;
 
 use claim::Claim;
+use cut::Cut;
+use grounds::Grounds;
+pub(in crate::constraints) use scope::Role;
+use scopes::{Job, Scopes};
 
-use crate::dominators::{Change, DominatorTree, Work};
-use crate::graph::{Direction, EdgeId, Graph, NodeId};
-use crate::kernel::{Conflict, Context, Delta, Domains, Fact, On, Priority, Propagator, SetVar};
-use crate::kernel::{Stamp, Stats, Status, Subscriptions, Tracked, Tracker, Withdrawal};
+use crate::constraints::route::{ROUTE, path_ends};
+use crate::dominators::{Effect, Forest, Root, Work};
+use crate::graph::{Direction, EdgeId, NodeId};
+use crate::kernel::{Conflict, Context, Delta, Domains, Fact, On, Priority, Propagator, Stamp};
+use crate::kernel::{Stats, Status, Subscriptions, Tracked, Tracker, Withdrawal};
 use crate::persistent::Map;
 
-/// What the nodes that the root reaches stand for.
-#[derive(Clone, Copy)]
-pub(in crate::constraints) enum Role {
-    /// The root has to reach the members of this set. Its upper bound is left alone.
-    Demands(SetVar),
-    /// This set is RN(root).
-    Reached(SetVar),
-    /// G is a simple path that the root starts or ends, so the root reaches all of G.
-    Path,
-    /// G is a simple cycle through the root.
-    Cycle,
-}
+const DIRECTIONS: [Direction; 2] = [Direction::Forward, Direction::Backward];
 
-impl Role {
-    /// The fact that the root must reach `node`.
-    fn must(self, node: NodeId) -> Fact {
-        match self {
-            Self::Demands(set) | Self::Reached(set) => Fact::Contains(set, node.0),
-            Self::Path | Self::Cycle => Fact::NodeIn(node),
-        }
-    }
-
-    /// The fact that it cannot.
-    fn cannot(self, node: NodeId) -> Fact {
-        match self {
-            Self::Demands(set) | Self::Reached(set) => Fact::Lacks(set, node.0),
-            Self::Path | Self::Cycle => Fact::NodeOut(node),
-        }
-    }
-
-    fn is_route(self) -> bool {
-        matches!(self, Self::Path | Self::Cycle)
-    }
-
-    fn excludes_unreached(self) -> bool {
-        !matches!(self, Self::Demands(_))
-    }
-}
-
-/// Something to look at again.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Task {
-    /// Is the node unreachable; or, if it must be reached, what lies just above it?
-    Node(NodeId),
-    /// Does the edge lead back into a dominator of its start?
-    Edge(EdgeId),
-}
-
-/// What one tree is about.
-#[derive(Clone, Copy)]
-struct Scope {
-    root: NodeId,
-    direction: Direction,
-    role: Role,
-}
-
-/// Forces the dominators and bridges of every node that the root must reach. Depending on its
+/// Forces the dominators and bridges of every node that a root must reach. Depending on its
 /// [`Role`], it also excludes unreachable nodes, and edges that lead back into a dominator.
 #[derive(Clone)]
 pub(in crate::constraints) struct Dominance {
-    scope: Scope,
-    /// `None` until the first run.
-    tree: Option<DominatorTree>,
-    /// Tasks that a withdrawal raised or a conflict interrupted.
-    postponed: Map<Task, ()>,
-    /// When the claims were last held against the tree itself. They may rest on any edge that was
-    /// closed by then, even one closed after they were made.
-    confirmed: Stamp,
+    scopes: Scopes,
+    /// The root in each [`Direction`], unless demands name the roots. When the end of a path moves,
+    /// its tree keeps the old root until the next run, and the claims hold for both meanwhile.
+    ends: [Option<NodeId>; 2],
+    /// Jobs that a withdrawal raised or a conflict interrupted.
+    postponed: Map<Job, ()>,
+    grounds: Grounds,
 }
 
 impl Dominance {
-    pub(in crate::constraints) fn new(root: NodeId, direction: Direction, role: Role) -> Self {
-        Self {
-            scope: Scope { root, direction, role },
-            tree: None,
-            postponed: Map::default(),
-            confirmed: Stamp::ORIGIN,
-        }
+    /// For a role that finds its roots in the store: [`Role::Demands`] or [`Role::Path`].
+    pub(in crate::constraints) fn new(role: Role) -> Self {
+        let (ends, postponed, grounds) = Default::default();
+        Self { scopes: Scopes { role, forest: Forest::default() }, ends, postponed, grounds }
     }
 
-    /// Reads all the news, brings the tree up to date, and gives what to look at.
-    fn catch_up(&mut self, cx: &mut Context<'_>) -> Vec<Task> {
-        let deltas: Vec<_> = std::iter::from_fn(|| cx.next_delta()).collect();
+    pub(in crate::constraints) fn rooted(root: NodeId, direction: Direction, role: Role) -> Self {
+        let ends = DIRECTIONS.map(|it| (it == direction).then_some(root));
+        Self { ends, ..Self::new(role) }
+    }
+
+    /// Reads all the news, brings the trees up to date, and gives what to look at.
+    fn catch_up(&mut self, cx: &mut Context<'_>) -> Vec<Job> {
+        let mut deltas: Vec<_> = std::iter::from_fn(|| cx.next_delta()).collect();
         cx.consume_delta();
-        let (scope, mut work, mut tasks) = (self.scope, Work::default(), Vec::new());
-        match &mut self.tree {
-            None => {
-                let tree = DominatorTree::new(
-                    cx.graph(),
-                    scope.root,
-                    scope.direction,
-                    cx.closed(),
-                    &mut work,
-                );
-                tasks = scope.first_tasks(cx, self.tree.insert(tree));
-            }
-            Some(tree) => {
-                let closed = deltas.iter().filter_map(|&delta| match delta {
-                    Delta::Told(fact @ Fact::EdgeOut(edge)) if cx.holds(fact) => Some(edge),
-                    _ => None,
-                });
-                let closed: Vec<_> = closed.collect();
-                if !closed.is_empty() {
-                    let changes = tree.close(cx.graph(), &closed, &mut work);
-                    tasks.extend(scope.changed_nodes(cx, tree, &changes));
-                    if scope.role.is_route() {
-                        let gainers = tree.shifted(&changes).into_iter();
-                        tasks.extend(gainers.flat_map(|node| {
-                            edge_tasks(cx.graph(), node, scope.direction.reversed())
-                        }));
-                    }
+        if matches!(self.scopes.role, Role::Path) && deltas.contains(&Delta::Start) {
+            self.ends = path_ends(cx.part_keys(ROUTE), self.ends);
+        }
+        if self.scopes.forest.is_empty() {
+            // New trees are looked at as a whole.
+            deltas = vec![Delta::Start];
+        }
+        let (mut work, mut jobs) = (Work::default(), Vec::new());
+        // An end moves first, since these closures may cut the old one off.
+        let mut effects = self.follow_ends(cx, &mut work);
+        let closed = deltas.iter().filter_map(|&delta| match delta {
+            Delta::Told(fact @ Fact::EdgeOut(edge)) if cx.holds(fact) => Some(edge),
+            _ => None,
+        });
+        let closed: Vec<_> = closed.collect();
+        if !closed.is_empty() {
+            effects.extend(self.scopes.forest.close(cx.graph(), &closed, &mut work));
+        }
+        if matches!(self.scopes.role, Role::Demands) {
+            effects.extend(self.follow_demands(cx, &deltas, &mut work));
+        }
+        self.scopes.forest.share_closed(cx.closed());
+        effects.iter().for_each(|effect| self.scopes.jobs_after(cx, effect, |job| jobs.push(job)));
+        deltas.into_iter().for_each(|delta| self.scopes.jobs_for(cx, delta, &mut jobs));
+        count(cx.stats(), work);
+        jobs
+    }
+
+    /// Roots a tree at each of the ends.
+    fn follow_ends(&mut self, domains: &Domains, work: &mut Work) -> Vec<Effect> {
+        let mut effects = Vec::new();
+        for (direction, end) in DIRECTIONS.into_iter().zip(self.ends) {
+            let Some(new) = end.map(|node| Root { direction, node }) else { continue };
+            let (old, graph) = (self.scopes.along(direction).map(|it| it.root), domains.graph());
+            effects.extend(match old {
+                None => Some(self.scopes.forest.add(graph, new, domains.closed(), work)),
+                Some(old) => {
+                    (old != new).then(|| self.scopes.forest.move_root(graph, old, new, work))
                 }
-                tree.share_closed(cx.closed());
-                deltas.into_iter().for_each(|delta| scope.tasks_for(cx, tree, delta, &mut tasks));
+            });
+        }
+        effects
+    }
+
+    /// Roots a tree at each node that has demands, and at no other.
+    fn follow_demands(
+        &mut self,
+        domains: &Domains,
+        news: &[Delta],
+        work: &mut Work,
+    ) -> Vec<Effect> {
+        let mut sources = Vec::new();
+        for &delta in news {
+            match delta {
+                Delta::Start => sources.extend(domains.demands.pairs().map(|(source, _)| source)),
+                Delta::Told(Fact::Demand(source, _))
+                | Delta::Withdrawn(Fact::Demand(source, _)) => {
+                    sources.push(source);
+                }
+                _ => {}
             }
         }
-        count(cx.stats(), work);
-        tasks
+        sources.sort_unstable();
+        sources.dedup();
+        let (forest, direction) = (&mut self.scopes.forest, Direction::Forward);
+        let (mut live, idle): (Vec<_>, Vec<_>) = sources
+            .into_iter()
+            .map(|node| Root { direction, node })
+            .partition(|root| domains.demands.beyond(root.node, direction).next().is_some());
+        live.retain(|&root| forest.view(root).is_none());
+        // A source that comes before another goes shows the forest that roots move.
+        let effects =
+            live.iter().map(|&root| forest.add(domains.graph(), root, domains.closed(), work));
+        let effects = effects.collect();
+        idle.into_iter().for_each(|root| forest.remove(root));
+        effects
+    }
+
+    fn run(&self, cx: &mut Context<'_>, (root, task): Job) -> Result<(), Conflict> {
+        self.scopes.get(root).map_or(Ok(()), |scope| scope.run(cx, task))
     }
 
     fn run_postponed(&mut self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        let Some(tree) = &self.tree else { return Ok(()) };
-        while let Some(task) = self.postponed.iter().next().map(|(&task, ())| task) {
-            self.scope.run(cx, tree, task)?;
-            self.postponed.remove(&task);
+        while let Some(job) = self.postponed.iter().next().map(|(&job, ())| job) {
+            self.run(cx, job)?;
+            self.postponed.remove(&job);
         }
         Ok(())
     }
-}
 
-impl Scope {
-    fn first_tasks(self, domains: &Domains, tree: &DominatorTree) -> Vec<Task> {
-        let graph = domains.graph();
-        match self.role {
-            Role::Demands(set) => domains
-                .set(set)
-                .iter()
-                .flat_map(|set| set.must())
-                .map(NodeId)
-                .map(Task::Node)
-                .collect(),
-            Role::Reached(_) => graph
-                .nodes()
-                .filter(|&node| self.matters(domains, tree, node))
-                .map(Task::Node)
-                .collect(),
-            Role::Path | Role::Cycle => {
-                let nodes =
-                    domains.bounds.nodes.excluded.absent(graph.node_count()).map(NodeId::new);
-                let nodes = nodes.filter(|&node| self.matters(domains, tree, node)).map(Task::Node);
-                let edges = tree.reached().flat_map(|node| graph.row(node, self.direction));
-                let edges = edges.filter(|&&(edge, _)| self.leads_back(domains, tree, edge));
-                nodes.chain(edges.map(|&(edge, _)| Task::Edge(edge))).collect()
+    /// The end that is to take the place of `root`, if that is another.
+    fn successor(&self, root: Root) -> Option<NodeId> {
+        self.ends[root.direction as usize].filter(|&end| end != root.node)
+    }
+
+    /// Reopens edges while every closed one is given, and dooms the facts that the trees refute.
+    fn reopen_and_ask(
+        &mut self,
+        edges: &[EdgeId],
+        withdrawal: &mut Withdrawal<'_>,
+        work: &mut Work,
+    ) -> Vec<Effect> {
+        let (graph, mut facts) = (withdrawal.domains().graph(), Vec::new());
+        let effects = self.scopes.forest.reopen(graph, edges, work);
+        for effect in &effects {
+            suspects::after_repair(&self.scopes, effect, withdrawal, &mut facts);
+        }
+        let is_refuted = |tracked| {
+            let claim = Claim::behind(graph, tracked).zip(self.scopes.behind(tracked));
+            claim.is_some_and(|(claim, scope)| !claim.holds_in(scope.tree))
+        };
+        facts.retain(|&fact| withdrawal.tracked(fact).is_some_and(is_refuted));
+        facts.into_iter().for_each(|fact| withdrawal.doom(fact));
+        self.grounds.confirm(withdrawal);
+        effects
+    }
+
+    /// Reopens edges, given oldest first, and dooms the facts that are left without a cut. The
+    /// ends were `old_ends` until now.
+    fn reopen_and_examine(
+        &mut self,
+        returning: &[(Stamp, EdgeId)],
+        old_ends: [Option<NodeId>; 2],
+        withdrawal: &mut Withdrawal<'_>,
+        work: &mut Work,
+    ) -> Vec<Effect> {
+        let (graph, mut cases) = (withdrawal.domains().graph(), Vec::new());
+        for scope in self.scopes.all() {
+            let direction = scope.root.direction;
+            let new_end =
+                self.successor(scope.root).filter(|&it| Some(it) != old_ends[direction as usize]);
+            if new_end.is_some() {
+                let stale = suspects::of_the_root(scope, withdrawal);
+                stale.into_iter().for_each(|tracked| withdrawal.doom(tracked.fact));
+            }
+            let far_ends =
+                returning.iter().map(|&(at, edge)| (at, graph.ends_along(edge, direction).1));
+            let far_ends = new_end.map(|end| (Stamp::ORIGIN, end)).into_iter().chain(far_ends);
+            let trees = (scope, &self.scopes.forest);
+            let found = suspects::endangered(trees, far_ends, &mut self.grounds, withdrawal);
+            cases.extend((!found.is_empty()).then_some((scope.root, found)));
+        }
+        let edges: Vec<_> = returning.iter().map(|&(_, edge)| edge).collect();
+        let effects = self.scopes.forest.reopen(graph, &edges, work);
+        for (root, found) in cases {
+            let roots: Vec<_> = self.successor(root).into_iter().chain([root.node]).collect();
+            if let Some(scope) = self.scopes.get(root) {
+                self.grounds.examine((scope, &self.scopes.forest), &roots, found, withdrawal);
             }
         }
+        effects
     }
-
-    /// Whether [`Task::Node`] can conclude anything.
-    fn matters(self, domains: &Domains, tree: &DominatorTree, node: NodeId) -> bool {
-        domains.holds(self.role.must(node)) || self.role.excludes_unreached() && !tree.reaches(node)
-    }
-
-    fn changed_nodes(
-        self,
-        domains: &Domains,
-        tree: &DominatorTree,
-        changes: &[Change],
-    ) -> impl Iterator<Item = Task> {
-        let nodes = changes.iter().map(|change| change.node);
-        nodes.filter(move |&node| self.matters(domains, tree, node)).map(Task::Node)
-    }
-
-    /// A withdrawn fact sends it to the place where that fact would be derived.
-    fn tasks_for(
-        self,
-        domains: &Domains,
-        tree: &DominatorTree,
-        delta: Delta,
-        tasks: &mut Vec<Task>,
-    ) {
-        match delta {
-            Delta::Told(Fact::Contains(_, node)) => tasks.push(Task::Node(NodeId(node))),
-            Delta::Told(Fact::NodeIn(node)) => tasks.push(Task::Node(node)),
-            Delta::Withdrawn(fact) => {
-                let node = match fact {
-                    Fact::NodeIn(node) | Fact::NodeOut(node) => node,
-                    Fact::Contains(_, node) | Fact::Lacks(_, node) => NodeId(node),
-                    Fact::EdgeIn(edge) => domains.graph().ends_along(edge, self.direction).1,
-                    Fact::Link(from, to) => self.direction.orient(from, to).1,
-                    Fact::EdgeOut(edge) if self.role.is_route() => {
-                        return tasks.push(Task::Edge(edge));
-                    }
-                    Fact::EdgeOut(_) | Fact::Excludes(..) | Fact::Demand(..) => return,
-                };
-                tasks.push(Task::Node(node));
-                if fact == self.role.must(node) {
-                    // Each child that must be reached has a link from it, or a task of its own.
-                    let supports = |&child: &NodeId| {
-                        tree.idom(child) == Some(node) && domains.holds(self.role.must(child))
-                    };
-                    tasks.extend(
-                        domains.linked(node, self.direction).find(supports).map(Task::Node),
-                    );
-                }
-            }
-            _ => {}
-        }
-    }
-
-    fn run(self, cx: &mut Context<'_>, tree: &DominatorTree, task: Task) -> Result<(), Conflict> {
-        match task {
-            Task::Edge(edge) if self.leads_back(cx, tree, edge) => {
-                cx.tell_tracked(Fact::EdgeOut(edge), &[])
-            }
-            Task::Node(node) if self.matters(cx, tree, node) => {
-                if tree.reaches(node) {
-                    self.climb(cx, tree, node)
-                } else {
-                    cx.tell_tracked(self.role.cannot(node), &[])
-                }
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Forces what lies just above a node that must be reached. Its dominator comes back as news.
-    fn climb(
-        self,
-        cx: &mut Context<'_>,
-        tree: &DominatorTree,
-        node: NodeId,
-    ) -> Result<(), Conflict> {
-        let must = [self.role.must(node)];
-        if let Some(bridge) = tree.bridge(node) {
-            cx.tell_tracked(Fact::EdgeIn(bridge), &must)?;
-        }
-        if let Some(above) = tree.idom(node) {
-            cx.tell_tracked(self.role.must(above), &must)?;
-            cx.tell_tracked(self.link(above, node), &must)?;
-        }
-        if cx.holds(Fact::NodeIn(node)) {
-            Ok(())
-        } else {
-            cx.tell_because(Fact::NodeIn(node), &must)
-        }
-    }
-
-    /// A simple route that took this edge would meet its far end twice.
-    fn leads_back(self, domains: &Domains, tree: &DominatorTree, edge: EdgeId) -> bool {
-        let (near, far) = domains.graph().ends_along(edge, self.direction);
-        let closes_the_cycle = matches!(self.role, Role::Cycle) && far == self.root;
-        !closes_the_cycle && !domains.holds(Fact::EdgeOut(edge)) && tree.dominates(far, near)
-    }
-
-    fn link(self, above: NodeId, below: NodeId) -> Fact {
-        let (from, to) = self.direction.orient(above, below);
-        Fact::Link(from, to)
-    }
-}
-
-fn edge_tasks(graph: &Graph, node: NodeId, direction: Direction) -> impl Iterator<Item = Task> {
-    graph.row(node, direction).iter().map(|&(edge, _)| Task::Edge(edge))
 }
 
 pub(super) fn count(stats: &mut Stats, work: Work) {
@@ -289,24 +219,26 @@ pub(super) fn count(stats: &mut Stats, work: Work) {
 impl Propagator for Dominance {
     fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
         loop {
-            let mut tasks = self.catch_up(cx);
-            if tasks.is_empty() && self.postponed.is_empty() {
+            let mut jobs = self.catch_up(cx);
+            if jobs.is_empty() && self.postponed.is_empty() {
                 return Ok(Status::Sleep);
             }
             let mut outcome = self.run_postponed(cx);
-            while let (Ok(()), Some(tree), Some(&task)) = (outcome, &self.tree, tasks.last()) {
-                outcome = self.scope.run(cx, tree, task).inspect(|()| _ = tasks.pop());
+            while let (Ok(()), Some(&job)) = (outcome, jobs.last()) {
+                outcome = self.run(cx, job).inspect(|()| _ = jobs.pop());
             }
-            tasks.into_iter().for_each(|task| self.postponed.insert(task, ()));
+            jobs.into_iter().for_each(|job| self.postponed.insert(job, ()));
             outcome?;
         }
     }
 
     fn subscribe(&self, to: &mut Subscriptions) {
         to.edges(On::Out).lost_links().deltas().withdrawals();
-        match self.scope.role {
-            Role::Demands(set) | Role::Reached(set) => to.set(set, On::In),
-            Role::Path | Role::Cycle => to.nodes(On::In),
+        match self.scopes.role {
+            Role::Demands => to.demands(),
+            Role::Members(set) | Role::Reached(set) => to.set(set, On::In),
+            Role::Path => to.nodes(On::In).parts(),
+            Role::Cycle => to.nodes(On::In),
         };
     }
 
@@ -319,43 +251,46 @@ impl Tracker for Dominance {
     fn explain(
         &self,
         domains: &Domains,
-        Tracked { fact, premises, .. }: Tracked<'_>,
+        tracked: Tracked<'_>,
         is_closed: &dyn Fn(EdgeId) -> bool,
     ) -> Vec<EdgeId> {
-        let claim = Claim::behind(self.scope, domains.graph(), fact, premises);
-        claim.map_or_else(Vec::new, |claim| {
-            cut::behind(self.scope, domains.graph(), claim, is_closed)
-        })
+        let claim = Claim::behind(domains.graph(), tracked).zip(self.scopes.behind(tracked));
+        let cut = claim.and_then(|(claim, scope)| {
+            let from = (&[scope.root.node][..], tracked.direction);
+            Cut::behind(claim, domains.graph(), from, is_closed, |_| None, &mut { usize::MAX })
+        });
+        cut.map_or_else(Vec::new, |cut| cut.edges)
     }
 
-    /// Reopens edges in the tree at once, so that a claim never rests on an edge that is not out.
+    /// Reopens edges in the trees at once, so that a claim never rests on an edge that is not out.
     fn withdraw(&mut self, withdrawal: &mut Withdrawal<'_>) {
-        let Some(tree) = &mut self.tree else { return };
-        let returning = withdrawal.gone().iter().filter_map(|&(delta, stamp)| match delta {
-            Delta::Withdrawn(Fact::EdgeOut(edge)) if !tree.is_open(edge) => Some((stamp, edge)),
-            _ => None,
-        });
-        let mut returning: Vec<_> = returning.collect();
-        if returning.is_empty() {
+        let (old_ends, mut returning) = (self.ends, Vec::new());
+        for &(delta, closed_at) in withdrawal.gone() {
+            match delta {
+                Delta::Withdrawn(Fact::EdgeOut(edge)) if !self.scopes.forest.is_open(edge) => {
+                    returning.push((self.grounds.release(edge, closed_at), edge));
+                }
+                Delta::PartsChanged => {
+                    self.ends = path_ends(withdrawal.part_keys(ROUTE), self.ends)
+                }
+                _ => {}
+            }
+        }
+        if returning.is_empty() && self.ends == old_ends {
             return;
         }
         returning.sort_unstable();
-        let (scope, domains, mut work) = (self.scope, withdrawal.domains(), Work::default());
-        let tree_can_judge = !withdrawal.has_inferred_closures();
-        if !tree_can_judge {
-            suspects::doom_endangered(scope, tree, &returning, self.confirmed, withdrawal);
-        }
-        let edges: Vec<_> = returning.into_iter().map(|(_, edge)| edge).collect();
-        let changes = tree.reopen(domains.graph(), &edges, &mut work);
-        if tree_can_judge {
-            suspects::doom_refuted(scope, tree, &changes, withdrawal);
-            self.confirmed = withdrawal.now();
-        }
-        let found = changes.iter().filter(|change| scope.role.is_route() && !change.was_reached);
-        let their_edges =
-            found.flat_map(|change| edge_tasks(domains.graph(), change.node, scope.direction));
-        for task in scope.changed_nodes(domains, tree, &changes).chain(their_edges) {
-            self.postponed.insert(task, ());
+        let (domains, mut work) = (withdrawal.domains(), Work::default());
+        let is_moving = matches!(self.scopes.role, Role::Path)
+            && self.scopes.forest.roots().any(|root| self.successor(root).is_some());
+        let effects = if is_moving || withdrawal.has_inferred_closures() {
+            self.reopen_and_examine(&returning, old_ends, withdrawal, &mut work)
+        } else {
+            let edges: Vec<_> = returning.into_iter().map(|(_, edge)| edge).collect();
+            self.reopen_and_ask(&edges, withdrawal, &mut work)
+        };
+        for effect in &effects {
+            self.scopes.jobs_after(domains, effect, |job| self.postponed.insert(job, ()));
         }
         count(withdrawal.stats(), work);
     }

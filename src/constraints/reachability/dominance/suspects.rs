@@ -1,123 +1,147 @@
-//! Which claims about a dominator tree have to go when edges return.
-//!
-//! Asking the repaired tree is exact, but only safe while every closed edge is *given*: forbidden,
-//! or at a forbidden node. An edge closed by inference may be closed because of the very claim in
-//! question, and the two would hold each other up. Then time decides instead: a claim rests only
-//! on the edges that were closed when it was made.
+//! The facts whose claims may be false once edges return, or once a root moves.
 
 use rustc_hash::FxHashSet;
 
-use super::Scope;
-use super::claim::Claim;
-use crate::dominators::{Change, DominatorTree};
-use crate::graph::{EdgeId, NodeId};
-use crate::kernel::{Fact, Stamp, Withdrawal};
+use super::grounds::Grounds;
+use super::scope::Scope;
+use super::scopes::Scopes;
+use crate::dominators::{Effect, Extent, Forest, Trees};
+use crate::graph::{Direction, NodeId};
+use crate::kernel::{Fact, Stamp, Tracked, Withdrawal};
 
-/// Dooms the facts whose claims the repaired `tree` no longer bears out.
-pub(super) fn doom_refuted(
-    scope: Scope,
-    tree: &DominatorTree,
-    changes: &[Change],
-    withdrawal: &mut Withdrawal<'_>,
+/// Adds the facts that the repair with this effect may have refuted.
+pub(super) fn after_repair(
+    scopes: &Scopes,
+    effect: &Effect,
+    withdrawal: &Withdrawal<'_>,
+    facts: &mut Vec<Fact>,
 ) {
-    let mut suspects = Vec::new();
-    for change in changes {
-        claims_about(scope, change.node, withdrawal, &mut suspects);
-    }
-    for node in tree.shifted(changes) {
-        claims_of_dominance(scope, node, withdrawal, &mut suspects);
-    }
-    for fact in suspects {
-        let claim = withdrawal
-            .tracked(fact)
-            .and_then(|it| Claim::behind(scope, withdrawal.graph(), fact, it.premises));
-        if claim.is_some_and(|claim| !claim.holds_in(tree)) {
-            withdrawal.doom(fact);
+    let everything = match (effect.trees, effect.extent) {
+        (Trees::Of(root), Extent::Everything) => {
+            scopes.get(root).map(|scope| match scope.role.excludes_unreached() {
+                true => withdrawal.graph().nodes().collect(),
+                false => scope.targets(withdrawal),
+            })
         }
+        _ => None,
+    };
+    for &node in everything.as_ref().unwrap_or(&effect.changed) {
+        scopes.at(withdrawal, effect.trees, node, |it| claims_about(it, node, withdrawal, facts));
+    }
+    for &node in &effect.shifted {
+        scopes.at(withdrawal, effect.trees, node, |it| claims_for(it, node, withdrawal, facts));
+        // A link can outlast the demand for its upper end, so no scope need be at that node.
+        facts.extend(links_from(node, effect.trees.direction(), withdrawal));
     }
 }
 
-/// Dooms every fact whose claim may rest on a returning edge. `tree` has not reopened them yet,
-/// and `returning` is sorted by when they were closed.
+/// The facts of one scope whose claims may rest on a returning edge. Each of `returning` is the
+/// far end of one, with the time since which claims may rest on it, oldest first. The tree has not
+/// reopened them yet. A new root is the far end of an edge that was always closed.
 ///
 /// Say x dominated t when the claim was made, and now a path to t avoids x. Take the last
-/// returning edge on it. From there the path uses only edges that were open at the claim. Follow
-/// it through the nodes that `tree` does not reach. If it ends among them, t is one of them.
-/// Otherwise it meets a reached node, and x dominates that node, or the claim would have been
+/// returning edge on it. From there the path uses only edges that the claim does not rest on.
+/// Follow it through the nodes that the tree does not reach. If it ends among them, t is one of
+/// them. Otherwise it meets a reached node, and x dominates that node, or the claim would have been
 /// false. A bridge is a dominator that is an edge, and an unreachable t has no reached node
 /// before it.
-pub(super) fn doom_endangered(
-    scope: Scope,
-    tree: &DominatorTree,
-    returning: &[(Stamp, EdgeId)],
-    confirmed: Stamp,
-    withdrawal: &mut Withdrawal<'_>,
-) {
-    let graph = withdrawal.domains().graph();
+pub(super) fn endangered<'a>(
+    (scope, forest): (Scope<'_>, &Forest),
+    returning: impl Iterator<Item = (Stamp, NodeId)>,
+    grounds: &mut Grounds,
+    withdrawal: &mut Withdrawal<'a>,
+) -> Vec<Tracked<'a>> {
+    let (graph, direction) = (withdrawal.domains().graph(), scope.root.direction);
     // An older edge endangers all that a younger one does, so nothing is looked at twice.
     let (mut seen, mut seen_above) = (FxHashSet::default(), FxHashSet::default());
-    let (mut frontier, mut suspects) = (Vec::new(), Vec::new());
-    for &(closed_at, edge) in returning {
-        frontier.push(graph.ends_along(edge, scope.direction).1);
+    let (mut frontier, mut facts, mut suspects) = (Vec::new(), Vec::new(), Vec::new());
+    for (closed_at, far_end) in returning {
+        frontier.push(far_end);
         while let Some(node) = frontier.pop() {
             if !seen.insert(node) {
                 continue;
             }
-            if !tree.reaches(node) {
-                claims_about(scope, node, withdrawal, &mut suspects);
-                let was_open = |edge| {
-                    withdrawal.stamp(Fact::EdgeOut(edge)).is_none_or(|stamp| stamp > closed_at)
-                };
-                let onward =
-                    graph.row(node, scope.direction).iter().filter(|&&(edge, _)| was_open(edge));
-                frontier.extend(onward.map(|&(_, next)| next));
-            } else if let Some(above) = tree.idom(node) {
-                suspects.extend(tree.bridge(node).map(Fact::EdgeIn));
-                if above != scope.root && seen_above.insert(above) {
-                    claims_of_dominance(scope, above, withdrawal, &mut suspects);
+            if !scope.tree.reaches(node) {
+                claims_about(scope, node, withdrawal, &mut facts);
+                for &(edge, next) in graph.row(node, direction) {
+                    if Grounds::can_rest_on(edge, closed_at, forest, withdrawal) {
+                        grounds.rest_on(edge, closed_at, withdrawal);
+                    } else {
+                        frontier.push(next);
+                    }
+                }
+            } else if let (Some(above), bridge) = scope.tree.idom_and_bridge(node) {
+                facts.extend(bridge.map(Fact::EdgeIn));
+                if above != scope.root.node && seen_above.insert(above) {
+                    claims_of_dominance(scope, above, withdrawal, &mut facts);
                     frontier.push(above);
                 }
             }
         }
-        for fact in suspects.drain(..) {
-            if withdrawal.tracked(fact).is_some_and(|it| it.stamp.max(confirmed) >= closed_at) {
-                withdrawal.doom(fact);
-            }
-        }
+        let own = facts.drain(..).filter_map(|fact| told_by(scope, fact, withdrawal));
+        suspects.extend(own.filter(|&tracked| grounds.time_of(tracked) >= closed_at));
     }
     withdrawal.stats().nodes_visited += seen.len() as u64;
+    suspects
+}
+
+/// The facts that rest on the root dominating other nodes, which it does only as the root.
+pub(super) fn of_the_root<'a>(scope: Scope<'_>, withdrawal: &Withdrawal<'a>) -> Vec<Tracked<'a>> {
+    let mut facts = Vec::new();
+    claims_of_dominance(scope, scope.root.node, withdrawal, &mut facts);
+    facts.into_iter().filter_map(|fact| told_by(scope, fact, withdrawal)).collect()
+}
+
+fn told_by<'a>(scope: Scope<'_>, fact: Fact, withdrawal: &Withdrawal<'a>) -> Option<Tracked<'a>> {
+    withdrawal.tracked(fact).filter(|tracked| match tracked.premises {
+        &[Fact::Demand(source, _)] => source == scope.root.node,
+        _ => tracked.direction == scope.root.direction,
+    })
 }
 
 /// Adds the facts that can rest on what lies above `node`, or on its being unreachable.
-fn claims_about(scope: Scope, node: NodeId, withdrawal: &Withdrawal<'_>, facts: &mut Vec<Fact>) {
+fn claims_about(
+    scope: Scope<'_>,
+    node: NodeId,
+    withdrawal: &Withdrawal<'_>,
+    facts: &mut Vec<Fact>,
+) {
     if scope.role.excludes_unreached() {
-        facts.push(scope.role.cannot(node));
+        facts.push(scope.cannot(node));
     }
-    if withdrawal.holds(scope.role.must(node)) {
-        facts.extend(withdrawal.dependents(scope.role.must(node)));
-    }
+    facts.extend(withdrawal.dependents(scope.must(node)));
     if scope.role.is_route() {
-        facts.extend(
-            withdrawal
-                .graph()
-                .row(node, scope.direction)
-                .iter()
-                .map(|&(edge, _)| Fact::EdgeOut(edge)),
-        );
+        let leaving = withdrawal.graph().row(node, scope.root.direction);
+        facts.extend(leaving.iter().map(|&(edge, _)| Fact::EdgeOut(edge)));
     }
 }
 
 /// Adds the facts that can rest on `node` dominating another.
 fn claims_of_dominance(
-    scope: Scope,
+    scope: Scope<'_>,
     node: NodeId,
     withdrawal: &Withdrawal<'_>,
     facts: &mut Vec<Fact>,
 ) {
-    facts.push(scope.role.must(node));
-    facts.extend(withdrawal.linked(node, scope.direction).map(|below| scope.link(node, below)));
+    claims_for(scope, node, withdrawal, facts);
+    facts.extend(links_from(node, scope.root.direction, withdrawal));
+}
+
+/// The same, without the links.
+fn claims_for(scope: Scope<'_>, node: NodeId, withdrawal: &Withdrawal<'_>, facts: &mut Vec<Fact>) {
+    facts.push(scope.must(node));
     if scope.role.is_route() {
-        let entering = withdrawal.graph().row(node, scope.direction.reversed());
+        let entering = withdrawal.graph().row(node, scope.root.direction.reversed());
         facts.extend(entering.iter().map(|&(edge, _)| Fact::EdgeOut(edge)));
     }
+}
+
+fn links_from(
+    above: NodeId,
+    direction: Direction,
+    withdrawal: &Withdrawal<'_>,
+) -> impl Iterator<Item = Fact> {
+    let pairs =
+        withdrawal.linked(above, direction).map(move |below| direction.orient(above, below));
+    pairs.map(|(from, to)| Fact::Link(from, to))
 }

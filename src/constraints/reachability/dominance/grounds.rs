@@ -1,0 +1,105 @@
+//! Which closed edges a claim may rest on, and whether those still bear it out.
+//!
+//! Asking the repaired tree is exact, but only safe while every closed edge is *given*: it rests on
+//! axioms alone. An edge closed by inference may be closed because of the very claim in question,
+//! and the two would hold each other up. Then a claim may rest only on given edges and on those
+//! that were closed before it was made, and a search for its cut among those decides.
+
+use rustc_hash::FxHashMap;
+
+use super::claim::{Barrier, Claim};
+use super::cut::Cut;
+use super::scope::Scope;
+use crate::dominators::Forest;
+use crate::graph::{EdgeId, NodeId};
+use crate::kernel::{Fact, Stamp, Standing, Tracked, Withdrawal};
+use crate::persistent::Bits;
+
+/// How many nodes the searches for cuts may visit for each suspect. When that is spent, the rest
+/// are withdrawn on suspicion, and derived again if they still follow.
+const EFFORT: usize = 1024;
+
+#[derive(Clone, Default)]
+pub(super) struct Grounds {
+    /// When the claims were last held against the tree itself. They may rest on any edge that was
+    /// closed by then, even one closed after they were made.
+    confirmed: Stamp,
+    /// Given edges that some claim older than their closure has come to rest on.
+    ageless: Bits,
+}
+
+impl Grounds {
+    /// Notes that the trees bear out every claim that is left, while every closed edge is given.
+    pub(super) fn confirm(&mut self, withdrawal: &Withdrawal<'_>) {
+        self.confirmed = withdrawal.now();
+    }
+
+    /// The time up to which closures may lie behind this fact.
+    pub(super) fn time_of(&self, tracked: Tracked<'_>) -> Stamp {
+        tracked.stamp.max(self.confirmed)
+    }
+
+    /// Forgets an edge that has returned, and gives the time since which claims may rest on it.
+    pub(super) fn release(&mut self, edge: EdgeId, closed_at: Stamp) -> Stamp {
+        if self.ageless.set(edge.index(), false) { Stamp::ORIGIN } else { closed_at }
+    }
+
+    /// Whether a claim of this time can rest on `edge`. It cannot on a closure that the trees have
+    /// yet to read, since they would not hear of its withdrawal.
+    pub(super) fn can_rest_on(
+        edge: EdgeId,
+        time: Stamp,
+        forest: &Forest,
+        withdrawal: &Withdrawal<'_>,
+    ) -> bool {
+        !forest.is_open(edge)
+            && withdrawal.standing(Fact::EdgeOut(edge)).is_some_and(|standing| match standing {
+                Standing::Stated | Standing::Grounded => true,
+                Standing::Inferred(closed_at) => closed_at <= time,
+            })
+    }
+
+    /// Notes that claims of this time now rest on `edge`.
+    pub(super) fn rest_on(&mut self, edge: EdgeId, time: Stamp, withdrawal: &Withdrawal<'_>) {
+        if withdrawal.stamp(Fact::EdgeOut(edge)) > Some(time) {
+            self.ageless.set(edge.index(), true);
+        }
+    }
+
+    /// Dooms those of a scope's `suspects` that have no cut any more, from any of `roots`. The
+    /// tree has been repaired.
+    pub(super) fn examine(
+        &mut self,
+        (scope, forest): (Scope<'_>, &Forest),
+        roots: &[NodeId],
+        mut suspects: Vec<Tracked<'_>>,
+        withdrawal: &mut Withdrawal<'_>,
+    ) {
+        // The cut of an older claim serves a younger one, and not the other way round.
+        suspects.sort_unstable_by_key(|tracked| tracked.stamp);
+        suspects.dedup_by_key(|tracked| tracked.stamp);
+        let (graph, allowance) = (withdrawal.domains().graph(), EFFORT * suspects.len());
+        let (mut effort, mut cuts) = (allowance, FxHashMap::<Barrier, Cut>::default());
+        for tracked in suspects {
+            let (time, from) = (self.time_of(tracked), (roots, scope.root.direction));
+            let claim = Claim::behind(graph, tracked).filter(|claim| claim.holds_in(scope.tree));
+            let Some(claim) = claim else {
+                withdrawal.doom(tracked.fact);
+                continue;
+            };
+            if cuts.get(&claim.barrier).is_some_and(|cut| cut.cuts_off(claim.target)) {
+                continue;
+            }
+            let is_closed = |edge| Self::can_rest_on(edge, time, forest, withdrawal);
+            let is_behind = |node| scope.tree.reaches(node).then(|| claim.covers(node, scope.tree));
+            match Cut::behind(claim, graph, from, is_closed, is_behind, &mut effort) {
+                Some(cut) => {
+                    cut.edges.iter().for_each(|&edge| self.rest_on(edge, time, withdrawal));
+                    cuts.insert(claim.barrier, cut);
+                }
+                None => withdrawal.doom(tracked.fact),
+            }
+        }
+        withdrawal.stats().nodes_visited += (allowance - effort) as u64;
+    }
+}
