@@ -18,22 +18,28 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         ("Old Bridge", "@1", 0),
         ("é", "#", 1),
     ];
-    let graph = Graph::from_edges(edges).unwrap();
-    let mut store = Store::new(graph.clone());
+    let mut store = Store::new(Graph::from_edges(edges).unwrap());
     for line in text.lines().take(8) {
-        if let Ok(Some(Command::Change(Change::Post(constraint)))) = parse(line, &graph) {
-            // `save` writes descriptions, so each has to parse as itself.
-            let description = constraint.describe(&graph);
-            let Ok(Some(Command::Change(Change::Post(again)))) = parse(&description, &graph) else {
-                panic!("{description:?} does not parse");
-            };
-            assert_eq!(again.describe(&graph), description);
-            store.post(again).unwrap();
+        let graph = store.graph().clone();
+        match parse(line, &graph) {
+            Ok(Some(Command::Change(Change::Post(constraint)))) => {
+                // `save` writes descriptions, so each has to parse as itself.
+                let description = constraint.describe(&graph);
+                let Ok(Some(Command::Change(Change::Post(again)))) = parse(&description, &graph) else {
+                    panic!("{description:?} does not parse");
+                };
+                assert_eq!(again.describe(&graph), description);
+                store.post(again).unwrap();
+            }
+            // The columns that count cannot be set.
+            Ok(Some(Command::Change(Change::SetValue(name, item, value)))) => _ = store.set_value(&name, item, value),
+            _ => {}
         }
     }
+    let graph = store.graph();
     let line = format!("retract {}", word(text));
     assert!(!line.contains(char::is_control), "{line:?}");
-    let parsed = parse(&line, &graph);
+    let parsed = parse(&line, graph);
     assert!(
         matches!(&parsed, Ok(Some(Command::Change(Change::Retract(labels)))) if labels == &[text]),
         "{parsed:?}"

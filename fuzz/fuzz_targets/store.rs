@@ -55,6 +55,11 @@ fn edge(graph: &Graph, input: &mut Unstructured<'_>) -> Result<EdgeId> {
     input.choose_index(graph.edge_count()).map(EdgeId::new)
 }
 
+fn comparison(input: &mut Unstructured<'_>) -> Result<Comparison> {
+    use Comparison::{AtLeast, AtMost, Equal, Greater, Less, NotEqual};
+    input.choose(&[Equal, NotEqual, Less, AtMost, Greater, AtLeast]).copied()
+}
+
 impl World {
     fn new(input: &mut Unstructured<'_>) -> Result<Self> {
         let size = input.int_in_range(1..=12)?;
@@ -65,6 +70,7 @@ impl World {
                 .add_edge(NodeId::new(tail), NodeId::new(head), input.int_in_range(0..=4)?)
                 .unwrap();
         }
+        builder.add_attribute("toll");
         let mut store = Store::new(builder.build());
         let ints = (0..3).map(|_| store.int_var(-2..=6).unwrap()).collect();
         let bools = (0..2).map(|_| store.bool_var().unwrap()).collect();
@@ -98,7 +104,7 @@ impl World {
     fn change(&self, batch: &mut Batch, input: &mut Unstructured<'_>) -> Result<()> {
         let graph = &batch.graph().clone();
         let live: Vec<_> = self.store.constraints().map(|(handle, _)| handle).collect();
-        match input.int_in_range(0..=15)? {
+        match input.int_in_range(0..=18)? {
             // A second retraction of one constraint in a batch is refused.
             0..5 if !live.is_empty() => _ = batch.retract(*input.choose(&live)?),
             5 => _ = batch.add_node(&format!("new {}", graph.node_count())).unwrap(),
@@ -110,20 +116,21 @@ impl World {
             7 => batch.set_weight(edge(graph, input)?, input.int_in_range(0..=4)?).unwrap(),
             8 | 9 => _ = batch.post(self.on_integers(input)?).unwrap(),
             10 | 11 => _ = batch.post(self.on_sets(input)?).unwrap(),
+            12 => _ = batch.set_value("toll", node(graph, input)?, input.int_in_range(-2..=4)?).unwrap(),
+            13 => _ = batch.set_value("toll", edge(graph, input)?, input.int_in_range(-2..=4)?).unwrap(),
             _ => _ = batch.post(on_the_graph(graph, input)?).unwrap(),
         }
         Ok(())
     }
 
     fn on_integers(&self, input: &mut Unstructured<'_>) -> Result<Constraint> {
-        use Comparison::{AtLeast, AtMost, Equal, Greater, Less, NotEqual};
         let [x, y, z] =
             [*input.choose(&self.ints)?, *input.choose(&self.ints)?, *input.choose(&self.ints)?];
         let [p, q] = [*input.choose(&self.bools)?, *input.choose(&self.bools)?];
         let (value, other) = (input.int_in_range(-3..=8)?, input.int_in_range(-3..=3)?);
         let (terms, comparison) = (
             [(1, x), (other, y)],
-            *input.choose(&[Equal, NotEqual, Less, AtMost, Greater, AtLeast])?,
+            comparison(input)?,
         );
         Ok(match input.int_in_range(0..=9)? {
             0 => Constraint::equals(x, value),
@@ -164,7 +171,7 @@ impl World {
 
 fn on_the_graph(graph: &Graph, input: &mut Unstructured<'_>) -> Result<Constraint> {
     let (a, b) = (node(graph, input)?, node(graph, input)?);
-    Ok(match input.int_in_range(0..=17)? {
+    Ok(match input.int_in_range(0..=19)? {
         0 => Constraint::require_node(a),
         1 => Constraint::forbid_node(a),
         2 => Constraint::require_edge(edge(graph, input)?),
@@ -180,6 +187,10 @@ fn on_the_graph(graph: &Graph, input: &mut Unstructured<'_>) -> Result<Constrain
         12 => Constraint::cycle(a),
         13 => Constraint::budget(input.int_in_range(0..=20)?),
         14 => Constraint::acyclic(),
+        15 | 16 => {
+            let column = *input.choose(&Vec::from_iter(graph.columns()))?;
+            Constraint::total(column, comparison(input)?, input.int_in_range(-4..=20)?)
+        }
         _ => Constraint::forbid_edge(edge(graph, input)?),
     })
 }

@@ -9,3 +9,5 @@ mod process;
 mod questions;
 mod saved;
 mod support;
+mod totals;
+mod trips;

@@ -108,6 +108,7 @@ fn every_example_in_help_runs_on_the_town() {
         let (before, after) = match example {
             "commit" | "rollback" => ("begin", ""),
             "begin" => ("", "commit"),
+            _ if example.starts_with("trip") => ("retract flood", ""),
             _ => ("", ""),
         };
         folder.answer(&format!(

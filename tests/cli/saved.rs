@@ -4,8 +4,9 @@ use serde_json::json;
 
 use crate::support::{Folder, assert_has, diamond};
 
-/// Never edit this file: scripts like it are out there, and have to keep opening.
+/// Never edit these files: scripts like them are out there, and have to keep opening.
 const VERSION_1: &str = include_str!("fixtures/version-1.script");
+const VERSION_2: &str = include_str!("fixtures/version-2.script");
 
 #[test]
 fn a_script_of_version_1_opens_and_saves_the_same_again() {
@@ -14,6 +15,14 @@ fn a_script_of_version_1_opens_and_saves_the_same_again() {
     assert_eq!((&best["cost"], &best["edges"]), (&json!(2.75), &json!([1, 3, 5])));
     assert_eq!(best["nodes"][3], "Old \"Mill\"\n#2");
     assert!(folder.read("again").lines().eq(VERSION_1.lines()));
+}
+
+#[test]
+fn a_script_of_version_2_opens_and_saves_the_same_again() {
+    let folder = diamond();
+    let best = folder.answer(&format!("{VERSION_2}save again; best"));
+    assert_eq!((&best["cost"], &best["edges"]), (&json!(5.5), &json!([2, 4, 5])));
+    assert!(folder.read("again").lines().eq(VERSION_2.lines()));
 }
 
 #[test]
@@ -39,9 +48,9 @@ fn the_shell_starts_from_a_saved_script_and_outlives_errors() {
 
 #[test]
 fn a_later_version_is_refused_even_when_keeping_going() {
-    let finished = diamond().unprune("run graph --keep-going", "# unprune script 2\nsource a\n");
+    let finished = diamond().unprune("run graph --keep-going", "# unprune script 3\nsource a\n");
     assert_eq!((finished.status, finished.output.as_str()), (2, ""));
-    assert_has(&finished.errors, "line 1: this script is in format 2");
+    assert_has(&finished.errors, "line 1: this script is in format 3");
 }
 
 #[test]

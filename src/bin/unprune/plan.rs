@@ -8,8 +8,9 @@ use unprune::Constraint;
 use unprune::io::GraphFile;
 
 use crate::args::GraphSource;
+use crate::language::names::find_node;
 use crate::language::words::word;
-use crate::language::{Change, Command, parse, parse_seconds};
+use crate::language::{Change, Command, Itinerary, parse, parse_seconds};
 use crate::output::{self, Output};
 use crate::session::reply::Reply;
 use crate::session::{Refusal, Session, picture};
@@ -19,6 +20,7 @@ pub const PLAN_EXAMPLES: &str = "\
 Examples:
   unprune plan town.csv --from Depot --to Hospital --avoid 'Old Bridge'
   unprune plan town.csv --from Depot --to Hospital --before Bakery School --draw route.svg
+  unprune plan town.csv --from Depot --to Depot --visit Mill School --revisit --limit edges 12
   unprune plan arena.map --moves 8 --from 1,11 --to 40,20 --seconds 5 --json
 
 Ctrl-C gives the best route so far. The exit status is 1 if no route was found.";
@@ -43,6 +45,12 @@ pub struct Plan {
     /// Pass through A, and later through B; may be repeated
     #[arg(long, value_names = ["A", "B"], num_args = 2)]
     pub before: Vec<String>,
+    /// Keep the sum of a column (weight, nodes, edges or an attribute) at or below NUMBER; may be repeated
+    #[arg(long, value_names = ["COLUMN", "NUMBER"], num_args = 2)]
+    pub limit: Vec<String>,
+    /// Plan a trip, which may pass a node or an edge more than once
+    #[arg(long)]
+    pub revisit: bool,
     /// Stop after this long, with the best route so far
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     pub seconds: Option<Duration>,
@@ -61,15 +69,22 @@ pub fn plan(args: &Plan, output: &mut Output) -> Result<Exit, Failure> {
     args.draw.as_deref().map(|path| inputs.check(path)).transpose().map_err(Failure::Input)?;
     let mut session = Session::new(args.graph.read()?, inputs, 0);
     let constraints = constraints(args, session.file())?;
-    if args.from == args.to && !(args.visit.is_empty() && args.before.is_empty()) {
+    if !args.revisit && args.from == args.to && !(args.visit.is_empty() && args.before.is_empty()) {
         output::warning(
-            "a path from a node to itself is that node alone; for a round trip, use `cycle` in a script",
+            "a path from a node to itself is that node alone; for a round trip, use --revisit, or `cycle` in a script",
         );
     }
     // Assumed rather than posted, so that a plain route needs no propagation over the whole graph.
-    let outcome = session.best(&constraints, args.seconds)?;
-    let exit = if outcome.solution().is_some() { Exit::Success } else { Exit::NoRoute };
-    output.reply(&Reply::Optimised(outcome), &session)?;
+    let finding = if args.revisit {
+        let node = |name| find_node(session.graph(), name).map_err(Refusal::from);
+        let itinerary =
+            Itinerary { start: node(&args.from)?, stops: Vec::new(), goal: node(&args.to)? };
+        session.trip(&itinerary, &constraints, args.seconds)?
+    } else {
+        session.best(None, &constraints, args.seconds)?
+    };
+    let exit = if finding.found.is_some() { Exit::Success } else { Exit::NoRoute };
+    output.reply(&Reply::Found(finding), &session)?;
     output.flush()?;
     if let Some(Err(refusal)) = args.draw.as_deref().map(|path| session.draw(path, &constraints)) {
         // Not a `Failure`, which would add a second line of JSON to the reply.
@@ -88,12 +103,16 @@ fn constraints(args: &Plan, file: &GraphFile) -> Result<Vec<Constraint>, Refusal
     let zones = file.zones.iter().map(|&zone| file.graph.name(zone).into_owned());
     let zones: Vec<_> = zones.filter(|name| !is_named(name)).collect();
     let commands = [
-        ("path", &ends[..]),
+        ("path", if args.revisit { &[] } else { &ends[..] }),
         ("require node", &args.visit),
         ("forbid node", &args.avoid),
         ("forbid node", &zones),
     ];
-    let commands = commands.into_iter().chain(args.before.chunks(2).map(|pair| ("before", pair)));
+    let order = if args.revisit { "reach" } else { "before" };
+    let limits = args.limit.chunks(2).map(|pair| [pair[0].clone(), "<=".into(), pair[1].clone()]);
+    let limits: Vec<_> = limits.collect();
+    let commands = commands.into_iter().chain(args.before.chunks(2).map(|pair| (order, pair)));
+    let commands = commands.chain(limits.iter().map(|words| ("total", &words[..])));
     let mut constraints = Vec::new();
     for (form, names) in commands.filter(|(_, names)| !names.is_empty()) {
         let line = names.iter().fold(form.to_owned(), |line, name| line + " " + &word(name));

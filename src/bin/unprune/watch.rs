@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 
-use unprune::io::format_cost;
-use unprune::{Cancellation, Explain, Objective, Progress, Search, Store};
+use unprune::{Cancellation, Column, Explain, Objective, Progress, Search, Store};
 
 use crate::Exit;
+use crate::language::columns::format_total;
 use crate::output::phrases::counted;
 use crate::output::style::is_capable_terminal;
 
@@ -62,6 +62,8 @@ fn interrupt() {
 pub struct Watch {
     token: Cancellation,
     has_shown: AtomicBool,
+    /// What the search sums.
+    column: Column,
 }
 
 impl Watch {
@@ -69,7 +71,12 @@ impl Watch {
         let token = Cancellation::new();
         *running() = Some(token.clone());
         listen();
-        Self { token, has_shown: AtomicBool::new(false) }
+        Self { token, has_shown: AtomicBool::new(false), column: Column::Weight }
+    }
+
+    pub fn summing(mut self, column: Column) -> Self {
+        self.column = column;
+        self
     }
 
     pub fn search(&self, store: &Store, limit: Option<Duration>) -> Search<'_> {
@@ -90,7 +97,7 @@ impl Watch {
         if progress.elapsed < PATIENCE {
             return;
         }
-        let cost = |value: Objective| format_cost(value.try_into().unwrap_or(0));
+        let cost = |value: Objective| format_total(self.column, value);
         let found = match progress.best {
             Some(best) => format!("best {}, bound {}", cost(best), cost(progress.bound)),
             None => counted(progress.solutions, "solution"),

@@ -8,7 +8,8 @@ use super::words::Word;
 pub struct Form {
     /// The one or two words that it starts with.
     pub name: &'static str,
-    /// What follows them: `[X]` may be left out, and `X...` may be repeated.
+    /// What follows them: `[X]` may be left out, and `X...` may be repeated. What is not in
+    /// capitals is typed as it stands, and `x|y` is either.
     pub arguments: &'static str,
     pub meaning: &'static str,
     pub example: &'static str,
@@ -35,6 +36,7 @@ pub const SECTIONS: &[(&str, &[Form])] = &[
         form("path", "A B", "exactly one simple path from A to B", "path Depot Hospital"),
         form("cycle", "A", "exactly one simple cycle through A", "cycle Depot"),
         form("budget", "COST", "the edges weigh at most COST together", "budget 12.5"),
+        form("total", "COLUMN <=|>=|= NUMBER", "a limit on a column's sum over the nodes and edges", "fuel: total length <= 40"),
         form("require node", "N...", "these nodes are in", "require node Bakery School"),
         form("require edge", "EDGE", "this edge is in", "require edge @3"),
         form("require all", "", "every node is in, later ones too", "require all"),
@@ -47,6 +49,8 @@ pub const SECTIONS: &[(&str, &[Form])] = &[
         form("add node", "NAME", "add a node to the graph", "add node Ferry"),
         form("add edge", "A B [COST]", "add an edge; it weighs 1 by default", "add edge Depot Hospital 2.5"),
         form("weight", "EDGE COST", "change the weight of an edge", "weight Depot Bakery 9"),
+        form("set", "COLUMN node N VALUE", "change an attribute of a node, making it if it is new", "set toll node Market 2"),
+        form("set", "COLUMN edge EDGE VALUE", "the same for an edge", "set toll edge Depot Bakery -0.5"),
         form("undo", "", "take back one step", "undo"),
         form("redo", "", "make an undone step again", "redo"),
         form("begin", "", "start a batch of changes", "begin"),
@@ -62,6 +66,9 @@ pub const SECTIONS: &[(&str, &[Form])] = &[
         form("bridges", "A B", "the edges on every path from A to B", "bridges Depot Hospital"),
         form("solve", "[SECONDS]", "any solution", "solve 10"),
         form("best", "[SECONDS]", "a cheapest solution", "best 2.5"),
+        form("minimize", "COLUMN [SECONDS]", "a solution with the least sum of a column", "minimize edges 10"),
+        form("maximize", "COLUMN [SECONDS]", "a solution with the greatest sum of a column", "maximize nodes 10"),
+        form("trip", "A [STOP...] B [--seconds S]", "a cheapest walk by these stops; it may pass a node twice", "trip Depot Mill Depot"),
         form("count", "[LIMIT]", "how many solutions, up to a million by default", "count 1000"),
         form("why node", "N", "the constraints that force or exclude a node", "why node Mill"),
         form("why edge", "EDGE", "the constraints that force or exclude an edge", "why edge Depot Bakery"),
@@ -110,7 +117,15 @@ impl Form {
 
 /// The form that `words` start with, and its arguments.
 pub fn recognise<'w, 'a>(words: &'w [Word<'a>]) -> Option<(&'static Form, &'w [Word<'a>])> {
-    all().find_map(|form| Some((form, form.strip(words)?)))
+    let (first, arguments) = all().find_map(|form| Some((form, form.strip(words)?)))?;
+    // Forms of one name differ in a word among their arguments.
+    let has_keyword = |form: &&Form| {
+        let is_typed = |(name, word): (&str, &Word<'_>)| {
+            name.starts_with(char::is_lowercase) && name.eq_ignore_ascii_case(word)
+        };
+        form.name == first.name && form.arguments.split(' ').zip(arguments).any(is_typed)
+    };
+    Some((all().find(has_keyword).unwrap_or(first), arguments))
 }
 
 /// The forms whose first word is `verb`, of which there is at least one.

@@ -3,6 +3,7 @@
 //! Parsing resolves every node and edge and changes nothing, so a line with a mistake in it has
 //! no effect. This module uses nothing else of the binary, so that a fuzz target can include it.
 
+pub mod columns;
 pub mod forms;
 pub mod names;
 mod parse;
@@ -14,7 +15,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 pub use parse::{parse, parse_seconds};
-use unprune::{Constraint, EdgeId, Item, NodeId, Weight};
+use unprune::{Column, Constraint, EdgeId, Item, NodeId, Value, Weight};
 
 #[derive(Debug)]
 pub enum Command {
@@ -39,6 +40,8 @@ pub enum Change {
     AddNode(String),
     AddEdge(NodeId, NodeId, Weight),
     SetWeight(EdgeId, Weight),
+    /// The attribute is named, because it may be new.
+    SetValue(String, Item, Value),
 }
 
 /// A command that leaves the store as it is.
@@ -52,6 +55,8 @@ pub enum Question {
     Bridges(NodeId, NodeId),
     Solve(Option<Duration>),
     Best(Option<Duration>),
+    Optimise(Aim, Option<Duration>),
+    Trip(Itinerary, Option<Duration>),
     Count(u64),
     Why(Item),
     Conflict(Option<Duration>),
@@ -60,4 +65,19 @@ pub enum Question {
     Draw(PathBuf),
     Stats,
     Save(PathBuf),
+}
+
+/// What `minimize` or `maximize` is after.
+#[derive(Clone, Copy, Debug)]
+pub struct Aim {
+    pub column: Column,
+    pub is_greatest: bool,
+}
+
+/// The nodes that a trip names.
+#[derive(Debug)]
+pub struct Itinerary {
+    pub start: NodeId,
+    pub stops: Vec<NodeId>,
+    pub goal: NodeId,
 }

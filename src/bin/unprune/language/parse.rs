@@ -2,14 +2,15 @@
 
 use std::time::Duration;
 
-use unprune::io::{WEIGHT_SCALE, parse_cost, parse_weight};
-use unprune::{Constraint, EdgeId, Graph, NodeId, Weight};
+use unprune::io::{WEIGHT_SCALE, parse_cost, parse_value, parse_weight};
+use unprune::{Column, Constraint, EdgeId, Graph, Item, NodeId, Weight};
 
+use super::columns::{column_word, find_column, parse_comparison, parse_total};
 use super::forms::{self, Form};
 use super::names::{edge_number, edges_between, find_node, numbered_edge, only_edge};
 use super::suggest::excerpt;
 use super::words::{Sentence, Word, split, word};
-use super::{Change, Command, Question};
+use super::{Aim, Change, Command, Itinerary, Question};
 
 const DEFAULT_COUNT_LIMIT: u64 = 1_000_000;
 
@@ -65,16 +66,27 @@ impl Parser<'_> {
             ("reached", [a]) => Question::Reached(self.node(a)?),
             ("cuts", [a, b]) => Question::Cuts(self.node(a)?, self.node(b)?),
             ("bridges", [a, b]) => Question::Bridges(self.node(a)?, self.node(b)?),
-            ("solve", [] | [_]) => Question::Solve(self.time_limit()?),
-            ("best", [] | [_]) => Question::Best(self.time_limit()?),
+            ("solve", [] | [_]) => Question::Solve(time_limit(self.arguments)?),
+            ("best", [] | [_]) => Question::Best(time_limit(self.arguments)?),
+            (name @ ("minimize" | "maximize"), [column, limit @ ..]) if limit.len() < 2 => {
+                let aim = Aim {
+                    column: find_column(self.graph, column)?,
+                    is_greatest: name == "maximize",
+                };
+                Question::Optimise(aim, time_limit(limit)?)
+            }
+            ("trip", [names @ .., flag, seconds]) if flag == "--seconds" => {
+                Question::Trip(self.itinerary(names)?, Some(parse_seconds(seconds)?))
+            }
+            ("trip", names) => Question::Trip(self.itinerary(names)?, None),
             ("count", []) => Question::Count(DEFAULT_COUNT_LIMIT),
             ("count", [limit]) => Question::Count(limit.parse().map_err(|_| {
                 format!("the limit {} is not a whole number of up to 19 digits", excerpt(limit))
             })?),
             ("why node", [name]) => Question::Why(self.node(name)?.into()),
             ("why edge", edge) => Question::Why(self.edge(edge)?.into()),
-            ("conflict", [] | [_]) => Question::Conflict(self.time_limit()?),
-            ("relax", [] | [_]) => Question::Relax(self.time_limit()?),
+            ("conflict", [] | [_]) => Question::Conflict(time_limit(self.arguments)?),
+            ("relax", [] | [_]) => Question::Relax(time_limit(self.arguments)?),
             ("check", []) => Question::Check,
             ("draw", [file]) => Question::Draw(file.as_ref().into()),
             ("stats", []) => Question::Stats,
@@ -95,6 +107,20 @@ impl Parser<'_> {
                 Change::AddEdge(self.node(a)?, self.node(b)?, weight(cost)?)
             }
             ("weight", [edge @ .., cost]) => Change::SetWeight(self.edge(edge)?, weight(cost)?),
+            ("set", [column, kind, name, value]) if kind.eq_ignore_ascii_case("node") => {
+                self.setting(column, self.node(name)?.into(), value)?
+            }
+            ("set", [column, kind, edge @ .., value]) if kind.eq_ignore_ascii_case("edge") => {
+                self.setting(column, self.edge(edge)?.into(), value)?
+            }
+            ("total", [column, comparison, limit]) => {
+                let (column, comparison) =
+                    (find_column(self.graph, column)?, parse_comparison(comparison)?);
+                let text =
+                    format!("total {} {comparison} {limit}", column_word(self.graph, column));
+                let total = Constraint::total(column, comparison, parse_total(column, limit)?);
+                Change::Post(total.with_description(&text))
+            }
             ("require edge", edge) => {
                 // `A B` would be ambiguous once a parallel edge is added.
                 let edge = self.edge(edge)?;
@@ -103,6 +129,20 @@ impl Parser<'_> {
             }
             _ => Change::Post(self.constraint()?.with_description(&self.text()?)),
         })
+    }
+
+    fn setting(&self, column: &str, item: Item, value: &str) -> Result<Change, String> {
+        match (self.graph.column(column), item) {
+            _ if column.is_empty() => Err("the name of the column is empty".into()),
+            (Ok(Column::Weight), Item::Edge(edge)) => Ok(Change::SetWeight(edge, weight(value)?)),
+            (Ok(Column::Weight), Item::Node(_)) => {
+                Err("only an edge has a weight; give the node an attribute instead".into())
+            }
+            _ => {
+                let value = parse_value(value).map_err(|error| format!("the value {error}"))?;
+                Ok(Change::SetValue(column.into(), item, value))
+            }
+        }
     }
 
     fn constraint(&self) -> Result<Constraint, String> {
@@ -153,11 +193,21 @@ impl Parser<'_> {
         let takes_names = !self.form.arguments.is_empty();
         let hint =
             if is_long && takes_names { "; put names with spaces in double quotes" } else { "" };
-        format!("expected `{}`, as in `{}`{hint}", self.form.usage(), self.form.example)
+        let usages: Vec<_> =
+            forms::all().filter(|form| form.name == self.form.name).map(Form::usage).collect();
+        format!("expected `{}`, as in `{}`{hint}", usages.join("` or `"), self.form.example)
     }
 
-    fn time_limit(&self) -> Result<Option<Duration>, String> {
-        self.arguments.first().map(|seconds| parse_seconds(seconds)).transpose()
+    fn itinerary(&self, names: &[Word<'_>]) -> Result<Itinerary, String> {
+        let is_flag = |name: &Word<'_>| name.starts_with("--") && self.graph.node(name).is_err();
+        match names {
+            [start, stops @ .., goal] if !names.iter().any(is_flag) => Ok(Itinerary {
+                start: self.node(start)?,
+                stops: stops.iter().map(|name| self.node(name)).collect::<Result<_, _>>()?,
+                goal: self.node(goal)?,
+            }),
+            _ => Err(self.usage()),
+        }
     }
 
     fn node(&self, name: &str) -> Result<NodeId, String> {
@@ -175,6 +225,10 @@ impl Parser<'_> {
             _ => Err(self.usage()),
         }
     }
+}
+
+fn time_limit(words: &[Word<'_>]) -> Result<Option<Duration>, String> {
+    words.first().map(|seconds| parse_seconds(seconds)).transpose()
 }
 
 pub fn parse_seconds(text: &str) -> Result<Duration, String> {

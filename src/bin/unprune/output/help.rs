@@ -1,11 +1,12 @@
 //! The text of `help`.
 
 use super::style::{Palette, STRONG};
-use crate::language::forms::{Form, SECTIONS};
+use crate::language::forms::{Form, SECTIONS, all};
 
 const NOTES: &str = "\
 Constraints describe one subgraph; each node and edge is in it, out of it, or still open.
 Put `LABEL:` before a constraint to name it. EDGE is `A B` or `@NUMBER`.
+COLUMN is `weight`, `nodes` or `edges` (how many), or an attribute.
 Names with spaces go in double quotes. `help COMMAND` shows an example.";
 
 /// Help on these forms, or on the whole language if there are none.
@@ -16,9 +17,12 @@ pub fn text(forms: &[&Form], palette: Palette) -> String {
         lines.push(format!("  {}\n  example: {}", form.meaning, form.example));
     }
     if forms.is_empty() {
+        let width = all().map(|form| form.usage().len()).max().unwrap_or(0);
         for (heading, forms) in SECTIONS {
             lines.push(palette.paint(STRONG, heading));
-            lines.extend(forms.iter().map(|form| format!("  {:22}{}", form.usage(), form.meaning)));
+            lines.extend(
+                forms.iter().map(|form| format!("  {:width$}  {}", form.usage(), form.meaning)),
+            );
         }
         lines.push(format!("\n{NOTES}"));
     }

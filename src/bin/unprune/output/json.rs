@@ -6,15 +6,16 @@
 use std::fmt::{Display, Write};
 
 use unprune::io::format_cost;
-use unprune::{Constraint, EdgeId, Graph, NodeId, Outcome, Presence};
+use unprune::{Constraint, EdgeId, Graph, Item, NodeId, Obstacle, Presence};
 
-use super::help;
 use super::style::Palette;
+use super::{help, obstacles};
+use crate::language::columns::format_total;
 use crate::language::names::edge_number;
 use crate::language::words::quoted;
 use crate::session::Session;
 use crate::session::blame::Blame;
-use crate::session::reply::{self, Done, Items, Reply};
+use crate::session::reply::{self, Done, Finding, Items, Reply};
 
 /// A JSON object that is being written.
 pub struct Object(String);
@@ -103,9 +104,7 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
         Reply::Bridges(_, _, set) => {
             consistent(ok).with("must", edges(&set.must)).with("may", edges(&set.may))
         }
-        Reply::Solved(outcome) => with_solution(ok, graph, outcome),
-        Reply::Optimised(outcome) => with_solution(ok, graph, outcome)
-            .with_some("bound", reply::lower_bound(outcome).map(format_cost)),
+        Reply::Found(finding) => with_finding(ok, graph, finding),
         Reply::Counted(count) => ok.with("count", count.graphs).with("complete", count.complete),
         Reply::Checked(Ok(())) => ok.with("agrees", true),
         Reply::Checked(Err(difference)) => {
@@ -119,7 +118,10 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
             };
             with_blame(consistent(ok).with_text("state", state), blame)
         }
-        Reply::Conflict(blame) | Reply::Relaxation(blame) => with_blame(ok, blame),
+        Reply::Conflict(blame, obstacle) => {
+            with_obstacle(with_blame(ok, blame), graph, obstacle.as_ref())
+        }
+        Reply::Relaxation(blame) => with_blame(ok, blame),
         Reply::Wrote(path) => ok.with_text("file", &path.to_string_lossy()),
         Reply::Help(forms) => ok.with_text("help", &help::text(forms, Palette::PLAIN)),
         Reply::Quit => ok,
@@ -127,14 +129,27 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
     .end()
 }
 
-fn with_solution(object: Object, graph: &Graph, outcome: &Outcome) -> Object {
-    let object = object.with_text("result", &outcome.verdict().to_string());
-    let object = object.with("search_nodes", outcome.search_nodes());
-    let Some(solution) = outcome.solution() else { return object };
-    object
-        .with("cost", format_cost(solution.cost()))
-        .with("nodes", nodes(graph, solution.nodes()))
-        .with("edges", edges(solution.edges()))
+fn with_finding(object: Object, graph: &Graph, finding: &Finding) -> Object {
+    let mut object = object.with_text("result", &finding.verdict.to_string());
+    object = object.with("search_nodes", finding.search_nodes);
+    if let Some((cost, items)) = &finding.found {
+        object = with_items(object.with("cost", format_cost(*cost)), graph, items);
+    }
+    let total = |sum| format_total(finding.column(), sum);
+    object = object.with_some("value", finding.aim.and(finding.value).map(total));
+    object = object.with_some("bound", finding.bound.map(total));
+    object = finding.blame.iter().fold(object, with_blame);
+    with_obstacle(object, graph, finding.obstacle.as_ref())
+}
+
+fn with_obstacle(object: Object, graph: &Graph, obstacle: Option<&Obstacle>) -> Object {
+    let Some(obstacle) = obstacle else { return object };
+    let object = object.with_text("reason", &obstacles::reason(graph, obstacle).join("; "));
+    match obstacle.stop() {
+        Some(Item::Node(node)) => object.with_text("stop", &graph.name(node)),
+        Some(Item::Edge(edge)) => object.with("stop_edge", edge_number(edge)),
+        None => object,
+    }
 }
 
 fn with_blame(object: Object, blame: &Blame) -> Object {

@@ -2,6 +2,7 @@
 
 mod help;
 pub mod json;
+mod obstacles;
 pub mod phrases;
 mod reasons;
 pub mod style;

@@ -1,9 +1,10 @@
 //! Nodes, edges and lists of them, as a person reads them.
 
-use unprune::{Edge, EdgeId, Graph, NodeId, Solution};
+use unprune::{Edge, EdgeId, Graph, Item, NodeId};
 
 use crate::language::names::edge_number;
 use crate::language::words::word;
+use crate::session::reply::Items;
 
 /// A node as it would be typed.
 pub fn node(graph: &Graph, node: NodeId) -> String {
@@ -18,13 +19,21 @@ pub fn edge(graph: &Graph, id: EdgeId) -> String {
     if has_twin(graph, edge) { format!("{ends} ({number})") } else { ends }
 }
 
-/// `A → B → C`, if the solution is one walk through all its nodes.
-pub fn walk(graph: &Graph, solution: &Solution) -> Option<String> {
-    let mut at = *solution.nodes().first()?;
+/// `node A` or `edge A→B`.
+pub fn item(graph: &Graph, item: Item) -> String {
+    match item {
+        Item::Node(id) => format!("node {}", node(graph, id)),
+        Item::Edge(id) => format!("edge {}", edge(graph, id)),
+    }
+}
+
+/// `A → B → C`, if the edges are one walk through all its nodes.
+pub fn walk(graph: &Graph, items: &Items) -> Option<String> {
+    let mut at = *items.nodes.first()?;
     let mut text = node(graph, at);
-    for (index, &id) in solution.edges().iter().enumerate() {
+    for (index, &id) in items.edges.iter().enumerate() {
         let edge = graph.edge(id).ok()?;
-        if edge.tail != at || solution.nodes().get(index) != Some(&at) {
+        if edge.tail != at || items.nodes.get(index) != Some(&at) {
             return None;
         }
         let number = if has_twin(graph, edge) {
@@ -35,7 +44,7 @@ pub fn walk(graph: &Graph, solution: &Solution) -> Option<String> {
         text += &format!(" → {}{number}", node(graph, edge.head));
         at = edge.head;
     }
-    let rest = &solution.nodes()[solution.edges().len()..];
+    let rest = &items.nodes[items.edges.len()..];
     (rest.is_empty() || rest == [at]).then_some(text)
 }
 

@@ -15,11 +15,10 @@ const NODES_SHOWN: usize = 4;
 pub fn why(store: &Store, item: Item, presence: Presence, causes: &[Constraint]) -> String {
     let graph = store.graph();
     let subject = match item {
-        Item::Node(node) => format!("node {}", phrases::node(graph, node)),
-        Item::Edge(edge) => {
-            let is_bridge = presence == Presence::In && is_bridge(store, edge, causes);
-            format!("{} {}", if is_bridge { "bridge" } else { "edge" }, phrases::edge(graph, edge))
+        Item::Edge(edge) if presence == Presence::In && is_bridge(store, edge, causes) => {
+            format!("bridge {}", phrases::edge(graph, edge))
         }
+        _ => phrases::item(graph, item),
     };
     let is_forced = presence == Presence::In;
     match presence {
@@ -74,6 +73,11 @@ fn demand(graph: &Graph, wish: &Statement) -> String {
         ("path", [a, b]) => format!("needs one simple path from {a} to {b}"),
         ("cycle", [a]) => format!("needs one simple cycle through {a}"),
         ("budget", [cost]) => format!("allows a cost of at most {cost}"),
+        ("total", [column, comparison, limit]) => match &**comparison {
+            "<=" => format!("allows a total {column} of at most {limit}"),
+            ">=" => format!("needs a total {column} of at least {limit}"),
+            _ => format!("needs a total {column} of exactly {limit}"),
+        },
         ("require all", _) => "needs every node".into(),
         _ => format!("needs {}", object(graph, wish)),
     }

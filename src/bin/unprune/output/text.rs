@@ -2,14 +2,15 @@
 
 use anstyle::Style;
 use unprune::io::format_cost;
-use unprune::{Bounds, Constraint, Cost, Event, Graph, NodeId, Outcome, Verdict};
+use unprune::{Bounds, Constraint, Event, Graph, NodeId, Obstacle, Verdict};
 
 use super::style::{BAD, CAUTION, FREE, GOOD, Palette, STRONG};
-use super::{help, phrases, reasons};
+use super::{help, obstacles, phrases, reasons};
+use crate::language::columns::{column_word, format_total};
 use crate::language::names::edge_number;
 use crate::language::words::{printable, word};
 use crate::session::blame::{self, Blame};
-use crate::session::reply::{self, Done, Items, Reply};
+use crate::session::reply::{self, Done, Finding, Items, Reply};
 use crate::session::{Session, save};
 
 /// How many nodes or edges a list shows after a change, and in answer to a question.
@@ -63,8 +64,7 @@ impl Text<'_> {
             Reply::Bridges(from, to, ref set) => {
                 self.set(&between(from, to), set, |edges| phrases::edges(graph, edges, IN_ANSWER))
             }
-            Reply::Solved(ref outcome) => self.outcome(outcome, None),
-            Reply::Optimised(ref outcome) => self.outcome(outcome, reply::lower_bound(outcome)),
+            Reply::Found(ref finding) => self.finding(finding),
             Reply::Counted(count) => {
                 let solutions = phrases::counted(count.graphs, "solution");
                 vec![if count.complete {
@@ -81,7 +81,7 @@ impl Text<'_> {
             Reply::Why(item, presence, ref blame) => {
                 vec![reasons::why(store, item, presence, &blame.constraints) + caveat(blame)]
             }
-            Reply::Conflict(ref blame) => self.conflict(blame),
+            Reply::Conflict(ref blame, ref obstacle) => self.conflict(blame, obstacle.as_ref()),
             Reply::Relaxation(ref blame) => self.relaxation(blame),
             Reply::Wrote(ref path) => vec![format!("wrote {}", printable(&path.to_string_lossy()))],
             Reply::Help(ref forms) => vec![help::text(forms, self.palette)],
@@ -110,13 +110,14 @@ impl Text<'_> {
             events.contains(&Event::Failed) || (self.is_terminal && !store.is_consistent());
         match is_wanted.then(|| blame::diagnose(store)) {
             Some(Ok([culprits, way_out])) if !culprits.constraints.is_empty() => {
-                [self.conflict(&culprits), self.relaxation(&way_out)].concat()
+                let obstacle = blame::obstacle(store, &[]).ok().flatten();
+                [self.conflict(&culprits, obstacle.as_ref()), self.relaxation(&way_out)].concat()
             }
             _ => self.changes(&events, IN_SUMMARY),
         }
     }
 
-    fn conflict(&self, blame: &Blame) -> Vec<String> {
+    fn conflict(&self, blame: &Blame, obstacle: Option<&Obstacle>) -> Vec<String> {
         let culprits = &blame.constraints[..];
         let verb = match culprits {
             [] => return no_blame(blame),
@@ -124,10 +125,9 @@ impl Text<'_> {
             _ => "conflict",
         };
         let heading = self.palette.paint(BAD, &format!("{} {verb}", reasons::labels(culprits)));
-        vec![
-            heading + caveat(blame),
-            format!("  {}", reasons::clauses(self.graph, culprits, false)),
-        ]
+        let details =
+            [vec![reasons::clauses(self.graph, culprits, false)], self.obstacle(obstacle)];
+        [heading + caveat(blame)].into_iter().chain(indented(details.concat())).collect()
     }
 
     /// The command is whole, however long, so that it can be copied.
@@ -157,6 +157,13 @@ impl Text<'_> {
                 format!("added edge @{}: {}", edge_number(edge), weighs(edge, weight))
             }
             Done::Weighed(edge, weight) => weighs(edge, weight),
+            Done::Set { column, item, value, is_new } => format!(
+                "{} has {} {}{}",
+                phrases::item(self.graph, item),
+                column_word(self.graph, column),
+                format_total(column, value.into()),
+                if is_new { " (a new column, 0 elsewhere)" } else { "" },
+            ),
             Done::Undone => "undid one step".into(),
             Done::Redone => "redid one step".into(),
             Done::Begun => "began a batch".into(),
@@ -182,31 +189,59 @@ impl Text<'_> {
         or_else(lines, "nothing forced, excluded or reopened")
     }
 
-    fn outcome(&self, outcome: &Outcome, bound: Option<Cost>) -> Vec<String> {
-        let (verdict, solution) = (outcome.verdict(), outcome.solution());
-        let (style, mut finding) = match (solution, verdict) {
-            (Some(solution), _) => (GOOD, format!("cost {}", format_cost(solution.cost()))),
-            (None, Verdict::Infeasible) => (BAD, "there is no solution".into()),
-            (None, _) => (CAUTION, UNDECIDED.into()),
+    fn finding(&self, finding: &Finding) -> Vec<String> {
+        let style = match (&finding.found, finding.verdict) {
+            (Some(_), _) => GOOD,
+            (None, Verdict::Infeasible) => BAD,
+            (None, _) => CAUTION,
         };
-        if let Some(bound) = bound.filter(|_| verdict != Verdict::Optimal) {
-            finding += &format!("; no solution costs less than {}", format_cost(bound));
+        let verdict = self.palette.paint(style, &finding.verdict.to_string());
+        let mut details = self.obstacle(finding.obstacle.as_ref());
+        if let Some((_, items)) = &finding.found {
+            let parts = || {
+                vec![
+                    phrases::nodes(self.graph, &items.nodes, usize::MAX),
+                    phrases::edges(self.graph, &items.edges, usize::MAX),
+                ]
+            };
+            details = phrases::walk(self.graph, items).map_or_else(parts, |walk| vec![walk]);
         }
-        let mut lines =
-            vec![format!("{}: {finding}", self.palette.paint(style, &verdict.to_string()))];
-        if let Some(solution) = solution {
-            let parts = phrases::walk(self.graph, solution).map_or_else(
-                || {
-                    vec![
-                        phrases::nodes(self.graph, solution.nodes(), usize::MAX),
-                        phrases::edges(self.graph, solution.edges(), usize::MAX),
-                    ]
-                },
-                |walk| vec![walk],
-            );
-            lines.extend(indented(parts));
+        if let Some(blame) = finding.blame.as_ref().filter(|blame| !blame.constraints.is_empty()) {
+            details.push(reasons::clauses(self.graph, &blame.constraints, false) + caveat(blame));
         }
-        lines
+        [format!("{verdict}: {}", self.figures(finding))]
+            .into_iter()
+            .chain(indented(details))
+            .collect()
+    }
+
+    /// What was found, and how much better anything could be.
+    fn figures(&self, finding: &Finding) -> String {
+        let noun = if finding.is_trip { "trip" } else { "solution" };
+        let sum = |sum| format_total(finding.column(), sum);
+        let name = column_word(self.graph, finding.column());
+        let found = match (&finding.found, finding.aim.and(finding.value)) {
+            (Some((cost, _)), Some(value)) => {
+                format!("total {name} {}, cost {}", sum(value), format_cost(*cost))
+            }
+            (Some((cost, _)), None) => format!("cost {}", format_cost(*cost)),
+            _ if finding.verdict == Verdict::Infeasible => format!("there is no {noun}"),
+            _ => format!("stopped before a {noun} or a proof that there is none"),
+        };
+        match (finding.bound.filter(|_| finding.verdict != Verdict::Optimal).map(sum), finding.aim)
+        {
+            (None, _) => found,
+            (Some(bound), None) => format!("{found}; no {noun} costs less than {bound}"),
+            (Some(bound), Some(aim)) => {
+                let better = if aim.is_greatest { "above" } else { "below" };
+                format!("{found}; no {noun} has a total {better} {bound}")
+            }
+        }
+    }
+
+    fn obstacle(&self, obstacle: Option<&Obstacle>) -> Vec<String> {
+        let lines = obstacle.into_iter().flat_map(|it| obstacles::reason(self.graph, it));
+        lines.map(|line| printable(&line)).collect()
     }
 
     /// A line for the nodes and a line for the edges, where there are any.

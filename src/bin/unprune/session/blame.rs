@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use unprune::{Constraint, Error, Explain, Explanation, Store};
+use unprune::{Constraint, Error, Explain, Explanation, Obstacle, Search, Store};
 
 use crate::watch::Watch;
 
-/// How long each half of a diagnosis may take. Nobody asked for it, so it has to be brief.
-const DIAGNOSIS_TIME: Duration = Duration::from_secs(1);
+/// How long each part of a diagnosis may take. Nobody asked for it, so it has to be brief.
+pub const DIAGNOSIS_TIME: Duration = Duration::from_secs(1);
 
 /// An explanation with its constraints looked up.
 pub struct Blame {
@@ -34,4 +34,11 @@ pub fn ask(
 pub fn diagnose(store: &Store) -> Result<[Blame; 2], Error> {
     let limit = Some(DIAGNOSIS_TIME);
     Ok([ask(store, limit, Explain::conflict)?, ask(store, limit, Explain::relax)?])
+}
+
+/// Why a path or cycle cannot join its stops, if there is one and that is soon found.
+pub fn obstacle(store: &Store, assumed: &[Constraint]) -> Result<Option<Obstacle>, Error> {
+    let watch = Watch::start();
+    let search = watch.search(store, Some(DIAGNOSIS_TIME));
+    assumed.iter().cloned().fold(search, Search::assuming).obstacle()
 }

@@ -5,13 +5,14 @@ pub mod picture;
 mod questions;
 pub mod reply;
 pub mod save;
+mod searches;
 
 use std::error::Error;
 use std::path::Path;
 
 use reply::{Done, Reply};
 use unprune::io::GraphFile;
-use unprune::{Batch, Graph, Handle, Planner, Solution, Store};
+use unprune::{Batch, Graph, Handle, Planner, Store};
 
 use crate::files::Inputs;
 use crate::language::suggest::{did_you_mean, excerpt};
@@ -30,8 +31,8 @@ pub struct Session {
     /// The number in the last automatic label.
     last_label: u64,
     planner: Planner,
-    /// The last solution found since the last change, for pictures.
-    solution: Option<Solution>,
+    /// The last solution or trip found since the last change, for pictures.
+    plan: Option<searches::Plan>,
 }
 
 struct OpenBatch {
@@ -44,15 +45,7 @@ impl Session {
     pub fn new(file: GraphFile, inputs: Inputs, history: usize) -> Self {
         let mut store = Store::new(file.graph.clone());
         store.set_history_limit(history);
-        Self {
-            file,
-            inputs,
-            store,
-            open: None,
-            last_label: 0,
-            planner: Planner::new(),
-            solution: None,
-        }
+        Self { file, inputs, store, open: None, last_label: 0, planner: Planner::new(), plan: None }
     }
 
     pub fn store(&self) -> &Store {
@@ -103,7 +96,7 @@ impl Session {
             Command::Redo => self.store.redo().map(|()| Done::Redone)?,
         };
         if !self.in_batch() && !matches!(done, Done::RolledBack) {
-            self.solution = None;
+            self.plan = None;
         }
         Ok(Reply::Done(done))
     }
@@ -166,6 +159,10 @@ fn apply(
         Change::SetWeight(edge, weight) => {
             batch.set_weight(edge, weight)?;
             Done::Weighed(edge, weight)
+        }
+        Change::SetValue(name, item, value) => {
+            let is_new = batch.graph().column(&name).is_err();
+            Done::Set { column: batch.set_value(&name, item, value)?, item, value, is_new }
         }
     })
 }

@@ -28,7 +28,7 @@ impl Kind {
 }
 
 impl Session {
-    /// Draws the store as it would be with the `assumed` constraints, and the last solution.
+    /// Draws the store as it would be with the `assumed` constraints, and the last plan.
     pub fn draw(&self, path: &Path, assumed: &[Constraint]) -> Result<(), Refusal> {
         let kind = Kind::of(path)?;
         let store = posting(self.store.clone(), assumed.iter())?;
@@ -36,9 +36,9 @@ impl Session {
         if self.file.weight_column.is_some() {
             picture = picture.weights(|weight| format_cost(weight.into()));
         }
-        if let Some(solution) = &self.solution {
-            let title = format!("A solution of cost {}", format_cost(solution.cost()));
-            picture = picture.route(solution.edges().iter().copied()).title(&title);
+        if let Some(plan) = &self.plan {
+            picture = picture.route(plan.edges.iter().copied()).title(&plan.title);
+            picture = picture.waypoints(plan.stops.iter().copied());
         }
         let text = match kind {
             Kind::Svg => picture.to_svg()?,

@@ -1,8 +1,6 @@
 //! The commands that leave the store as it is.
 
-use std::time::Duration;
-
-use unprune::{Constraint, Explain, Item, Outcome, Search, oracle};
+use unprune::{Explain, Item, oracle};
 
 use super::reply::{self, Reply};
 use super::{Refusal, Session, blame, save};
@@ -17,16 +15,21 @@ impl Session {
             Question::Changes => Reply::Changes,
             Question::Stats => Reply::Stats,
             Question::Check => Reply::Checked(oracle::check(store)),
-            Question::Solve(limit) => {
-                let outcome = Watch::start().search(store, limit).first()?;
-                Reply::Solved(self.remember(outcome))
-            }
-            Question::Best(limit) => Reply::Optimised(self.best(&[], limit)?),
+            Question::Solve(limit) => self.solve(limit)?,
+            Question::Best(limit) => Reply::Found(self.best(None, &[], limit)?),
+            Question::Optimise(aim, limit) => Reply::Found(self.best(Some(aim), &[], limit)?),
+            Question::Trip(itinerary, limit) => Reply::Found(self.trip(&itinerary, &[], limit)?),
             Question::Count(limit) => {
                 Reply::Counted(Watch::start().search(store, None).count(limit)?)
             }
             Question::Conflict(limit) => {
-                Reply::Conflict(blame::ask(store, limit, Explain::conflict)?)
+                let culprits = blame::ask(store, limit, Explain::conflict)?;
+                let obstacle = if culprits.constraints.is_empty() {
+                    None
+                } else {
+                    blame::obstacle(store, &[])?
+                };
+                Reply::Conflict(culprits, obstacle)
             }
             Question::Relax(limit) => Reply::Relaxation(blame::ask(store, limit, Explain::relax)?),
             Question::Draw(path) => {
@@ -50,23 +53,5 @@ impl Session {
             Question::Cuts(from, to) => Reply::Cuts(from, to, store.cut_nodes(from, to)?),
             Question::Bridges(from, to) => Reply::Bridges(from, to, store.bridges(from, to)?),
         })
-    }
-
-    /// A cheapest solution under the live constraints and the `assumed` ones.
-    pub fn best(
-        &mut self,
-        assumed: &[Constraint],
-        limit: Option<Duration>,
-    ) -> Result<Outcome, Refusal> {
-        let watch = Watch::start();
-        let search =
-            assumed.iter().cloned().fold(watch.search(&self.store, limit), Search::assuming);
-        let outcome = search.best_with(&mut self.planner)?;
-        Ok(self.remember(outcome))
-    }
-
-    fn remember(&mut self, outcome: Outcome) -> Outcome {
-        self.solution = outcome.solution().cloned();
-        outcome
     }
 }

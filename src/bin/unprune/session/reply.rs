@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use unprune::oracle::Disagreement;
 use unprune::{
-    Bounds, Constraint, Cost, Count, Domains, EdgeId, Event, Item, NodeId, Outcome, Presence,
-    Stats, Store, Weight,
+    Bounds, Column, Constraint, Cost, Count, Domains, EdgeId, Event, Item, NodeId, Obstacle,
+    Outcome, Presence, Stats, Store, Sum, TripOutcome, Value, Verdict, Weight,
 };
 
 use super::blame::Blame;
+use crate::language::Aim;
 use crate::language::forms::Form;
 
 /// The replies that carry no data are read from the store when they are shown.
@@ -24,17 +25,61 @@ pub enum Reply {
     Reached(NodeId, Bounds<NodeId>),
     Cuts(NodeId, NodeId, Bounds<NodeId>),
     Bridges(NodeId, NodeId, Bounds<EdgeId>),
-    /// From `solve`, which has no bound worth showing.
-    Solved(Outcome),
-    Optimised(Outcome),
+    Found(Finding),
     Counted(Count),
     Checked(Result<(), Disagreement>),
     Why(Item, Presence, Blame),
-    Conflict(Blame),
+    Conflict(Blame, Option<Obstacle>),
     Relaxation(Blame),
     Wrote(PathBuf),
     Help(Vec<&'static Form>),
     Quit,
+}
+
+/// What a search for a solution or for a trip came to.
+pub struct Finding {
+    pub is_trip: bool,
+    pub verdict: Verdict,
+    pub search_nodes: u64,
+    /// Its cost, and its nodes and edges; those of a route in travel order.
+    pub found: Option<(Cost, Items)>,
+    /// What `value` and `bound` are about, unless that is the cost.
+    pub aim: Option<Aim>,
+    pub value: Option<Sum>,
+    pub bound: Option<Sum>,
+    /// Why nothing can be found.
+    pub obstacle: Option<Obstacle>,
+    pub blame: Option<Blame>,
+}
+
+impl Finding {
+    fn new(verdict: Verdict, search_nodes: u64, bound: Option<Sum>) -> Self {
+        let (found, aim, value, obstacle, blame) = Default::default();
+        Self { is_trip: false, verdict, search_nodes, found, aim, value, bound, obstacle, blame }
+    }
+
+    pub fn of_solution(outcome: &Outcome) -> Self {
+        let found = outcome
+            .solution()
+            .map(|it| (it.cost(), Items { nodes: it.nodes().into(), edges: it.edges().into() }));
+        Self { found, ..Self::new(outcome.verdict(), outcome.search_nodes(), outcome.bound()) }
+    }
+
+    pub fn of_trip(outcome: &TripOutcome) -> Self {
+        Self {
+            is_trip: true,
+            found: outcome.trip().map(|it| {
+                (it.cost(), Items { nodes: it.nodes().into(), edges: it.edges().into() })
+            }),
+            obstacle: outcome.obstacle().cloned(),
+            ..Self::new(outcome.verdict(), outcome.search_nodes(), outcome.bound())
+        }
+    }
+
+    /// The column that `value` and `bound` are sums of.
+    pub fn column(&self) -> Column {
+        self.aim.map_or(Column::Weight, |aim| aim.column)
+    }
 }
 
 /// What a command did to the store or to the open batch.
@@ -44,6 +89,7 @@ pub enum Done {
     AddedNode(NodeId),
     AddedEdge(EdgeId, Weight),
     Weighed(EdgeId, Weight),
+    Set { column: Column, item: Item, value: Value, is_new: bool },
     Undone,
     Redone,
     Begun,
@@ -63,11 +109,6 @@ pub fn decided(domains: &Domains) -> [Items; 2] {
         nodes: domains.nodes(presence).collect(),
         edges: domains.edges(presence).collect(),
     })
-}
-
-/// What no solution costs less than, unless there is none.
-pub fn lower_bound(outcome: &Outcome) -> Option<Cost> {
-    outcome.bound().map(|bound| bound.try_into().unwrap_or(0))
 }
 
 /// What the last step did, under the names that both text and JSON use.

@@ -1,15 +1,19 @@
 //! Saved scripts: the graph edits and live constraints of a store, as commands.
 //!
 //! The first line names the version of the format. Scripts of every earlier version have to keep
-//! opening; one of a later version is refused rather than misread.
+//! opening; one of a later version is refused rather than misread. A script is saved in the
+//! earliest version that can hold it, so that older programs open as much as they can.
 
-use unprune::io::format_cost;
-use unprune::{Constraint, Graph, Store};
+use unprune::io::{format_cost, format_sum};
+use unprune::{Column, Constraint, Graph, Store};
 
+use crate::language::columns::column_word;
 use crate::language::names::edge_number;
+use crate::language::statement::Statement;
 use crate::language::words::word;
 
-const VERSION: u32 = 1;
+/// Version 2 adds `set` and `total`.
+const VERSION: u32 = 2;
 const VERSION_PREFIX: &str = "# unprune script ";
 const SIZE_PREFIX: &str = "# saved from a graph of ";
 
@@ -17,8 +21,12 @@ const SIZE_PREFIX: &str = "# saved from a graph of ";
 pub fn script(original: &Graph, store: &Store) -> String {
     let graph = store.graph();
     let name = |node| word(&graph.name(node)).into_owned();
+    let settings = settings(original, graph);
+    let mut statements = store.constraints().filter_map(|(_, posted)| Statement::of(posted, graph));
+    let fits_first = settings.is_empty() && statements.all(|statement| statement.name != "total");
+    let version = if fits_first { 1 } else { VERSION };
     let mut lines =
-        vec![format!("{VERSION_PREFIX}{VERSION}"), format!("{SIZE_PREFIX}{}", size(original))];
+        vec![format!("{VERSION_PREFIX}{version}"), format!("{SIZE_PREFIX}{}", size(original))];
     // As one batch, a script that is cut short or refused part way restores nothing.
     lines.push("begin".into());
     lines.extend(
@@ -34,9 +42,36 @@ pub fn script(original: &Graph, store: &Store) -> String {
             }
         }
     }
+    lines.extend(settings);
     lines.extend(store.constraints().map(|(_, constraint)| labelled(constraint, graph)));
     lines.push("commit\n".into());
     lines.join("\n")
+}
+
+/// The lines that give the attributes their values.
+fn settings(original: &Graph, graph: &Graph) -> Vec<String> {
+    let mut lines = Vec::new();
+    for column in graph.columns().filter(|column| matches!(column, Column::Attribute(_))) {
+        let (Ok(now), before) = (graph.values(column), original.values(column).ok()) else {
+            continue;
+        };
+        let set = |what: String, value| {
+            format!("set {} {what} {}", column_word(graph, column), format_sum(value))
+        };
+        for node in graph.nodes() {
+            // A new attribute needs a line to make it, even if it is 0 everywhere.
+            let makes_it = before.is_none() && node.index() == 0;
+            if makes_it || now.node(node) != before.map_or(0, |before| before.node(node)) {
+                lines.push(set(format!("node {}", word(&graph.name(node))), now.node(node)));
+            }
+        }
+        for edge in graph.edges().map(|edge| edge.id) {
+            if now.edge(edge) != before.map_or(0, |before| before.edge(edge)) {
+                lines.push(set(format!("edge @{}", edge_number(edge)), now.edge(edge)));
+            }
+        }
+    }
+    lines
 }
 
 /// The line that posts a constraint under its label.

@@ -22,8 +22,15 @@ impl Vocabulary {
     /// What can follow `words` and starts with `typed`, in any case.
     fn candidates(&self, words: &[Word<'_>], typed: &str) -> Vec<String> {
         let names: Box<dyn Iterator<Item = Word<'_>>> = match (placeholder(words), words) {
-            (Some("A" | "B" | "X" | "N" | "EDGE"), _) => {
+            (Some("A" | "B" | "X" | "N" | "STOP" | "EDGE"), _) => {
                 Box::new(self.graph.nodes().map(|node| self.graph.name(node)))
+            }
+            (Some("COLUMN"), _) => {
+                Box::new(self.graph.columns().map(|column| self.graph.column_name(column)))
+            }
+            (Some("node"), _) => Box::new(["node", "edge"].into_iter().map(Word::from)),
+            (Some(choices), _) if choices.contains('|') => {
+                Box::new(choices.split('|').map(Word::from))
             }
             (Some("LABEL"), _) => Box::new(session::labels(&self.store).map(Word::from)),
             (Some("COMMAND"), _) | (None, []) => {
@@ -47,11 +54,14 @@ impl Vocabulary {
 /// How the usage of the command in `words` names the argument that comes next.
 fn placeholder(words: &[Word<'_>]) -> Option<&'static str> {
     let (Form { arguments, .. }, given) = forms::recognise(words)?;
-    let is_numbered = given.first().is_some_and(|first| first.starts_with('@'));
+    let is_numbered = given.iter().any(|word| word.starts_with('@'));
     let width = |name| if name == "EDGE" && !is_numbered { 2 } else { 1 };
-    let mut names =
+    let names =
         arguments.split_whitespace().flat_map(|name| std::iter::repeat_n(name, width(name)));
-    let name = names.nth(given.len()).or(arguments.strip_suffix("..."))?;
+    // An argument that can be repeated hides those after it.
+    let mut up_to_next = names.take(given.len() + 1).enumerate();
+    let (_, name) =
+        up_to_next.find(|&(place, name)| place == given.len() || name.contains("..."))?;
     Some(name.trim_matches(['[', ']', '.']))
 }
 
@@ -123,7 +133,17 @@ mod tests {
         assert_eq!(offers("source o"), ["source \"Old Mill\"", "source Orchard"]);
         assert_eq!(offers("reach Quay \"Old M"), ["reach Quay \"Old Mill\""]);
         assert_eq!(offers("forbid node Quay Quay Q"), ["forbid node Quay Quay Quay"]);
+        assert_eq!(offers("trip Quay Quay Quay Quay Q"), ["trip Quay Quay Quay Quay Quay"]);
         assert_eq!(offers("retract "), ["retract \"all of it\""]);
+    }
+
+    #[test]
+    fn columns_and_the_words_that_follow_them_are_offered() {
+        assert_eq!(offers("total w"), ["total weight"]);
+        assert_eq!(offers("total weight <"), ["total weight <="]);
+        assert_eq!(offers("set toll "), ["set toll edge", "set toll node"]);
+        assert_eq!(offers("set toll edge Orchard Q"), ["set toll edge Orchard Quay"]);
+        assert_eq!(offers("set toll edge @1 "), [""; 0]);
     }
 
     #[test]
