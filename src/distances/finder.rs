@@ -39,18 +39,19 @@ impl PathFinder {
         limit: Length,
         interrupt: Interrupt,
     ) -> Result<Found, Interrupted> {
-        self.find_until(metric, source, potential, limit, |_, _| false, interrupt)
+        let target = potential.target();
+        self.find_until(metric, source, potential, limit, |node, _| node == target, interrupt)
     }
 
-    /// The same, but the path ends early at a node whose estimate `is_exact`. The length is still
-    /// that of the whole way.
+    /// The same, but the path `ends` at any node for which that, given its estimate too, says so.
+    /// The length includes that estimate.
     pub(super) fn find_until(
         &mut self,
         metric: &impl Metric,
         source: NodeId,
         potential: &mut Potential,
         limit: Length,
-        is_exact: impl Fn(NodeId, Length) -> bool,
+        ends: impl Fn(NodeId, Length) -> bool,
         interrupt: Interrupt,
     ) -> Result<Found, Interrupted> {
         self.work += potential.grow(metric, source, limit, interrupt)?;
@@ -65,7 +66,7 @@ impl PathFinder {
             let length = self.labels[node.index()].0;
             let estimate = potential.estimate(node);
             if total == length + estimate {
-                if node == target || is_exact(node, estimate) {
+                if ends(node, estimate) {
                     (beyond, path) = (total, Some(self.trace(metric, source, node)));
                     break;
                 }

@@ -8,16 +8,17 @@
 //! | an edge closes or gets heavier | none, until a route would have used it |
 //! | then | A* finds the way round, and raises the distances that it saw to be too low |
 //! | an edge opens or gets lighter | the distances that it lowers, no farther out than the start |
+//! | the goal moves a little | A* guided by the distances to the old goal, until that has cost as much as new ones |
 //!
 //! D* Lite (Koenig and Likhachev, 2002) corrects every distance that a closure raises, and needs
 //! coordinates to keep those few. Correcting only what a search from the start has met is Koenig
 //! and Likhachev's Adaptive A* (2005). As in Hernández, Baier and Asín's multipath variant (2014),
 //! the search ends where it joins what is left of the last route.
 
-use rustc_hash::FxHashMap;
-
+use super::trunk::Trunk;
 use super::{
-    DistanceTree, FAR, Interrupt, Interrupted, Length, Metric, PathFinder, Potential, Snapshot,
+    DistanceTree, FAR, Interrupt, Interrupted, Length, POLL_INTERVAL, PathFinder, Potential,
+    Snapshot,
 };
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId};
 use crate::persistent::Bits;
@@ -34,8 +35,20 @@ pub(crate) struct GoalTree {
     roads: Snapshot,
     potential: Potential,
     trunk: Trunk,
+    moved: Option<MovedGoal>,
     /// At least the sum of all weights, once that has been needed.
     total_weight: Option<Cost>,
+}
+
+/// Another goal, near that of the tree.
+#[derive(Clone)]
+struct MovedGoal {
+    goal: NodeId,
+    trunk: Trunk,
+    /// Whether the trunk was a shortest route, and still is as far as it is left.
+    is_shortest: bool,
+    /// How many nodes were expanded for all such goals.
+    spent: usize,
 }
 
 impl GoalTree {
@@ -43,7 +56,7 @@ impl GoalTree {
     pub(crate) fn new(graph: &Graph, closed: &Bits, goal: NodeId) -> Self {
         let roads = Snapshot::of(graph, closed);
         let potential = Potential::new(&roads, goal);
-        Self { roads, potential, trunk: Trunk::default(), total_weight: None }
+        Self { roads, potential, trunk: Trunk::default(), moved: None, total_weight: None }
     }
 
     pub(crate) fn goal(&self) -> NodeId {
@@ -59,7 +72,7 @@ impl GoalTree {
         };
         self.potential.extend(graph.node_count());
         for &edge in changed.iter().filter(|&&edge| old.has(edge)) {
-            self.trunk.cut(old.graph.ends(edge).0, edge);
+            self.trunk.follow(edge, &old, &self.roads);
             if self.potential.may_rest_on(&old, edge) {
                 self.potential.mark_outdated();
             }
@@ -67,6 +80,13 @@ impl GoalTree {
         for &edge in changed.iter().filter(|&&edge| self.roads.has(edge)) {
             self.potential.shorten(&self.roads, edge);
             self.total_weight.iter_mut().for_each(|total| *total += Cost::from(graph.weight(edge)));
+        }
+        if let Some(moved) = &mut self.moved {
+            let has_only_closed = |&edge: &EdgeId| closed.contains(edge.index());
+            moved.is_shortest &= changed.iter().all(has_only_closed);
+            for &edge in changed.iter().filter(|&&edge| old.has(edge)) {
+                moved.trunk.follow(edge, &old, &self.roads);
+            }
         }
         self.potential.renew_if_worn(&self.roads, PATIENCE);
     }
@@ -100,12 +120,14 @@ impl GoalTree {
         cutoff: Cost,
         interrupt: Interrupt,
     ) -> Result<Option<Route>, Interrupted> {
-        let (mut edges, length) = match self.known_length(start, interrupt)? {
+        let (branch, length) = match self.known_length(start, interrupt)? {
             Some(length) => (Vec::new(), length),
             None => {
                 let limit = Length::try_from(cutoff).unwrap_or(FAR);
                 let Self { roads, potential, trunk, .. } = self;
-                let joins = |node, estimate| trunk.length_from(node) == Some(estimate);
+                let goal = potential.target();
+                let joins =
+                    |node, estimate| node == goal || trunk.length_from(node) == Some(estimate);
                 let found = finder.find_until(roads, start, potential, limit, joins, interrupt)?;
                 if found.length == FAR && self.may_saturate() {
                     return Ok(self.route_of_any_weight(start).filter(|route| route.1 < cutoff));
@@ -115,13 +137,62 @@ impl GoalTree {
                 (edges, found.length)
             }
         };
-        let join = edges.last().map_or(start, |&edge| self.roads.graph.ends(edge).1);
-        let fresh = edges.len();
-        edges.extend(self.trunk.edges_from(join));
-        // The first edge of a cycle leaves the goal, where the trunk ends.
-        let skipped = usize::from(start == self.goal());
-        self.trunk.graft(&self.roads, join, &edges[skipped..fresh]);
+        let edges =
+            self.trunk.complete(&self.roads, (start, self.potential.target()), branch, length);
         Ok(Some((edges, length.into())).filter(|route| route.1 < cutoff))
+    }
+
+    /// Like [`route`](Self::route), to any goal. If the tree's own is too far from that to be of
+    /// use, it becomes the tree's own.
+    pub(crate) fn route_to(
+        &mut self,
+        finder: &mut PathFinder,
+        (start, goal): (NodeId, NodeId),
+        cutoff: Cost,
+        interrupt: Interrupt,
+    ) -> Result<Option<Route>, Interrupted> {
+        if goal != self.goal() {
+            if let Some(route) = self.route_to_moved_goal(finder, (start, goal), interrupt) {
+                return Ok(Some(route).filter(|route| route.1 < cutoff));
+            }
+            *self = Self::new(&self.roads.graph, &self.roads.closed, goal);
+        }
+        self.route(finder, start, cutoff, interrupt)
+    }
+
+    /// A potential guides A* rightly to any node, and well to one near its target. `None` if it
+    /// finds no route soon.
+    fn route_to_moved_goal(
+        &mut self,
+        finder: &mut PathFinder,
+        (start, goal): (NodeId, NodeId),
+        interrupt: Interrupt,
+    ) -> Option<Route> {
+        let Self { roads, potential, moved, .. } = self;
+        let spent = moved.as_ref().map_or(0, |moved| moved.spent);
+        moved.take_if(|moved| moved.goal != goal);
+        let new = || MovedGoal { goal, trunk: Trunk::default(), is_shortest: false, spent };
+        let moved = moved.get_or_insert_with(new);
+        let (branch, length) = match moved.trunk.length_from(start).filter(|_| moved.is_shortest) {
+            Some(length) => (Vec::new(), length),
+            None => {
+                let gap = potential.estimate(goal);
+                let mut left = potential.settled().checked_sub(spent)?;
+                if gap >= potential.estimate(start) / 4 {
+                    return None;
+                }
+                let (before, ends) = (finder.work(), |node, _| node == goal);
+                let gives_up = &mut || {
+                    left = left.saturating_sub(POLL_INTERVAL);
+                    left == 0 || interrupt()
+                };
+                let found = finder.find_until(roads, start, potential, FAR, ends, gives_up).ok()?;
+                moved.spent += finder.work() - before;
+                (found.path?, found.length - gap)
+            }
+        };
+        moved.is_shortest = true;
+        Some((moved.trunk.complete(roads, (start, goal), branch, length), length.into()))
     }
 
     /// How many nodes the tree has settled since it was last measured afresh.
@@ -161,54 +232,5 @@ impl GoalTree {
         };
         let (cost, first, next) = open.filter_map(through).min()?;
         Some((std::iter::once(first).chain(tree.path(graph, next)).collect(), cost))
-    }
-}
-
-/// What is left unchanged of the last route, from the goal outwards.
-#[derive(Clone, Default)]
-struct Trunk {
-    edges: Vec<EdgeId>,
-    /// The tail of each edge, and how far the trunk leads from there.
-    tails: Vec<(NodeId, Length)>,
-    places: FxHashMap<NodeId, usize>,
-}
-
-impl Trunk {
-    fn length_from(&self, node: NodeId) -> Option<Length> {
-        self.places.get(&node).map(|&place| self.tails[place].1)
-    }
-
-    /// How many edges lead from `node`, which is on the trunk or is the goal.
-    fn edge_count_from(&self, node: NodeId) -> usize {
-        self.places.get(&node).map_or(0, |place| place + 1)
-    }
-
-    fn edges_from(&self, node: NodeId) -> impl Iterator<Item = EdgeId> {
-        self.edges[..self.edge_count_from(node)].iter().rev().copied()
-    }
-
-    /// Drops `edge`, if the trunk has it, and all that lies before it.
-    fn cut(&mut self, tail: NodeId, edge: EdgeId) {
-        if let Some(&place) = self.places.get(&tail).filter(|&&place| self.edges[place] == edge) {
-            self.truncate(place);
-        }
-    }
-
-    /// Replaces what lies before `join` with `branch`, which leads to it.
-    fn graft(&mut self, roads: &Snapshot, join: NodeId, branch: &[EdgeId]) {
-        if !branch.is_empty() {
-            self.truncate(self.edge_count_from(join));
-        }
-        for &edge in branch.iter().rev() {
-            let (tail, beyond) = (roads.graph.ends(edge).0, self.tails.last().map_or(0, |t| t.1));
-            self.places.insert(tail, self.edges.len());
-            self.edges.push(edge);
-            self.tails.push((tail, beyond + roads.length(edge)));
-        }
-    }
-
-    fn truncate(&mut self, len: usize) {
-        self.edges.truncate(len);
-        self.tails.drain(len..).for_each(|(tail, _)| _ = self.places.remove(&tail));
     }
 }

@@ -13,6 +13,7 @@ mod snapshot;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod trunk;
 
 pub(crate) use finder::{Found, PathFinder};
 pub(crate) use goal_tree::GoalTree;

@@ -135,7 +135,6 @@ impl Potential {
         }
     }
 
-    #[cfg(test)]
     pub(super) fn settled(&self) -> usize {
         self.settled
     }

@@ -142,3 +142,36 @@ fn a_goal_tree_grows_as_far_as_the_start_and_mends_a_closure_where_it_is() {
     }
     assert!(work < first_work / 4, "{work} against {first_work}");
 }
+
+#[test]
+fn a_goal_tree_gives_shortest_routes_to_a_goal_that_wanders() {
+    let (mut rng, mut finder, mut kept) = (Rng::with_seed(4), PathFinder::default(), 0);
+    for _ in 0..60 {
+        let ring = (0..60).flat_map(|node| [1, 2, 58, 59].map(|step| (node, (node + step) % 60)));
+        let mut graph = Graph::from_edges(ring.map(|(a, b)| (a, b, rng.u64(..5)))).unwrap();
+        let (mut closed, mut ends) = (Bits::default(), [NodeId::new(55), NodeId::FIRST]);
+        let mut tree = GoalTree::new(&graph, &closed, ends[1]);
+        for _ in 0..40 {
+            for end in &mut ends {
+                let next = rng.choice(graph.out_edges(*end)).filter(|_| rng.u8(..3) == 0);
+                *end = next.map_or(*end, |(_, head)| head);
+            }
+            (0..rng.u8(..2)).for_each(|_| _ = change_an_edge(&mut rng, &mut graph, &mut closed));
+            let [start, goal] = ends;
+            tree.follow(&graph, &closed);
+            let route =
+                tree.route_to(&mut finder, (start, goal), Cost::MAX, &mut || false).unwrap();
+            let mut new = GoalTree::new(&graph, &closed, goal);
+            let expected = new.route(&mut finder, start, Cost::MAX, &mut || false).unwrap();
+            assert_eq!(route.as_ref().map(|route| route.1), expected.map(|route| route.1));
+            let Some((edges, cost)) = route else { continue };
+            let step = |(at, sum): (NodeId, Cost), &edge: &EdgeId| {
+                assert!(graph.ends(edge).0 == at && !closed.contains(edge.index()));
+                (graph.ends(edge).1, sum + Cost::from(graph.weight(edge)))
+            };
+            assert_eq!(edges.iter().fold((start, 0), step), (goal, cost));
+            kept += usize::from(tree.goal() != goal);
+        }
+    }
+    assert!(kept > 200, "{kept}");
+}

@@ -8,6 +8,7 @@ mod ids;
 mod names;
 #[cfg(feature = "petgraph")]
 mod petgraph;
+mod reweighted;
 #[cfg(test)]
 pub(crate) mod testing;
 

@@ -154,21 +154,26 @@ impl RouteCase {
         solves.then(|| edges.iter().map(|&edge| Cost::from(self.graph.weight(edge))).sum())
     }
 
-    /// The least cost of a solution, found by trying every simple path.
+    /// The least cost of a solution.
     pub(crate) fn optimum(&self) -> Option<Cost> {
-        let mut costs = Vec::new();
-        self.extend(self.start, &mut Vec::new(), &mut costs);
-        costs.into_iter().min()
+        self.solutions().into_iter().map(|(_, cost)| cost).min()
     }
 
-    fn extend(&self, at: NodeId, path: &mut Vec<EdgeId>, costs: &mut Vec<Cost>) {
+    /// Every solution and its cost, found by trying every simple path.
+    pub(crate) fn solutions(&self) -> Vec<(Vec<EdgeId>, Cost)> {
+        let mut found = Vec::new();
+        self.extend(self.start, &mut Vec::new(), &mut found);
+        found
+    }
+
+    fn extend(&self, at: NodeId, path: &mut Vec<EdgeId>, found: &mut Vec<(Vec<EdgeId>, Cost)>) {
         for (edge, head) in self.graph.out_edges(at) {
             let fresh = head != at && path.iter().all(|&used| self.graph.ends(used).0 != head);
             path.push(edge);
             if head == self.goal {
-                costs.extend(self.cost_of(path));
+                found.extend(self.cost_of(path).map(|cost| (path.clone(), cost)));
             } else if fresh {
-                self.extend(head, path, costs);
+                self.extend(head, path, found);
             }
             path.pop();
         }

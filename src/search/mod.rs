@@ -46,6 +46,8 @@ mod relaxation;
 mod run;
 mod shortest;
 mod solution;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use builder::Search;

@@ -9,7 +9,7 @@ use super::Objective;
 use super::model::Route;
 use crate::distances::Snapshot;
 use crate::error::Error;
-use crate::graph::{Column, EdgeId, Graph, GraphBuilder, Item, NodeId, Sum, Weight};
+use crate::graph::{Column, EdgeId, Graph, Item, NodeId, Sum, Weight};
 use crate::kernel::{Domains, Presence};
 use crate::persistent::Bits;
 
@@ -66,7 +66,7 @@ impl Prices {
             let old = kept.take().filter(|old| old.aim == aim);
             match old.and_then(|old| Some((prices.changes_since(&old.source)?, old))) {
                 Some((changes, old)) => prices.update(old, changes)?,
-                None => prices.build()?,
+                None => prices.build(),
             }
             *kept = Some(prices.clone());
         }
@@ -139,15 +139,9 @@ impl Prices {
         self.has_seen_gains |= !self.along_a_route && self.aim.price(&self.source, node) < 0;
     }
 
-    fn build(&mut self) -> Result<(), Error> {
-        let mut builder = GraphBuilder::numbered(self.source.node_count())?;
-        for edge in self.source.edge_ids() {
-            let (tail, head) = self.source.ends(edge);
-            builder.add_edge(tail, head, self.weigh(edge))?;
-        }
+    fn build(&mut self) {
+        self.graph = self.source.clone().with_weights(|edge| self.weigh(edge));
         self.source.nodes().for_each(|node| self.note_gain_at(node));
-        self.graph = builder.build();
-        Ok(())
     }
 
     /// The items whose values changed. `None` unless the graph is `old` with edits and additions.

@@ -90,6 +90,14 @@ fn covers(more: &[Cost], less: &[Cost]) -> bool {
     more.iter().zip(less).all(|(more, less)| more >= less)
 }
 
+/// How a search of the labels ended.
+#[derive(PartialEq)]
+pub(super) enum Round {
+    Last,
+    /// Its cheapest walk was not [admitted](Walks::admits).
+    Refused,
+}
+
 /// Offers a cheapest walk, if there is one below the cutoff.
 pub(super) fn search<W: Walks>(
     walks: &mut W,
@@ -97,7 +105,7 @@ pub(super) fn search<W: Walks>(
     guides: &Guides<W::Guide>,
     meter: &mut Meter,
     memory: usize,
-) -> Result<(), Ending> {
+) -> Result<Round, Ending> {
     let (graph, resources) = (walks.graph().clone(), limits.resources);
     let capacity = memory / (size_of::<Label>() + size_of_val(&limits.room[..]) + OVERHEAD_BYTES);
     let mut all = Labels { labels: Vec::new(), rooms: Vec::new(), resources: resources.len() };
@@ -111,7 +119,12 @@ pub(super) fn search<W: Walks>(
         let Label { cost, state: (node, stage), .. } = all.get(id);
         if walks.is_end(node, stage) {
             if cost < meter.monitor.cutoff() {
-                meter.monitor.offer(&all.walk(id), cost);
+                let walk = all.walk(id);
+                if !walks.admits(&walk) {
+                    meter.monitor.raise_bound(bound);
+                    return Ok(Round::Refused);
+                }
+                meter.monitor.offer(&walk, cost);
             }
             break;
         }
@@ -151,7 +164,7 @@ pub(super) fn search<W: Walks>(
         }
         meter.spend(steps)?;
     }
-    Ok(())
+    Ok(Round::Last)
 }
 
 /// A bound on the cost from `state` to the end. `None` if that takes more than `room`.

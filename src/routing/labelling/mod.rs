@@ -44,6 +44,7 @@ use super::meter::Meter;
 use super::problem::{Ending, Monitor, Network};
 use crate::distances::Length;
 use crate::graph::{Cost, EdgeId, Graph, NodeId, Sum, Values};
+use labels::Round;
 pub(crate) use multipliers::Lengths;
 
 /// How many bytes the labels may take, about.
@@ -102,6 +103,12 @@ pub(crate) trait Walks {
 
     fn is_end(&self, node: NodeId, stage: Stage) -> bool;
 
+    /// Whether a walk that has come to its end is one to offer. If not, the labels start again, and
+    /// the stages have to keep them from making that walk.
+    fn admits(&mut self, _walk: &[EdgeId]) -> bool {
+        true
+    }
+
     /// Looks for a shortest walk. If there is no walk at all, the error is [`Ending::Exhausted`].
     fn survey(
         &mut self,
@@ -147,7 +154,10 @@ pub(crate) fn solve_within(
     };
     let (limits, meter) = (Limits { resources, room }, &mut Meter::new(monitor));
     dual::ascend(walks, &limits, meter)
-        .and_then(|guides| labels::search(walks, &limits, &guides, meter, memory))
+        .and_then(|guides| {
+            while labels::search(walks, &limits, &guides, meter, memory)? == Round::Refused {}
+            Ok(())
+        })
         .err()
         .unwrap_or(Ending::Exhausted)
 }

@@ -25,10 +25,10 @@ impl Direct {
         interrupt: Interrupt,
     ) -> Result<Option<(Vec<EdgeId>, Cost)>, Interrupted> {
         let Network { graph, closed, .. } = problem.network;
-        self.tree.take_if(|tree| tree.goal() != problem.goal);
+        self.tree.take_if(|tree| graph.check_node(tree.goal()).is_err());
         let tree = self.tree.get_or_insert_with(|| GoalTree::new(graph, closed, problem.goal));
         tree.follow(graph, closed);
-        tree.route(&mut self.finder, problem.start, cutoff, interrupt)
+        tree.route_to(&mut self.finder, (problem.start, problem.goal), cutoff, interrupt)
     }
 
     pub(in crate::routing) fn work(&self) -> usize {
