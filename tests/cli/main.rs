@@ -4,10 +4,13 @@ mod bad_input;
 mod changes;
 mod examples;
 mod explanations;
+mod inputs;
 mod plan;
 mod process;
 mod questions;
 mod saved;
 mod support;
+#[cfg(unix)]
+mod terminal;
 mod totals;
 mod trips;

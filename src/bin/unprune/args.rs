@@ -168,7 +168,10 @@ pub struct GraphSource {
 impl GraphSource {
     /// The files that [`Self::read`] reads.
     pub fn inputs(&self) -> Inputs {
-        Inputs::default().with("the graph", &self.path)
+        Inputs::default()
+            .with("the graph", Some(&self.path))
+            .with("the table of nodes", self.nodes.as_deref())
+            .with("the table of positions", self.coords.as_deref())
     }
 
     /// Reads the graph, and passes its warnings on.

@@ -1,7 +1,7 @@
 //! `unprune info`: how a graph file was read.
 
 use unprune::Column;
-use unprune::io::format_cost;
+use unprune::io::{GraphFile, format_cost};
 
 use crate::args::Info;
 use crate::language::words::{quoted, word};
@@ -61,10 +61,18 @@ pub fn info(args: &Info, output: &mut Output) -> Result<Exit, Failure> {
 }
 
 /// How to call the nodes by an attribute that seems to hold their names.
-pub fn names_hint(attribute: &str) -> String {
+fn names_hint(attribute: &str) -> String {
     format!(
         "to call nodes by their attribute {}, give --names {}",
         quoted(attribute),
         word(attribute)
     )
+}
+
+/// The refusal of a line, with that hint if it is about a node that the graph lacks.
+pub fn with_names_hint(refusal: String, file: &GraphFile) -> String {
+    match file.unused_names.as_deref().filter(|_| refusal.starts_with("unknown node")) {
+        Some(attribute) => format!("{refusal} ({})", names_hint(attribute)),
+        None => refusal,
+    }
 }

@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use clap::{Args, ValueHint};
 use unprune::Constraint;
-use unprune::io::GraphFile;
 
 use crate::args::GraphSource;
+use crate::info::with_names_hint;
 use crate::language::names::find_node;
 use crate::language::words::word;
-use crate::language::{Change, Command, Itinerary, parse, parse_seconds};
+use crate::language::{Change, Command, Itinerary, parse_seconds};
 use crate::output::{self, Output};
 use crate::session::reply::Reply;
 use crate::session::{Refusal, Session, picture};
@@ -68,7 +68,7 @@ pub fn plan(args: &Plan, output: &mut Output) -> Result<Exit, Failure> {
     let inputs = args.graph.inputs();
     args.draw.as_deref().map(|path| inputs.check(path)).transpose().map_err(Failure::Input)?;
     let mut session = Session::new(args.graph.read()?, inputs, 0);
-    let constraints = constraints(args, session.file())?;
+    let constraints = constraints(args, &session)?;
     if !args.revisit && args.from == args.to && !(args.visit.is_empty() && args.before.is_empty()) {
         output::warning(
             "a path from a node to itself is that node alone; for a round trip, use --revisit, or `cycle` in a script",
@@ -76,7 +76,8 @@ pub fn plan(args: &Plan, output: &mut Output) -> Result<Exit, Failure> {
     }
     // Assumed rather than posted, so that a plain route needs no propagation over the whole graph.
     let finding = if args.revisit {
-        let node = |name| find_node(session.graph(), name).map_err(Refusal::from);
+        let refusal = |cause| Refusal::from(with_names_hint(cause, session.file()));
+        let node = |name| find_node(session.graph(), name).map_err(refusal);
         let itinerary =
             Itinerary { start: node(&args.from)?, stops: Vec::new(), goal: node(&args.to)? };
         session.trip(&itinerary, &constraints, args.seconds)?
@@ -95,7 +96,8 @@ pub fn plan(args: &Plan, output: &mut Output) -> Result<Exit, Failure> {
 }
 
 /// The flags as constraints. They go through the language, and so get its messages and its text.
-fn constraints(args: &Plan, file: &GraphFile) -> Result<Vec<Constraint>, Refusal> {
+fn constraints(args: &Plan, session: &Session) -> Result<Vec<Constraint>, Refusal> {
+    let file = session.file();
     let ends = [args.from.clone(), args.to.clone()];
     let is_named = |name: &String| {
         [&ends[..], &args.visit, &args.before].iter().any(|names| names.contains(name))
@@ -116,7 +118,7 @@ fn constraints(args: &Plan, file: &GraphFile) -> Result<Vec<Constraint>, Refusal
     let mut constraints = Vec::new();
     for (form, names) in commands.filter(|(_, names)| !names.is_empty()) {
         let line = names.iter().fold(form.to_owned(), |line, name| line + " " + &word(name));
-        if let Some(Command::Change(Change::Post(constraint))) = parse(&line, &file.graph)? {
+        if let Some(Command::Change(Change::Post(constraint))) = session.parse(&line)? {
             constraints.push(constraint);
         }
     }

@@ -17,12 +17,10 @@ use crate::{Exit, Failure, watch};
 pub fn run(args: &Run, output: &mut Output) -> Result<Exit, Failure> {
     // Opened first, so that a mistyped name is reported before a large graph is read.
     let script = Script::open(args.script.as_deref(), args.graph.encoding)?;
+    let inputs = args.graph.inputs().with_script(args.script.as_deref());
     // Freeing every version one by one would take a good part of the time that made them.
-    let mut session = ManuallyDrop::new(Session::new(
-        args.graph.read()?,
-        args.graph.inputs(),
-        args.history.steps,
-    ));
+    let mut session =
+        ManuallyDrop::new(Session::new(args.graph.read()?, inputs, args.history.steps));
     script.play(&mut session, output, args.keep_going)
 }
 

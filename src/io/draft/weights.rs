@@ -21,6 +21,8 @@ pub(super) struct Candidate {
 
 /// The line of an edge whose weight does not wait for the choice.
 const SETTLED: u32 = 0;
+/// The line of a way back that weighs what the edge before it does.
+const LIKE_THE_LAST: u32 = u32::MAX;
 
 impl Draft<'_> {
     /// As [`Self::link`], with the weight among the fields.
@@ -36,8 +38,9 @@ impl Draft<'_> {
         });
         let edges = self.link(ends, ways, (!is_closed).then_some(WEIGHT_SCALE), fields)?;
         self.unweighed_lines.resize(self.edge_count, SETTLED);
-        for edge in edges.sharing_the_weight() {
-            self.unweighed_lines[edge.index()] = line.try_into().unwrap_or(u32::MAX);
+        let line = line.try_into().unwrap_or(u32::MAX).min(LIKE_THE_LAST - 1);
+        for (edge, line) in edges.sharing_the_weight().zip([line, LIKE_THE_LAST]) {
+            self.unweighed_lines[edge.index()] = line;
         }
         self.note_candidates(edges, fields);
         Ok(edges)
@@ -50,15 +53,13 @@ impl Draft<'_> {
     }
 
     fn note_candidates(&mut self, edges: Edges, fields: &[Field]) {
+        let Some(edge) = edges.sharing_the_weight().next() else { return };
         for field in fields {
-            let Some(candidate) = &mut self.attributes[field.slot.0].candidate else { continue };
-            for edge in edges.sharing_the_weight() {
-                if candidate.fault.is_none() {
-                    match optional_weight(&field.text) {
-                        Ok(weight) => *candidate.weights.get_mut(edge.index()) = weight,
-                        Err(cause) => candidate.fault = Some(ReadError::at(field.line, cause)),
-                    }
-                }
+            let candidate = self.attributes[field.slot.0].candidate.as_mut();
+            let Some(candidate) = candidate.filter(|it| it.fault.is_none()) else { continue };
+            match optional_weight(&field.text) {
+                Ok(weight) => *candidate.weights.get_mut(edge.index()) = weight,
+                Err(cause) => candidate.fault = Some(ReadError::at(field.line, cause)),
             }
         }
     }
@@ -80,11 +81,12 @@ impl Draft<'_> {
         }
         self.weight_column = Some(name);
         for (edge, line) in std::mem::take(&mut self.unweighed_lines).into_iter().enumerate() {
-            if line != SETTLED {
-                let weight =
-                    weights.get(edge).unwrap_or_else(|| self.missing_weight(line as usize));
-                self.builder.set_weight(EdgeId::new(edge), weight);
-            }
+            let weight = match line {
+                SETTLED => continue,
+                LIKE_THE_LAST => self.builder.weight(EdgeId::new(edge - 1)),
+                line => weights.get(edge).unwrap_or_else(|| self.missing_weight(line as usize)),
+            };
+            self.builder.set_weight(EdgeId::new(edge), weight);
         }
         Ok(())
     }

@@ -15,6 +15,7 @@ use unprune::io::GraphFile;
 use unprune::{Batch, Graph, Handle, Planner, Store};
 
 use crate::files::Inputs;
+use crate::info::with_names_hint;
 use crate::language::suggest::{did_you_mean, excerpt};
 use crate::language::{Change, Command, parse};
 
@@ -56,6 +57,10 @@ impl Session {
         &self.file
     }
 
+    pub fn inputs(&mut self) -> &mut Inputs {
+        &mut self.inputs
+    }
+
     /// The graph that the next command refers to, with the edits of an open batch.
     pub fn graph(&self) -> &Graph {
         self.open.as_ref().map_or_else(|| self.store.graph(), |open| open.batch.graph())
@@ -66,7 +71,7 @@ impl Session {
     }
 
     pub fn parse(&self, line: &str) -> Result<Option<Command>, Refusal> {
-        Ok(parse(line, self.graph())?)
+        parse(line, self.graph()).map_err(|cause| with_names_hint(cause, &self.file).into())
     }
 
     pub fn execute(&mut self, command: Command) -> Result<Reply, Refusal> {

@@ -5,7 +5,7 @@ mod completion;
 use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use completion::Vocabulary;
@@ -19,7 +19,7 @@ use crate::output::phrases::counted;
 use crate::output::{self, Output};
 use crate::run::Script;
 use crate::session::reply::Reply;
-use crate::session::{Refusal, Session, save};
+use crate::session::{Refusal, Session, picture, save};
 use crate::{Exit, Failure, watch};
 
 const HISTORY_LINES: usize = 1000;
@@ -27,15 +27,16 @@ const HISTORY_LINES: usize = 1000;
 pub fn shell(args: &Shell, output: &mut Output) -> Result<Exit, Failure> {
     let open = |path| Script::open(path, args.graph.encoding);
     let script = args.script.as_deref().map(|path| open(Some(path))).transpose()?;
-    let mut session = ManuallyDrop::new(Session::new(
-        args.graph.read()?,
-        args.graph.inputs(),
-        args.history.steps,
-    ));
+    let inputs = args.graph.inputs().with_script(args.script.as_deref());
+    let mut session =
+        ManuallyDrop::new(Session::new(args.graph.read()?, inputs, args.history.steps));
     // Carrying on without the script would invite saving over it.
     match script.map(|script| script.play(&mut session, output, false)).transpose()? {
         None | Some(Exit::Success) => {}
         Some(exit) => return Ok(exit),
+    }
+    if args.script.as_deref().is_some_and(|path| is_only_saved(path, &session)) {
+        session.inputs().release_script();
     }
     if !io::stdin().is_terminal() {
         return open(None)?.play(&mut session, output, true).map(|_| Exit::Success);
@@ -48,6 +49,18 @@ pub fn shell(args: &Shell, output: &mut Output) -> Result<Exit, Failure> {
     watch::survive_interruptions();
     Prompt::new(&mut session, output)?.converse()?;
     Ok(Exit::Success)
+}
+
+/// Whether a script is just what `save` would write now. To open one, go on working and save it
+/// again loses nothing, where a script that someone wrote would lose its comments and questions.
+fn is_only_saved(path: &Path, session: &Session) -> bool {
+    let saved = save::script(&session.file().graph, session.store());
+    // The first line has the version of the format, which may be an earlier one.
+    let is_same =
+        |old: String| old.starts_with('#') && old.lines().skip(1).eq(saved.lines().skip(1));
+    path.is_file()
+        && picture::Kind::of(path).is_err()
+        && fs::read_to_string(path).is_ok_and(is_same)
 }
 
 impl From<ReadlineError> for Failure {
@@ -103,7 +116,8 @@ impl<'a> Prompt<'a> {
     /// Runs what was typed or pasted, up to its first bad line, and says whether to go on.
     fn enter(&mut self, text: &str) -> Result<bool, Failure> {
         self.remember(text);
-        for line in text.lines() {
+        let mut lines = text.lines();
+        for line in lines.by_ref() {
             // A store is whole after a panic, so even a fault of ours need not cost the constraints.
             let outcome = catch_unwind(AssertUnwindSafe(|| self.run_line(line)));
             match outcome
@@ -117,6 +131,11 @@ impl<'a> Prompt<'a> {
                     break;
                 }
             }
+        }
+        let left = lines.filter(|line| !line.trim().is_empty()).count();
+        if left > 0 {
+            let left = counted(left, "pasted line");
+            output::warning(&format!("stopped with {left} still to run; Up brings the text back"));
         }
         Ok(true)
     }
