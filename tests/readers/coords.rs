@@ -1,19 +1,10 @@
-use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use unprune::io::{self, Axes, GraphFile, ReadError};
+use unprune::io::{Axes, GraphFile, ReadError};
 
 use crate::support::*;
 
 /// The graph 1→2 with these coordinates.
 fn with_coords(text: &str) -> Result<GraphFile, ReadError> {
-    static FILES: AtomicUsize = AtomicUsize::new(0);
-    let name = format!("{}-{}.coords", std::process::id(), FILES.fetch_add(1, Ordering::Relaxed));
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-    std::fs::write(&path, text).unwrap();
-    let result = io::read_from(&b"1 2\n"[..], "graph", &options(|o| o.coords = Some(path.clone())));
-    std::fs::remove_file(path).unwrap();
-    result
+    read_beside("1 2\n", text, "coords", |options, path| options.coords = Some(path))
 }
 
 #[test]
@@ -21,6 +12,8 @@ fn every_kind_of_file_gives_the_same_places_on_the_globe() {
     for text in [
         "c map\np aux sp co 2\nv 1 -73500000 40750000\nv 2 -73250000 41000000\n",
         "Node\tX\tY\t;\n1\t-73.5\t40.75\t;\n2\t-73.25\t41;\n",
+        "Node \tX \t\tY \t;\n1 \t-73.5 \t \t40.75 \t \t;\n2\t\t-73.25\t41\t;\n",
+        "id\tx\ty\n1\t\t-73.5\t40.75\n2\t-73.25\t\t41\n",
         "Places\nLat;Lon;ID\n41;-73,25;2\n40,75;-73,5;1\n;;\n",
         "# places\n1,-73.5,40.75\n2,-73.25,41\n",
     ] {

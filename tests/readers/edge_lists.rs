@@ -156,3 +156,34 @@ fn names_that_look_alike_get_a_warning() {
     assert_warns("Köln,Ko\u{308}ln,1\n", "Köln>Ko\u{308}ln:1", "look alike");
     assert_warns("Bonn,BONN,1\n", "Bonn>BONN:1", "look alike");
 }
+
+#[test]
+fn dictionaries_may_hold_anything_after_any_delimiter() {
+    for delimiter in [" ", ",", ", ", "\t", ";", "|"] {
+        let rows = [
+            r#"{'name': "O'Neil, \"north\": 3", 'weight': np.float32(1.5), 'at': (1, 2)}"#,
+            "{'cost': 9, 'more': {'weight': 7, 'x': [1, 2]}, 'weight': Decimal('2')}",
+        ];
+        let [first, second] = rows;
+        assert_reads(format!("a|b|{first}\nb|c|{second}\n").replace('|', delimiter), TOWN);
+    }
+    assert_reads("u v {}\nv w {}\n", "u>v:1 v>w:1");
+    assert_refused("a b {'weight'}\n", "line 1: expected {'name': value");
+}
+
+#[test]
+fn one_attribute_of_the_dictionaries_gives_the_weights_of_the_whole_file() {
+    let text = "a b {'length': 9}\nb c {'length': 8, 'weight': 2}\n";
+    assert_warns(text, "a>b:1 b>c:2", "line 1: an edge has no weight");
+    assert_eq!(edges(&read_with(text, &options(|o| o.weight = Some("length".into())))), "a>b:9 b>c:8");
+}
+
+#[test]
+fn arrows_between_the_nodes_are_obeyed() {
+    assert_reads("a -> b 1.5\nc <- b 2\n", TOWN);
+    assert_reads("a -- b\n\"Old Mill\" → a\n", "a>b:1 b>a:1 Old Mill>a:1");
+    let unweighed = options(|o| o.weight = Some("none".into()));
+    for text in ["a -> b;\nb -> c;\n", "a->b 5\n", "a -> b, 5\n", "a -> b\nOld Mill -> b\n", "a -> b: 5\n"] {
+        assert_refused_with(text, &unweighed, "a row with an arrow is");
+    }
+}

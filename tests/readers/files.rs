@@ -115,3 +115,11 @@ fn a_missing_file_is_named() {
     let error = io::read("no/such.csv", &ReadOptions::default()).unwrap_err();
     assert_eq!((error.file(), error.line()), ("no/such.csv", None));
 }
+
+#[test]
+fn zeros_after_gzip_data_are_padding_and_other_bytes_are_not() {
+    for count in [1, 512, 100_000] {
+        assert_reads([gzip(b"a,b\n"), gzip(b"b,c\n"), vec![0; count]].concat(), "a>b:1 b>c:1");
+    }
+    assert_refused([gzip(b"a,b\n"), b"\0\0b,c\n".into()].concat(), "damaged");
+}

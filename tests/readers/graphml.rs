@@ -108,3 +108,19 @@ fn only_the_xml_declaration_names_an_encoding() {
         "é>é:1",
     );
 }
+
+#[test]
+fn a_nested_graph_that_gives_no_direction_is_like_the_one_around_it() {
+    let inner = "<node id='h'><graph><edge source='a' target='b'/></graph></node>";
+    assert_reads(document("", inner), "a>b:1");
+    let outer = format!("<node id='g'><graph edgedefault='undirected'>{inner}</graph></node>");
+    assert_reads(document("", &outer), "a>b:1 b>a:1");
+}
+
+#[test]
+fn a_key_of_nodes_and_a_key_of_edges_may_share_an_id() {
+    let of_nodes = "<key id='d' for='node' attr.name='size'/>";
+    for keys in [[LENGTH, of_nodes], [of_nodes, LENGTH]] {
+        assert_reads(document(&keys.concat(), &edge_with("<data key='d'>3</data>")), "a>b:3");
+    }
+}

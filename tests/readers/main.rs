@@ -1,9 +1,11 @@
 //! Graph files, read through the public API.
 #![cfg(feature = "io")]
 
+mod attributes;
 mod coords;
 mod dimacs;
 mod dot;
+mod doubts;
 mod edge_lists;
 mod files;
 mod graphml;

@@ -1,6 +1,9 @@
 //! Reading text, and putting the result in a form that is easy to compare.
 
-use unprune::io::{self, GraphFile, ReadOptions};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use unprune::io::{self, GraphFile, ReadError, ReadOptions};
 
 /// The default options with a change.
 pub fn options(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
@@ -17,6 +20,22 @@ pub fn read(content: impl AsRef<[u8]>) -> GraphFile {
 #[track_caller]
 pub fn read_with(content: impl AsRef<[u8]>, options: &ReadOptions) -> GraphFile {
     io::read_from(content.as_ref(), "file", options).unwrap()
+}
+
+/// Reads `graph` with an option that names a second file, which has this content and extension.
+pub fn read_beside(
+    graph: &str,
+    content: impl AsRef<[u8]>,
+    extension: &str,
+    set: impl FnOnce(&mut ReadOptions, PathBuf),
+) -> Result<GraphFile, ReadError> {
+    static FILES: AtomicUsize = AtomicUsize::new(0);
+    let name = format!("{}-{}.{extension}", std::process::id(), FILES.fetch_add(1, Ordering::Relaxed));
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    std::fs::write(&path, content).unwrap();
+    let result = io::read_from(graph.as_bytes(), "graph", &options(|o| set(o, path.clone())));
+    std::fs::remove_file(path).unwrap();
+    result
 }
 
 /// The edges in order, as `a>b:1.5 b>c:2`.

@@ -57,3 +57,16 @@ fn faults_are_refused() {
     assert_refused(network(1, "1 2 9 5 6; 2 3 9 5 6;\n"), "line 6: text follows");
     assert_refused("<NUMBER OF NODES> 4000000000\n", "line 1: 4000000000 nodes");
 }
+
+#[test]
+fn units_and_names_of_several_words_do_not_count_as_columns() {
+    let network = |header| format!("<NUMBER OF NODES> 2\n~ {header} ;\n1 2 90 3 7 ;\n");
+    for header in [
+        "Tail Head Capacity (veh / h) Time [min] Length (ft)",
+        "Init node Term node Speed limit Free Flow Time Length",
+        "From To Capacity(veh per h) Link type Length",
+    ] {
+        assert_reads(network(header), "1>2:7");
+    }
+    assert_warns(network("From To Road width Length Toll"), "1>2:7", "6 columns, but the row has 5");
+}

@@ -15,8 +15,9 @@ use crate::{EdgeId, NodeId, Value, Weight};
 #[derive(Default)]
 pub(super) struct Candidate {
     weights: Paged<Option<Weight>, 64>,
-    /// The first value that is no weight. It matters only if the attribute is chosen.
-    fault: Option<ReadError>,
+    /// The first value that is no weight: its line, the cause and its text. It matters only if
+    /// the attribute is chosen.
+    fault: Option<(usize, String, String)>,
 }
 
 /// The line of an edge whose weight does not wait for the choice.
@@ -59,7 +60,7 @@ impl Draft<'_> {
             let Some(candidate) = candidate.filter(|it| it.fault.is_none()) else { continue };
             match optional_weight(&field.text) {
                 Ok(weight) => *candidate.weights.get_mut(edge.index()) = weight,
-                Err(cause) => candidate.fault = Some(ReadError::at(field.line, cause)),
+                Err(cause) => candidate.fault = Some((field.line, cause, field.text.to_string())),
             }
         }
     }
@@ -76,8 +77,9 @@ impl Draft<'_> {
         let slot = self.slots[Owner::Edge as usize][&name];
         let Candidate { weights, fault } =
             self.attributes[slot.0].candidate.take().unwrap_or_default();
-        if let Some(fault) = fault {
-            return Err(fault);
+        if let Some((line, cause, text)) = fault {
+            let advice = self.advice_on_negative(&text).map(|advice| format!("; {advice}"));
+            return Err(ReadError::at(line, cause + &advice.unwrap_or_default()));
         }
         self.weight_column = Some(name);
         for (edge, line) in std::mem::take(&mut self.unweighed_lines).into_iter().enumerate() {
