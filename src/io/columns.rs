@@ -29,10 +29,11 @@ fn letters(name: &str) -> String {
 
 /// How well a name fits the one that is `asked` for, if it does; the best is 0.
 fn fit(name: &str, asked: &str) -> Option<usize> {
-    let wanted = letters(asked);
+    let currency = |name: &str| name.matches(['$', '€', '£', '¥', '%']).collect::<String>();
+    let is_spelled_alike = letters(name) == letters(asked) && currency(name) == currency(asked);
     // `cost (EUR)` is `cost`, but it is not `cost (min)`.
     let has_one_unit = without_unit(name) == name || without_unit(asked) == asked;
-    let tests = [name == asked, letters(name) == wanted, has_one_unit && key(name) == key(asked)];
+    let tests = [name == asked, is_spelled_alike, has_one_unit && key(name) == key(asked)];
     tests.iter().position(|&passes| passes).filter(|&rank| rank == 0 || !key(asked).is_empty())
 }
 

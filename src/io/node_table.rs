@@ -72,7 +72,8 @@ impl Reader {
             .filter(|_| has_index || !data.iter().any(|record| is_node(record, 0)))
             .unwrap_or(0);
         let marks = Numbers::new(draft.options.decimal, delimiter, std::iter::empty());
-        let wanted = (1..header.fields.len()).filter(|&column| column != names);
+        let wanted =
+            (usize::from(has_index)..header.fields.len()).filter(|&column| column != names);
         let wanted: Vec<_> = wanted.map(|column| (column, header.name(column))).collect();
         let slots = Slots::new(Owner::Node, &wanted, header.line, data, &marks, draft);
         slots.iter().for_each(|slot| draft.clear_nodes(slot));

@@ -59,3 +59,9 @@ fn names_stay_text_and_stay_apart() {
     assert!(dot.contains(r#"label="<script>&amp;amp;""#) && dot.contains(r#"label="\\N""#));
     assert!(!dot.contains(['\u{1B}', '\u{202E}']));
 }
+
+#[test]
+fn a_name_like_graphviz_s_own_ids_gets_a_label() {
+    let dot = Picture::new(&chain(&["%3", "5%"])).to_dot().unwrap();
+    assert!(dot.contains("  \"%3\" [label=\"%3\"]\n") && dot.contains("  \"5%\"\n"), "{dot}");
+}

@@ -18,7 +18,10 @@ fn values(file: &GraphFile, name: &str) -> String {
 #[track_caller]
 fn assert_unusable(file: &GraphFile, name: &str, cause: &str) {
     let error = file.graph.column(name).unwrap_err();
-    assert!(matches!(error, Error::UnusableColumn { .. }) && error.to_string().contains(cause), "{error}");
+    assert!(
+        matches!(error, Error::UnusableColumn { .. }) && error.to_string().contains(cause),
+        "{error}"
+    );
 }
 
 fn with_nodes(graph: &str, table: impl AsRef<[u8]>) -> Result<GraphFile, ReadError> {
@@ -43,7 +46,10 @@ fn every_format_gives_the_numbers_of_its_edges() {
     ] {
         assert_reads(text, "1>2:4 2>3:5");
         let file = read(text);
-        assert_eq!([values(&file, "toll"), values(&file, "cost")], ["0 0 0 | -1.5 0", "0 0 0 | 4 5"]);
+        assert_eq!(
+            [values(&file, "toll"), values(&file, "cost")],
+            ["0 0 0 | -1.5 0", "0 0 0 | 4 5"]
+        );
         let both = read_with(text, &options(|o| o.undirected = true));
         assert_eq!(values(&both, "toll"), "0 0 0 | -1.5 -1.5 0 0", "{text}");
     }
@@ -86,7 +92,8 @@ fn text_is_an_error_only_when_its_column_is_used() {
 
 #[test]
 fn a_column_called_weight_that_is_not_chosen_is_kept_under_another_name() {
-    let file = read_with("u,v,weight,time\na,b,7,2\n", &options(|o| o.weight = Some("time".into())));
+    let file =
+        read_with("u,v,weight,time\na,b,7,2\n", &options(|o| o.weight = Some("time".into())));
     assert_eq!([values(&file, "weight"), values(&file, "edge_weight")], ["0 0 | 2", "0 0 | 7"]);
     let columns = read("u,v,weight\na,b,7\n").graph.columns().collect::<Vec<_>>();
     assert_eq!(columns, [Column::Weight, Column::Nodes, Column::Edges]);
@@ -115,7 +122,8 @@ fn a_table_of_nodes_is_read_however_it_was_saved() {
 
 #[test]
 fn a_table_of_nodes_joins_a_column_of_edges_and_replaces_one_of_nodes() {
-    let file = with_nodes("digraph { a [fee=5]; a -> b [fee=3, cost=1] }", "id,fee\nb,2\n").unwrap();
+    let file =
+        with_nodes("digraph { a [fee=5]; a -> b [fee=3, cost=1] }", "id,fee\nb,2\n").unwrap();
     assert_eq!(values(&file, "fee"), "0 2 | 3");
 }
 
@@ -130,7 +138,11 @@ fn what_a_table_of_nodes_leaves_out_is_reported() {
         let warnings = with_nodes("a #b\n", table).unwrap().warnings;
         assert!(matches!(&warnings[..], [only] if only.contains(warning)), "{warnings:?}");
     }
-    assert_unusable(&with_nodes("a b\n", "id,fee\na,1\nb,free\n").unwrap(), "fee", ".nodes: line 3");
+    assert_unusable(
+        &with_nodes("a b\n", "id,fee\na,1\nb,free\n").unwrap(),
+        "fee",
+        ".nodes: line 3",
+    );
 }
 
 #[test]

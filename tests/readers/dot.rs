@@ -86,7 +86,10 @@ fn small_files_that_expand_past_the_limits_are_refused() {
     let defaults: String = (0..900).map(|number| format!("x{number}=1 ")).collect();
     for (body, message) in [
         (format!("{{{0}}} -> {{{0}}}", nodes(4000)), "expand past the limit"),
-        (format!("subgraph s {{{}}} {}", "a ".repeat(20_000), "subgraph s {} -> b ".repeat(600)), "expand past"),
+        (
+            format!("subgraph s {{{}}} {}", "a ".repeat(20_000), "subgraph s {} -> b ".repeat(600)),
+            "expand past",
+        ),
         (format!("edge [{defaults}] {{{0}}} -> {{{0}}}", nodes(300)), "defaults give more values"),
     ] {
         assert_refused(format!("digraph {{ {body} }}"), message);
@@ -97,10 +100,16 @@ fn small_files_that_expand_past_the_limits_are_refused() {
 fn the_name_of_a_subgraph_holds_only_where_it_stands() {
     assert_reads("digraph { subgraph s {a} subgraph t { subgraph s {b} -> c } }", "b>c:1");
     assert_reads("digraph { { subgraph s {a} } { subgraph s {b} -> c } }", "b>c:1");
-    assert_reads("digraph { subgraph t { subgraph s {a} } x; subgraph t { subgraph s {} -> c } }", "a>c:1");
+    assert_reads(
+        "digraph { subgraph t { subgraph s {a} } x; subgraph t { subgraph s {} -> c } }",
+        "a>c:1",
+    );
 }
 
 #[test]
 fn a_space_beyond_ascii_is_a_letter_inside_a_name() {
-    assert_reads("digraph\u{A0}G {\n\u{A0}a\u{A0}b\u{A0}-> 東\u{3000}京 }", "a\u{A0}b>東\u{3000}京:1");
+    assert_reads(
+        "digraph\u{A0}G {\n\u{A0}a\u{A0}b\u{A0}-> 東\u{3000}京 }",
+        "a\u{A0}b>東\u{3000}京:1",
+    );
 }

@@ -36,7 +36,8 @@ fn numbers_that_go_unused_get_the_same_warning_in_every_format() {
         (graphml("", "cost='8'", ""), "cost"),
         (yed("<y:EdgeLabel>8</y:EdgeLabel>"), "label"),
     ] {
-        let warning = format!("every edge weighs 1; to use the numbers of \"{name}\", give --weight");
+        let warning =
+            format!("every edge weighs 1; to use the numbers of \"{name}\", give --weight");
         assert_warns(&text, "a>b:1", &warning);
         assert_settles(&text, |o| o.weight = Some(name.into()), "a>b:8");
         assert_settles(&text, |o| o.weight = Some("none".into()), "a>b:1");
@@ -95,12 +96,19 @@ fn the_weight_of_the_way_back_is_reported_and_used_on_request() {
         assert_warns(text, "a>b:2 b>c:4", "give --reverse-weight reverse_cost");
         assert_settles(text, asked, "a>b:2 b>a:3 b>c:4");
         let closed = text.replace('2', "-1");
-        assert_refused(&closed, "-1 means no edge; to read it so, give --reverse-weight reverse_cost");
+        assert_refused(
+            &closed,
+            "-1 means no edge; to read it so, give --reverse-weight reverse_cost",
+        );
         assert_settles(&closed, asked, "b>a:3 b>c:4");
     }
     assert_reads("u,v,cost,rcost\na,b,2,-1\n", "a>b:2");
     assert_refused("u,v,cost\na,b,-1.0\n", "--reverse-weight none");
-    assert_settles("u,v,cost\na,b,-1\nb,c,1\n", |o| o.reverse_weight = Some("none".into()), "b>c:1");
+    assert_settles(
+        "u,v,cost\na,b,-1\nb,c,1\n",
+        |o| o.reverse_weight = Some("none".into()),
+        "b>c:1",
+    );
 }
 
 #[test]
@@ -126,9 +134,16 @@ fn a_first_row_that_may_be_no_edge_is_reported() {
         (format!("2000 1999\n{path}"), "1999>2000:1"),
     ] {
         let warnings = read(&text).warnings;
-        assert!(warnings.iter().any(|it| it.contains("line 1") && it.contains("--header yes")), "{warnings:?}");
+        assert!(
+            warnings.iter().any(|it| it.contains("line 1") && it.contains("--header yes")),
+            "{warnings:?}"
+        );
         let file = read_with(&text, &options(|o| o.header = Some(true)));
-        assert!(edges(&file).ends_with(expected) && file.warnings.is_empty(), "{:?}", file.warnings);
+        assert!(
+            edges(&file).ends_with(expected) && file.warnings.is_empty(),
+            "{:?}",
+            file.warnings
+        );
         assert_eq!(file.graph.edge_count(), text.lines().count() - 1);
     }
     assert_reads(",0,1,2\n0,x,y,4.5\n", "x>y:4.5");
@@ -145,14 +160,22 @@ fn other_columns_that_may_hold_the_nodes_are_reported() {
     let indexed = "0,7,8\n1,8,9\n2,9,7\n3,7,9\n4,9,8\n";
     assert_warns(indexed, "0>7:8 1>8:9 2>9:7 3>7:9 4>9:8", "give --columns 2,3");
     let triples = read_with("a likes b\nb likes c\n", &options(|o| o.weight = Some("none".into())));
-    assert!(triples.warnings.iter().any(|it| it.contains("--columns 1,3")), "{:?}", triples.warnings);
+    assert!(
+        triples.warnings.iter().any(|it| it.contains("--columns 1,3")),
+        "{:?}",
+        triples.warnings
+    );
 }
 
 #[test]
 fn fewer_edges_than_declared_are_reported() {
     let warning = "declares 2 edges, but has 1; it may be cut short";
     assert_warns("p col 3 2\ne 1 2\n", "1>2:1 2>1:1", warning);
-    assert_warns(graphml("", "", "").replace("<graph ", "<graph parse.edges='2' "), "a>b:1", warning);
+    assert_warns(
+        graphml("", "", "").replace("<graph ", "<graph parse.edges='2' "),
+        "a>b:1",
+        warning,
+    );
 }
 
 #[test]
@@ -181,7 +204,11 @@ fn other_formats_that_split_into_rows_are_named() {
     }
     let named = unprune::io::read_from(&b"1 2 3\n"[..], "g.adjlist.gz", &ReadOptions::default());
     assert!(named.unwrap_err().message().contains("an adjacency list"));
-    assert_settles("0 4 1\n4 0 2\n4 1 0\n", |o| o.format = Some(Format::EdgeList), "0>4:1 4>0:2 4>1:0");
+    assert_settles(
+        "0 4 1\n4 0 2\n4 1 0\n",
+        |o| o.format = Some(Format::EdgeList),
+        "0>4:1 4>0:2 4>1:0",
+    );
 }
 
 #[test]

@@ -175,7 +175,10 @@ fn dictionaries_may_hold_anything_after_any_delimiter() {
 fn one_attribute_of_the_dictionaries_gives_the_weights_of_the_whole_file() {
     let text = "a b {'length': 9}\nb c {'length': 8, 'weight': 2}\n";
     assert_warns(text, "a>b:1 b>c:2", "line 1: an edge has no weight");
-    assert_eq!(edges(&read_with(text, &options(|o| o.weight = Some("length".into())))), "a>b:9 b>c:8");
+    assert_eq!(
+        edges(&read_with(text, &options(|o| o.weight = Some("length".into())))),
+        "a>b:9 b>c:8"
+    );
 }
 
 #[test]
@@ -183,7 +186,9 @@ fn arrows_between_the_nodes_are_obeyed() {
     assert_reads("a -> b 1.5\nc <- b 2\n", TOWN);
     assert_reads("a -- b\n\"Old Mill\" → a\n", "a>b:1 b>a:1 Old Mill>a:1");
     let unweighed = options(|o| o.weight = Some("none".into()));
-    for text in ["a -> b;\nb -> c;\n", "a->b 5\n", "a -> b, 5\n", "a -> b\nOld Mill -> b\n", "a -> b: 5\n"] {
+    for text in
+        ["a -> b;\nb -> c;\n", "a->b 5\n", "a -> b, 5\n", "a -> b\nOld Mill -> b\n", "a -> b: 5\n"]
+    {
         assert_refused_with(text, &unweighed, "a row with an arrow is");
     }
 }

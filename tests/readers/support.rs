@@ -30,7 +30,8 @@ pub fn read_beside(
     set: impl FnOnce(&mut ReadOptions, PathBuf),
 ) -> Result<GraphFile, ReadError> {
     static FILES: AtomicUsize = AtomicUsize::new(0);
-    let name = format!("{}-{}.{extension}", std::process::id(), FILES.fetch_add(1, Ordering::Relaxed));
+    let name =
+        format!("{}-{}.{extension}", std::process::id(), FILES.fetch_add(1, Ordering::Relaxed));
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     std::fs::write(&path, content).unwrap();
     let result = io::read_from(graph.as_bytes(), "graph", &options(|o| set(o, path.clone())));

@@ -68,5 +68,9 @@ fn units_and_names_of_several_words_do_not_count_as_columns() {
     ] {
         assert_reads(network(header), "1>2:7");
     }
-    assert_warns(network("From To Road width Length Toll"), "1>2:7", "6 columns, but the row has 5");
+    assert_warns(
+        network("From To Road width Length Toll"),
+        "1>2:7",
+        "6 columns, but the row has 5",
+    );
 }

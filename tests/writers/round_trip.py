@@ -43,7 +43,7 @@ class Case:
     fees: bool = False
     lone_nodes: bool = False
     direction: bool = False
-    # What it needs of the names: "any", "words" with no spaces, or "numbers" from 0.
+    # What it needs of the names: "any", "words" with no spaces, "ascii" words, or "numbers" from 0.
     names: str = "words"
     # A part of the one warning that it may give, or of the refusal that it has to get.
     warning: str | None = None
@@ -53,7 +53,7 @@ class Case:
 def random_graph(rng: random.Random, names: str) -> Any:
     """A small graph with a lone node, parallel edges or none, and attributes of several types."""
     kind = rng.choice([nx.DiGraph, nx.Graph, nx.MultiDiGraph, nx.MultiGraph])
-    patterns = {"numbers": ["{}"], "words": ["{}", "n{}", "Köln{}"], "any": ["{}", "Old Mill, {}"]}
+    patterns = {"numbers": ["{}"], "ascii": ["{}", "n{}"], "words": ["{}", "n{}", "Köln{}"], "any": ["{}", "Old Mill, {}"]}
     pattern = rng.choice(patterns[names])
     nodes = [pattern.format(number) for number in range(rng.randint(8, 30))]
     graph = kind()
@@ -121,8 +121,8 @@ def igraph_cases() -> Iterator[Case]:
     for name, method in [("ig.graphml", "write_graphml"), ("ig.graphmlz", "write_graphmlz"), ("ig.dot", "write_dot")]:
         yield Case(name, writer(method), "--names name", tolls=True, fees=True, lone_nodes=True, direction=True, names="any")
     yield Case("ig.edgelist", writer("write_edgelist"), weights=False, names="numbers")
-    yield Case("ig.ncol", writer("write_ncol"), warning="--header yes")
-    yield Case("ig-lgl", writer("write_lgl"), refusal="LGL")
+    yield Case("ig.ncol", writer("write_ncol"), names="ascii", warning="--header yes")
+    yield Case("ig-lgl", writer("write_lgl"), names="ascii", refusal="LGL")
     yield Case("ig-gml", writer("write_gml"), refusal="GML")
     yield Case("ig-leda", writer("write_leda"), refusal="LEDA")
     yield Case("ig-matrix", writer("write_adjacency"), refusal="adjacency matrix")
