@@ -184,7 +184,7 @@ fn other_formats_that_split_into_rows_are_named() {
         ("1 2 3 4\n2 4\n3\n4 1\n", "an adjacency list"),
         ("a: b c\nb: c\n", "an adjacency list"),
         ("#make.py\n# GMT Mon Jan  1 00:00:00 2024\n# \na b\nb c\n", "an adjacency list"),
-        ("# 1\n2 7\n3 9\n# 2\n3 4\n", "LGL"),
+        ("# 1\n1 5\n2 7\n3 9\n# 2\n3 4\n", "LGL"),
         ("# mill\nquay\npier\n", "LGL"),
         ("1 Mill\n2 Quay\n#\n1 2\n", "Trivial Graph Format"),
         ("0 2.5 1\n2.5 0 0\n1 0 0\n", "an adjacency matrix"),

@@ -53,9 +53,15 @@ class Case:
 def random_graph(rng: random.Random, names: str) -> Any:
     """A small graph with a lone node, parallel edges or none, and attributes of several types."""
     kind = rng.choice([nx.DiGraph, nx.Graph, nx.MultiDiGraph, nx.MultiGraph])
-    patterns = {"numbers": ["{}"], "ascii": ["{}", "n{}"], "words": ["{}", "n{}", "Köln{}"], "any": ["{}", "Old Mill, {}"]}
+    patterns = {
+        "numbers": ["{}"],
+        "ascii": ["{}", "n{}"],
+        "words": ["{}", "n{}", "Köln{}"],
+        "any": ["{}", "Old Mill, {}"],
+    }
     pattern = rng.choice(patterns[names])
-    nodes = [pattern.format(number) for number in range(rng.randint(8, 30))]
+    # The weights are read back from a picture, which shows them on up to 100 edges.
+    nodes = [pattern.format(number) for number in range(rng.randint(8, 16))]
     graph = kind()
     for node in nodes:
         graph.add_node(node, fee=rng.randint(-9, 9))
@@ -91,7 +97,9 @@ def networkx_cases() -> Iterator[Case]:
         return lambda graph, path: nx.write_edgelist(graph, path, **options)
 
     def graphml(name: str, write: Callable[[Any, Path], object]) -> Case:
-        return Case(name, write, tolls=True, fees=True, lone_nodes=True, direction=True, names="any")
+        return Case(
+            name, write, tolls=True, fees=True, lone_nodes=True, direction=True, names="any"
+        )
 
     yield Case("nx.edgelist", edgelist(), tolls=True)
     yield Case("nx.edgelist.gz", edgelist(), tolls=True)
@@ -103,23 +111,56 @@ def networkx_cases() -> Iterator[Case]:
     yield Case("nx-columns.edgelist", edgelist(data=["weight", "toll"]), warning="unnamed columns")
     yield Case("nx-weighted.edgelist", nx.write_weighted_edgelist, warning="--header yes")
     yield graphml("nx.graphml", nx.write_graphml)
-    yield graphml("nx-xml.graphml", lambda g, path: nx.write_graphml_xml(g, path, prettyprint=False))
-    yield graphml("nx-named.graphml", lambda g, p: nx.write_graphml(g, p, named_key_ids=True, infer_numeric_types=True))
-    yield Case("nx.dot", lambda g, path: nx.nx_pydot.write_dot(only(g, "weight", "toll"), path), tolls=True, fees=True, lone_nodes=True, direction=True)
+    yield graphml(
+        "nx-xml.graphml", lambda g, path: nx.write_graphml_xml(g, path, prettyprint=False)
+    )
+    yield graphml(
+        "nx-named.graphml",
+        lambda g, p: nx.write_graphml(g, p, named_key_ids=True, infer_numeric_types=True),
+    )
+    yield Case(
+        "nx.dot",
+        lambda g, path: nx.nx_pydot.write_dot(only(g, "weight", "toll"), path),
+        tolls=True,
+        fees=True,
+        lone_nodes=True,
+        direction=True,
+    )
     yield Case("nx-adjlist", nx.write_adjlist, refusal="adjacency list")
     yield Case("nx-multiline", nx.write_multiline_adjlist, refusal="adjacency list")
     yield Case("nx-gml", lambda g, path: nx.write_gml(only(g), path), refusal="GML")
-    yield Case("nx-pajek", lambda g, path: nx.write_pajek(nx.DiGraph(list(g.edges())), path), refusal="Pajek")
+    yield Case(
+        "nx-pajek",
+        lambda g, path: nx.write_pajek(nx.DiGraph(list(g.edges())), path),
+        refusal="Pajek",
+    )
     yield Case("nx-gexf", lambda g, path: nx.write_gexf(only(g), path), refusal="gexf")
-    yield Case("nx-json", lambda g, path: path.write_text(json.dumps(nx.node_link_data(g), indent=2)), refusal="JSON")
+    yield Case(
+        "nx-json",
+        lambda g, path: path.write_text(json.dumps(nx.node_link_data(g), indent=2)),
+        refusal="JSON",
+    )
 
 
 def igraph_cases() -> Iterator[Case]:
     def writer(method: str, **options: Any) -> Callable[[Any, Path], object]:
         return lambda graph, path: getattr(as_igraph(graph), method)(str(path), **options)
 
-    for name, method in [("ig.graphml", "write_graphml"), ("ig.graphmlz", "write_graphmlz"), ("ig.dot", "write_dot")]:
-        yield Case(name, writer(method), "--names name", tolls=True, fees=True, lone_nodes=True, direction=True, names="any")
+    for name, method in [
+        ("ig.graphml", "write_graphml"),
+        ("ig.graphmlz", "write_graphmlz"),
+        ("ig.dot", "write_dot"),
+    ]:
+        yield Case(
+            name,
+            writer(method),
+            "--names name",
+            tolls=True,
+            fees=True,
+            lone_nodes=True,
+            direction=True,
+            names="any",
+        )
     yield Case("ig.edgelist", writer("write_edgelist"), weights=False, names="numbers")
     yield Case("ig.ncol", writer("write_ncol"), names="ascii", warning="--header yes")
     yield Case("ig-lgl", writer("write_lgl"), names="ascii", refusal="LGL")
@@ -152,10 +193,16 @@ def pandas_cases() -> Iterator[Case]:
         yield Case(name, table(**options), tolls=True, names="any")
     yield Case("pd-unnamed.csv", unnamed(), names="any")
     yield Case("pd-numbered.csv", unnamed(index=False), "--header yes", names="any")
-    yield Case("pd-bare.csv", unnamed(index=False, header=False), names="any", warning="--header yes")
+    yield Case(
+        "pd-bare.csv", unnamed(index=False, header=False), names="any", warning="--header yes"
+    )
     yield Case("pd-matrix.csv", matrix(), names="any", refusal="adjacency matrix")
     yield Case("pd-square.csv", matrix(index=False), names="any", refusal="adjacency matrix")
-    yield Case("pd-json", lambda g, path: nx.to_pandas_edgelist(g).to_json(path, orient="records", indent=1), refusal="JSON")
+    yield Case(
+        "pd-json",
+        lambda g, path: nx.to_pandas_edgelist(g).to_json(path, orient="records", indent=1),
+        refusal="JSON",
+    )
 
 
 def expected(graph: Any, case: Case) -> tuple[set[str], Counter[Edge], dict[str, float]]:
@@ -192,18 +239,24 @@ def fault(binary: str, case: Case, graph: Any, path: Path) -> str | None:
     script += [f"require edge @{number + 1}" for number in range(edges.total())]
     script += [f"minimize {column}" for column in sums]
     command = [binary, "run", str(path), "--json", *flags]
-    run = subprocess.run(command, input="\n".join(script), capture_output=True, text=True, check=False)
+    run = subprocess.run(
+        command, input="\n".join(script), capture_output=True, text=True, check=False
+    )
     if case.refusal:
         is_named = run.returncode == 2 and case.refusal in run.stderr.replace(str(path), "")
         return None if is_named else f"not refused as {case.refusal}: {run.stderr}"
-    remarks = [line for line in run.stderr.splitlines() if not case.warning or case.warning not in line]
+    remarks = [
+        line for line in run.stderr.splitlines() if not case.warning or case.warning not in line
+    ]
     if run.returncode != 0 or remarks:
         return f"{run.stderr}{run.stdout[-300:]}"
     found_nodes, found_edges = drawn(picture)
     if (found_nodes, found_edges) != (nodes, edges):
         return f"nodes {found_nodes ^ nodes}, lost {edges - found_edges}, new {found_edges - edges}"
     replies = [json.loads(line) for line in run.stdout.splitlines()]
-    found_sums = {column: reply["value"] for column, reply in zip(sums, replies[len(script) - len(sums) :])}
+    found_sums = {
+        column: reply["value"] for column, reply in zip(sums, replies[len(script) - len(sums) :])
+    }
     return None if found_sums == sums else f"sums {found_sums}, not {sums}"
 
 

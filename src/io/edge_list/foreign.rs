@@ -90,8 +90,9 @@ fn is_lgl(sample: &[Row]) -> bool {
         match (&row.text.split_whitespace().take(3).collect::<Vec<_>>()[..], heading) {
             (&["#", node], _) if headings.insert(node) => heading = Some(node),
             (&[node], Some(_)) if !node.contains([',', ';', '|']) => _ = neighbours.insert(node),
-            (&[node, weight], Some(tail)) if node != tail && looks_numeric(weight) => {
-                neighbours.insert(node);
+            (&[node, weight], Some(tail)) if looks_numeric(weight) => {
+                // An edge list that is grouped by tail repeats the heading on each row.
+                neighbours.extend((node != tail).then_some(node));
                 has_pairs = true;
                 has_fractions |= weight.contains('.') && !node.contains(['.', ',']);
             }
