@@ -16,6 +16,7 @@ use super::subscriptions::{Kinds, Topic};
 use super::tracker::make_mut;
 use super::unit::UnitId;
 use super::{Delta, Domains, Draft, Fact, Stats, Tracked, Version};
+use crate::graph::Direction;
 
 /// The bookkeeping of one withdrawal phase.
 #[derive(Default)]
@@ -84,10 +85,7 @@ impl Draft {
         if matches!(record.reason, Reason::Grounded(owner) if Some(owner) == adopter) {
             return;
         }
-        let Some(Record { stamp, reason }) = version.ledger_mut().remove(fact) else { return };
-        if let Some(owner) = owner {
-            version.unit_mut(owner).trail.remove(&reason, stamp);
-        }
+        let Some(Record { stamp, reason }) = version.forget_reason(fact) else { return };
         if version.promote_spare(fact, stamp) {
             if !matches!(reason, Reason::Axiom(_)) {
                 sweep.tell_adopters(Delta::Told(fact), stamp);
@@ -139,7 +137,11 @@ impl Draft {
     fn consult(&mut self, unit: UnitId, gone: &[(Delta, Stamp)]) {
         let Some(mut propagator) = self.version.unit_mut(unit).propagator.take() else { return };
         let Self { version, doomed, stats, .. } = self;
-        make_mut(&mut propagator).withdraw(&mut Withdrawal { version, unit, gone, doomed, stats });
+        let mut withdrawal = Withdrawal { version, unit, gone, doomed, stats, rehung: Vec::new() };
+        make_mut(&mut propagator).withdraw(&mut withdrawal);
+        for (fact, reason) in withdrawal.rehung {
+            self.version.replace_reason(fact, reason);
+        }
         self.version.unit_mut(unit).propagator = Some(propagator);
     }
 }
@@ -156,6 +158,25 @@ impl Version {
 
     fn ledger_mut(&mut self) -> &mut Ledger {
         self.ledger.as_mut().expect("a version with records has a ledger")
+    }
+
+    /// Gives a fact another reason that is not coarse. It keeps its stamp, and all that rests on it.
+    fn replace_reason(&mut self, fact: Fact, reason: Reason) {
+        let Some(stamp) = self.forget_reason(fact).map(|record| record.stamp) else { return };
+        if let Some(owner) = reason.owner() {
+            self.unit_mut(owner).trail.insert(false, stamp, fact);
+        }
+        self.ledger_mut().insert(fact, Record { stamp, reason });
+    }
+
+    /// Takes a fact out of the ledger, and off the trail of its owner if that is live.
+    fn forget_reason(&mut self, fact: Fact) -> Option<Record> {
+        let record = self.ledger_mut().remove(fact)?;
+        if let Some(owner) = record.reason.owner().filter(|&owner| self.units.get(owner).is_some())
+        {
+            self.unit_mut(owner).trail.remove(&record.reason, record.stamp);
+        }
+        Some(record)
     }
 
     /// Makes `fact` the axiom of a unit that told it too, if there is one. It keeps its stamp.
@@ -195,6 +216,7 @@ pub(crate) struct Withdrawal<'a> {
     unit: UnitId,
     gone: &'a [(Delta, Stamp)],
     doomed: &'a mut Vec<Fact>,
+    rehung: Vec<(Fact, Reason)>,
     stats: &'a mut Stats,
 }
 
@@ -265,6 +287,17 @@ impl<'a> Withdrawal<'a> {
     pub(crate) fn dependents(&self, premise: Fact) -> impl Iterator<Item = Fact> + use<'a> {
         let found = self.version.ledger.as_ref().zip(self.stamp(premise));
         found.into_iter().flat_map(|(ledger, stamp)| ledger.dependents(stamp)).map(|(_, fact)| fact)
+    }
+
+    /// Whether a constraint states `fact`, and would take it over if it were doomed.
+    pub(crate) fn has_spare(&self, fact: Fact) -> bool {
+        self.version.ledger.as_ref().is_some_and(|ledger| ledger.spares(fact).next().is_some())
+    }
+
+    /// Makes a fact that holds one that this propagator tracks, with a `premise` that is older, as
+    /// if it had been told so. It takes effect once this call is over.
+    pub(crate) fn rehang(&mut self, fact: Fact, direction: Direction, premise: Fact) {
+        self.rehung.push((fact, Reason::Tracked(self.unit, direction, [premise].into())));
     }
 
     /// Withdraws a fact once this call is over.

@@ -9,6 +9,7 @@ mod histories;
 mod integers;
 mod laws_of_graphs;
 mod laws_of_variables;
+mod retraction_under_limits;
 mod sets;
 mod support;
 mod totals;

@@ -21,10 +21,26 @@ pub(super) struct Detours {
     forbidden: Bits,
     /// Open items that may be outside an ellipse; `None` if any may be.
     unchecked: Option<Map<Item, ()>>,
+    /// What may be inside the ellipses again, kept from one call of `withdraw` to the next.
+    suspects: Vec<Item>,
 }
 
-fn is_forbidden(standing: Option<Standing>) -> bool {
-    standing == Some(Standing::Stated)
+/// Whether a constraint states that the edge is out, or that one of its ends is.
+fn is_forbidden(graph: &Graph, edge: EdgeId, standing: impl Fn(Fact) -> Option<Standing>) -> bool {
+    let (tail, head) = graph.ends(edge);
+    let facts = [Fact::EdgeOut(edge), Fact::NodeOut(tail), Fact::NodeOut(head)];
+    facts.into_iter().any(|fact| standing(fact) == Some(Standing::Stated))
+}
+
+/// The edges that a fact closes.
+fn closed_by(graph: &Graph, fact: Fact) -> Vec<EdgeId> {
+    match fact {
+        Fact::EdgeOut(edge) => vec![edge],
+        Fact::NodeOut(node) => {
+            graph.out_edges(node).chain(graph.in_edges(node)).map(|(edge, _)| edge).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 impl Detours {
@@ -50,12 +66,30 @@ impl Detours {
         }
         if self.ellipses.is_empty() {
             let is_stated =
-                |&edge: &usize| is_forbidden(standing(Fact::EdgeOut(EdgeId::new(edge))));
+                |&edge: &usize| is_forbidden(domains.graph(), EdgeId::new(edge), &standing);
             self.forbidden = domains.closed().iter().filter(is_stated).collect();
         }
         let ellipse = |it| Ellipse::new(domains.graph(), &self.forbidden, it, &self.ellipses);
         (self.ellipses, self.unchecked) = (allowances.into_iter().map(ellipse).collect(), None);
         true
+    }
+
+    /// Dooms its facts about items that are out, and that the ellipses admit.
+    ///
+    /// What was forbidden while it was out already has not been heeded so far. Dooming that only
+    /// makes it stated, which brings another call, and the ellipses may then shrink again.
+    fn doom(&mut self, admitted: Vec<Item>, withdrawal: &mut Withdrawal<'_>) {
+        let facts = admitted.iter().map(|&item| Fact::about(item, false));
+        let is_unheeded = |&fact: &Fact| {
+            withdrawal.has_spare(fact) && withdrawal.standing(fact) != Some(Standing::Stated)
+        };
+        let mut doomed: Vec<_> = facts.clone().filter(is_unheeded).collect();
+        if doomed.is_empty() {
+            doomed.extend(facts.filter(|&fact| withdrawal.is_own_grounded(fact)));
+        } else {
+            self.suspects = admitted;
+        }
+        doomed.into_iter().for_each(|fact| withdrawal.doom(fact));
     }
 
     /// Reads all the news, and gives what to check.
@@ -65,11 +99,11 @@ impl Detours {
             match delta {
                 Delta::Start => is_first_run = true,
                 _ if self.ellipses.is_empty() => {}
-                Delta::Told(fact @ Fact::EdgeOut(edge)) => {
-                    if is_forbidden(cx.standing(fact)) && self.forbidden.set(edge.index(), true) {
-                        closed.push(edge);
-                    }
+                Delta::Told(fact) if cx.standing(fact) == Some(Standing::Stated) => {
+                    let edges = closed_by(cx.graph(), fact).into_iter();
+                    closed.extend(edges.filter(|edge| self.forbidden.set(edge.index(), true)));
                 }
+                Delta::Told(_) => {}
                 _ => items.extend(item_of(delta)),
             }
         }
@@ -120,7 +154,7 @@ impl Propagator for Detours {
     }
 
     fn subscribe(&self, to: &mut Subscriptions) {
-        to.edges(On::Out).weights().attributes().parts();
+        to.nodes(On::Out).edges(On::Out).weights().attributes().parts();
         to.deltas().idempotent().withdrawals().adoptions();
     }
 }
@@ -134,25 +168,15 @@ impl Tracker for Detours {
             is_edited |= stamp == Stamp::ORIGIN;
             add_relengthened(graph, delta, &mut changed);
             let (Delta::Told(fact) | Delta::Withdrawn(fact)) = delta else { continue };
-            let mut reconsider = |edge: EdgeId| {
-                let is_stated = is_forbidden(withdrawal.standing(Fact::EdgeOut(edge)));
+            for edge in closed_by(graph, fact) {
+                let is_stated = is_forbidden(graph, edge, |fact| withdrawal.standing(fact));
                 if self.forbidden.set(edge.index(), is_stated) || stamp == Stamp::ORIGIN {
                     changed.push(edge);
                 }
-            };
-            match fact {
-                Fact::EdgeOut(edge) => reconsider(edge),
-                // Its reason has changed, and with it the standing of its edges.
-                Fact::NodeOut(node) if domains.holds(fact) => {
-                    graph
-                        .out_edges(node)
-                        .chain(graph.in_edges(node))
-                        .for_each(|(edge, _)| reconsider(edge));
-                }
-                _ => {}
             }
         }
-        let mut suspects = self.update(graph, &changed);
+        let mut suspects = std::mem::take(&mut self.suspects);
+        suspects.extend(self.update(graph, &changed));
         let allowances = || Allowance::all(graph, |kind| withdrawal.part_keys(kind).collect());
         if is_edited && self.follow(domains, allowances(), |fact| withdrawal.standing(fact)) {
             match self.ellipses.first() {
@@ -160,16 +184,19 @@ impl Tracker for Detours {
                 None => suspects.extend(withdrawal.own_facts().filter_map(Fact::item)),
             }
         }
+        let mut admitted = Vec::new();
         for item in suspects {
-            let fact = Fact::about(item, false);
-            if domains.holds(fact) {
-                if withdrawal.is_own_grounded(fact) && self.admits(graph, item) {
-                    withdrawal.doom(fact);
-                }
-            } else if self.unchecked.is_some() && !self.admits(graph, item) {
-                self.unchecked.iter_mut().for_each(|unchecked| unchecked.insert(item, ()));
+            match (
+                domains.holds(Fact::about(item, false)),
+                self.admits(graph, item),
+                &mut self.unchecked,
+            ) {
+                (true, true, _) => admitted.push(item),
+                (false, false, Some(unchecked)) => unchecked.insert(item, ()),
+                _ => {}
             }
         }
+        self.doom(admitted, withdrawal);
     }
 
     fn grounds(&self, domains: &Domains, fact: Fact) -> bool {

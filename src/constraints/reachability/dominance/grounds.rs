@@ -5,7 +5,7 @@
 //! and the two would hold each other up. Then a claim may rest only on given edges and on those
 //! that were closed before it was made, and a search for its cut among those decides.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::claim::{Barrier, Claim};
 use super::cut::Cut;
@@ -80,26 +80,67 @@ impl Grounds {
         suspects.dedup_by_key(|tracked| tracked.stamp);
         let (graph, allowance) = (withdrawal.domains().graph(), EFFORT * suspects.len());
         let (mut effort, mut cuts) = (allowance, FxHashMap::<Barrier, Cut>::default());
-        for tracked in suspects {
-            let (time, from) = (self.time_of(tracked), (roots, scope.root.direction));
-            let claim = Claim::behind(graph, tracked).filter(|claim| claim.holds_in(scope.tree));
-            let Some(claim) = claim else {
-                withdrawal.doom(tracked.fact);
-                continue;
-            };
-            if cuts.get(&claim.barrier).is_some_and(|cut| cut.cuts_off(claim.target)) {
-                continue;
-            }
+        let confirmed = self.confirmed;
+        let mut has_cut = |claim: Claim, told_at: Stamp, withdrawal: &Withdrawal<'_>| {
+            let (time, from) = (told_at.max(confirmed), (roots, scope.root.direction));
             let is_closed = |edge| Self::can_rest_on(edge, time, forest, withdrawal);
             let is_behind = |node| scope.tree.reaches(node).then(|| claim.covers(node, scope.tree));
-            match Cut::behind(claim, graph, from, is_closed, is_behind, &mut effort) {
-                Some(cut) => {
-                    cut.edges.iter().for_each(|&edge| self.rest_on(edge, time, withdrawal));
-                    cuts.insert(claim.barrier, cut);
-                }
-                None => withdrawal.doom(tracked.fact),
+            let cut = Cut::behind(claim, graph, from, is_closed, is_behind, &mut effort)?;
+            cut.edges.iter().for_each(|&edge| self.rest_on(edge, time, withdrawal));
+            Some(cut)
+        };
+        let mut refuted = Vec::new();
+        for tracked in suspects {
+            let claim = Claim::behind(graph, tracked).filter(|claim| claim.holds_in(scope.tree));
+            let is_known = |claim: Claim| {
+                cuts.get(&claim.barrier).is_some_and(|cut| cut.cuts_off(claim.target))
+            };
+            if claim.is_some_and(is_known) {
+                continue;
+            }
+            match claim.and_then(|claim| Some((claim, has_cut(claim, tracked.stamp, withdrawal)?)))
+            {
+                Some((claim, cut)) => _ = cuts.insert(claim.barrier, cut),
+                None => refuted.push(tracked),
             }
         }
+        let mut kept = FxHashSet::default();
+        for &tracked in &refuted {
+            if let Some((above, below, told_at)) = next_in_chain(scope, tracked, withdrawal)
+                && !kept.contains(&scope.must(above))
+                && has_cut(
+                    Claim { barrier: Barrier::Node(above), target: below },
+                    told_at,
+                    withdrawal,
+                )
+                .is_some()
+            {
+                kept.insert(scope.must(above));
+                withdrawal.rehang(scope.must(above), scope.root.direction, scope.must(below));
+            }
+        }
+        let doomed = refuted.into_iter().map(|tracked| tracked.fact);
+        doomed.filter(|fact| !kept.contains(fact)).for_each(|fact| withdrawal.doom(fact));
         withdrawal.stats().nodes_visited += (allowance - effort) as u64;
     }
+}
+
+/// Each dominator of a target is forced because the one below it is, so all would go with the first
+/// that is refuted. This gives the lowest that is left above a `refuted` fact, the node that it can
+/// rest on instead, and when it was forced.
+fn next_in_chain(
+    scope: Scope<'_>,
+    refuted: Tracked<'_>,
+    withdrawal: &Withdrawal<'_>,
+) -> Option<(NodeId, NodeId, Stamp)> {
+    let below = Claim::behind(withdrawal.graph(), refuted)?.target;
+    if refuted.premises != [scope.must(below)] {
+        return None;
+    }
+    // A root that is about to move dominates nothing for long.
+    let above = scope.tree.idom(below).filter(|&above| above != scope.root.node)?;
+    let Standing::Inferred(forced_at) = withdrawal.standing(scope.must(above))? else {
+        return None;
+    };
+    (withdrawal.stamp(scope.must(below))? < forced_at).then_some((above, below, forced_at))
 }
