@@ -82,6 +82,8 @@ mod manual {
     struct Constraints;
     #[doc = include_str!("../docs/planning.md")]
     struct Planning;
+    #[doc = include_str!("../docs/trips.md")]
+    struct Trips;
     #[doc = include_str!("../docs/propagators.md")]
     struct Propagators;
 }

@@ -48,3 +48,17 @@ pub(crate) fn change_an_edge(rng: &mut Rng, graph: &mut Graph, closed: &mut Bits
     }
     edge
 }
+
+/// A square grid with an edge each way between neighbours, of weights from 1 to 99.
+pub(crate) fn town(rng: &mut Rng, side: usize) -> Graph {
+    let mut builder = GraphBuilder::numbered(side * side).unwrap();
+    for node in 0..side * side {
+        let right = (node % side + 1 < side).then_some(node + 1);
+        for next in right.into_iter().chain((node + side < side * side).then_some(node + side)) {
+            for (tail, head) in [(node, next), (next, node)] {
+                builder.add_edge(NodeId::new(tail), NodeId::new(head), rng.u64(1..100)).unwrap();
+            }
+        }
+    }
+    builder.build()
+}

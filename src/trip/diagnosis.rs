@@ -3,11 +3,11 @@
 use super::demands::{Ban, Demands, Limits};
 use super::flood::Flood;
 use super::itinerary::Itinerary;
-use super::limited::{Relaxed, reweighted};
 use super::navigator::{Navigator, Task};
+use super::relaxed::Relaxed;
 use super::{Obstacle, connections};
 use crate::distances::Snapshot;
-use crate::graph::{Column, Direction, Edge, Item, NodeId, Sum, Weight};
+use crate::graph::{Column, Direction, Item, NodeId, Sum, Weight};
 use crate::routing::{Ending, Monitor};
 use crate::search::as_objective;
 
@@ -82,8 +82,9 @@ fn least_sum(
         Relaxed::aside(monitor).run(navigator, task)?
     } else {
         // Two values that are not negative add up to a weight.
-        let amount = |edge: Edge| (values.edge(edge.id) + values.node(edge.head)) as Weight;
-        let roads = &reweighted(task.roads, amount, monitor)?;
+        let Snapshot { graph, closed } = task.roads;
+        let amount = |edge| (values.edge(edge) + values.node(graph.ends(edge).1)) as Weight;
+        let roads = &Snapshot::of(&graph.with_weights(amount), closed);
         Relaxed::aside(monitor).run(&mut Navigator::default(), Task { roads, ..task })?
     };
     Ok(as_objective(least) + values.node(task.itinerary.start_node()))

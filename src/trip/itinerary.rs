@@ -110,6 +110,18 @@ impl Itinerary {
         }
     }
 
+    /// The same visits, all listed in `order`.
+    pub(super) fn in_order(&self, order: &[VisitId]) -> Self {
+        let visits =
+            [self.start()].iter().chain(order).map(|&it| self.visits[it]).collect::<Vec<_>>();
+        let (goal, before) = visits.split_last().expect("it has the start");
+        // Passing a node does one listed visit, so those that follow one another have to differ.
+        let mut visits = before.to_vec();
+        visits.dedup();
+        visits.push(*goal);
+        Self { visits, free: 0, needs: Vec::new() }
+    }
+
     pub(super) fn start(&self) -> VisitId {
         self.free
     }
@@ -217,8 +229,7 @@ impl Itinerary {
     ) -> Option<Vec<VisitId>> {
         let mut order = Vec::with_capacity(self.visits.len());
         let mut list = self.set_out(|visit| order.push(visit));
-        // Edges sort after nodes.
-        let has_edges = self.visits[..self.free].last().is_some_and(|last| last.edge().is_some());
+        let has_edges = self.visits.iter().any(|visit| visit.edge().is_some());
         for (edge, head) in steps {
             if has_edges {
                 self.tick(&mut list, edge.into(), |visit| order.push(visit));

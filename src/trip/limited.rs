@@ -6,25 +6,37 @@
 
 use rustc_hash::FxHashMap;
 
+use super::demands::Limits;
 use super::findings::Incumbent;
 use super::itinerary::{Checklist, VisitId};
 use super::navigator::{Navigator, Task};
+use super::relaxed::Relaxed;
 use super::table::Table;
 use super::weight_of;
-use crate::distances::{FAR, Length, POLL_INTERVAL, Snapshot};
-use crate::graph::{Cost, Edge, EdgeId, Graph, GraphBuilder, NodeId, Weight};
-use crate::routing::labelling::{self, LABEL_BYTES, Lengths, Resource, Stage, Survey, Walks};
+use crate::distances::{FAR, Length, Snapshot};
+use crate::graph::{Column, Cost, EdgeId, Graph, Item, NodeId};
+use crate::routing::labelling::{
+    self, LABEL_BYTES, Lengths, Resource, Solver, Stage, Survey, Walks,
+};
 use crate::routing::meter::Meter;
 use crate::routing::{Ending, Monitor};
 
 /// The solver holds the trees of about this many copies at once.
 const COPIES: usize = 8;
 
-/// How many search nodes may go into an order of many visits that only serves as a bound.
-const NODES_FOR_A_BOUND: usize = 30;
-
 /// Without a table the labels have little guidance. They finish soon or never.
-const UNGUIDED_LABEL_BYTES: usize = LABEL_BYTES / 16;
+const UNGUIDED_LABEL_BYTES: usize = LABEL_BYTES / 64;
+
+/// How many of the orders that the multipliers led to are solved alone, if the labels give up.
+const ORDERS: usize = 3;
+
+/// A label costs about as much as settling this many nodes of a tree.
+const NODES_PER_LABEL: usize = 4;
+
+pub(super) fn resources<'a>(graph: &'a Graph, limits: &Limits) -> Vec<Resource<'a>> {
+    let resource = |&(column, limit)| Resource { values: graph.known_values(column), limit };
+    limits.iter().map(resource).collect()
+}
 
 /// Whether the walk from `start` is within every limit.
 pub(super) fn fits(graph: &Graph, resources: &[Resource], start: NodeId, walk: &[EdgeId]) -> bool {
@@ -32,112 +44,60 @@ pub(super) fn fits(graph: &Graph, resources: &[Resource], start: NodeId, walk: &
     resources.iter().all(|it| it.values.sum(nodes(), walk.iter().copied()) <= it.limit)
 }
 
-/// Offers ever cheaper walks within the limits. Also says whether its bounds rest on them.
-pub(super) fn solve(
-    navigator: &mut Navigator,
-    task: Task,
-    resources: &[Resource],
-    monitor: &mut dyn Monitor,
-) -> (Ending, bool) {
-    let (hint, stages) = (task.hint.map(<[_]>::to_vec), Stages::default());
-    let mut walks = LimitedTrip { navigator, task, resources, hint, stages, is_bound: false };
-    walks.stages.number(task, task.itinerary.set_out(drop));
-    let memory = if Table::suits(task.itinerary) { LABEL_BYTES } else { UNGUIDED_LABEL_BYTES };
-    (labelling::solve_within(&mut walks, resources, monitor, memory), walks.is_bound)
+/// Finds cheapest walks within limits, and keeps its copies of the graph for the next question.
+#[derive(Clone, Default)]
+pub(super) struct Limited {
+    /// What the guides are about.
+    columns: Vec<Column>,
+    solver: Solver<Option<Reweighted>>,
 }
 
-/// The same roads with other weights.
-pub(super) fn reweighted(
-    roads: &Snapshot,
-    weight: impl Fn(Edge) -> Weight,
-    monitor: &mut dyn Monitor,
-) -> Result<Snapshot, Ending> {
-    let fits = "it is a copy of a graph";
-    let mut builder = GraphBuilder::numbered(roads.graph.node_count()).expect(fits);
-    for edge in roads.graph.edges() {
-        builder.add_edge(edge.tail, edge.head, weight(edge)).expect(fits);
-        if edge.id.index().is_multiple_of(16 * POLL_INTERVAL) && monitor.should_stop() {
-            return Err(Ending::Stopped);
-        }
-    }
-    Ok(Snapshot::of(&builder.build(), &roads.closed))
-}
-
-/// The monitor of a search for a shortest walk that ignores the limits.
-pub(super) struct Relaxed<'a> {
-    outer: &'a mut dyn Monitor,
-    incumbent: Incumbent,
-    /// Whether lengths are weights, so that bounds hold for the whole question.
-    is_by_weight: bool,
-    /// The weight of a walk, if it is within the limits.
-    judge: &'a dyn Fn(&[EdgeId]) -> Option<Cost>,
-    /// Whether to go on to a proof however long it takes.
-    is_thorough: bool,
-    nodes: usize,
-}
-
-impl<'a> Relaxed<'a> {
-    /// One that tells `outer` nothing.
-    pub(super) fn aside(outer: &'a mut dyn Monitor) -> Self {
-        let (incumbent, judge) = (Incumbent::below(Cost::MAX), &|_: &[EdgeId]| None);
-        Self { outer, incumbent, is_by_weight: false, judge, is_thorough: false, nodes: 0 }
-    }
-
-    /// A short walk, and a bound on the length of any.
-    pub(super) fn run(
-        mut self,
+impl Limited {
+    /// Offers ever cheaper walks within `limits`, of which none is on weight. Also says whether its
+    /// bounds rest on them.
+    pub(super) fn solve(
+        &mut self,
         navigator: &mut Navigator,
         task: Task,
-    ) -> Result<(Vec<EdgeId>, Cost), Ending> {
-        let ending = navigator.solve(task, &mut self);
-        self.incumbent.end(ending);
-        let (bound, is_proved) = (self.incumbent.bound, self.incumbent.is_proved());
-        self.raise_bound(bound);
-        match self.incumbent.walk {
-            None if is_proved => Err(Ending::Exhausted),
-            _ if self.outer.should_stop() => Err(Ending::Stopped),
-            None => Err(Ending::Declined),
-            Some(walk) => Ok((walk, bound)),
+        limits: &Limits,
+        monitor: &mut dyn Monitor,
+    ) -> (Ending, bool) {
+        let columns: Vec<_> = limits.iter().map(|&(column, _)| column).collect();
+        if self.columns != columns {
+            *self = Self { columns, solver: Solver::default() };
         }
+        if limits.is_empty() {
+            return (navigator.solve(task, monitor), false);
+        }
+        let resources = &resources(&task.roads.graph, limits);
+        let mut walks = LimitedTrip::new(navigator, task, resources);
+        let memory = if Table::suits(task.itinerary, task.memory) {
+            LABEL_BYTES
+        } else {
+            UNGUIDED_LABEL_BYTES
+        };
+        let ending = self.solver.solve(&mut walks, resources, monitor, memory);
+        if ending == Ending::Declined && task.itinerary.free > 0 {
+            walks
+                .orders
+                .iter()
+                .rev()
+                .take(ORDERS)
+                .for_each(|it| polish(task, it, resources, monitor));
+        }
+        (ending, walks.is_bound)
     }
 }
 
-impl Monitor for Relaxed<'_> {
-    fn cutoff(&self) -> Cost {
-        self.incumbent.cutoff
-    }
-
-    fn offer(&mut self, edges: &[EdgeId], length: Cost) {
-        self.incumbent.improve(edges, length);
-        let cost = (self.judge)(edges);
-        self.is_thorough = self.is_by_weight && cost.is_some();
-        if let Some(cost) = cost.filter(|&cost| cost < self.outer.cutoff()) {
-            self.outer.offer(edges, cost);
-        }
-    }
-
-    fn raise_bound(&mut self, bound: Cost) {
-        self.incumbent.raise(bound);
-        if self.is_by_weight {
-            self.outer.raise_bound(self.incumbent.bound);
-        }
-    }
-
-    fn count_node(&mut self) {
-        self.nodes += 1;
-        self.outer.count_node();
-    }
-
-    fn should_stop(&mut self) -> bool {
-        let has_walk = self.incumbent.walk.is_some();
-        (has_walk && !self.is_thorough && self.nodes > NODES_FOR_A_BOUND)
-            || (self.nodes > 0 && self.incumbent.is_proved())
-            || self.outer.should_stop()
-    }
-
-    fn wants_any(&self) -> bool {
-        false
-    }
+/// Offers the cheapest walk within the limits that does the visits in this order.
+fn polish(task: Task, order: &[VisitId], resources: &[Resource], monitor: &mut dyn Monitor) {
+    let (itinerary, navigator) = (&task.itinerary.in_order(order), &mut Navigator::default());
+    let task = Task { itinerary, hint: None, memory: task.memory / COPIES, ..task };
+    let incumbent = Incumbent::below(monitor.cutoff());
+    let judge = &|walk: &[EdgeId]| Some(weight_of(&task.roads.graph, walk));
+    let aside = &mut Relaxed { incumbent, judge, patience: usize::MAX, ..Relaxed::aside(monitor) };
+    let walks = &mut LimitedTrip::new(navigator, task, resources);
+    labelling::solve_within(walks, resources, aside, LABEL_BYTES / ORDERS);
 }
 
 /// The checklists that labels have met, each with the visits that are due.
@@ -167,16 +127,73 @@ struct LimitedTrip<'a> {
     navigator: &'a mut Navigator,
     task: Task<'a>,
     resources: &'a [Resource<'a>],
-    /// The order of the last walk.
-    hint: Option<Vec<VisitId>>,
+    /// The orders of the shortest walks so far, each once, the last one last.
+    orders: Vec<Vec<VisitId>>,
     stages: Stages,
     /// Whether the search by weight alone has not been enough.
     is_bound: bool,
 }
 
+/// The graph with other weights, and the trees in it.
+#[derive(Clone)]
+pub(super) struct Reweighted {
+    original: Graph,
+    roads: Snapshot,
+    navigator: Navigator,
+}
+
+impl Reweighted {
+    fn new(roads: &Snapshot, lengths: &Lengths) -> Self {
+        let original = roads.graph.clone();
+        let graph = original.with_weights(|edge| length(&original, lengths, edge));
+        let roads = Snapshot::of(&graph, &roads.closed);
+        Self { original, roads, navigator: Navigator::default() }
+    }
+
+    /// Catches up with `roads` at the cost of the change, unless nodes or edges have come or gone.
+    fn follow(
+        mut self,
+        roads: &Snapshot,
+        lengths: &Lengths,
+        resources: &[Resource],
+    ) -> Option<Self> {
+        let (old, new) = (&self.original, &roads.graph);
+        if (old.node_count(), old.edge_count()) != (new.node_count(), new.edge_count()) {
+            return None;
+        }
+        let mut edited = new.edited_edges(old)?;
+        for resource in resources {
+            for item in resource.values.differences(old)? {
+                match item {
+                    Item::Edge(edge) => edited.push(edge),
+                    Item::Node(node) => edited.extend(new.in_edges(node).map(|(edge, _)| edge)),
+                }
+            }
+        }
+        for edge in edited {
+            (old.ends(edge) == new.ends(edge)).then_some(())?;
+            self.roads.graph.set_weight(edge, length(new, lengths, edge)).ok()?;
+        }
+        (self.original, self.roads.closed) = (new.clone(), roads.closed.clone());
+        Some(self)
+    }
+}
+
+fn length(graph: &Graph, lengths: &Lengths, edge: EdgeId) -> Length {
+    lengths.of(edge, graph.weight(edge), graph.ends(edge).1)
+}
+
+impl<'a> LimitedTrip<'a> {
+    fn new(navigator: &'a mut Navigator, task: Task<'a>, resources: &'a [Resource<'a>]) -> Self {
+        let mut stages = Stages::default();
+        stages.number(task, task.itinerary.set_out(drop));
+        Self { navigator, task, resources, orders: Vec::new(), stages, is_bound: false }
+    }
+}
+
 impl Walks for LimitedTrip<'_> {
     /// `None` stands for the planner's own navigator and roads.
-    type Guide = Option<(Navigator, Snapshot)>;
+    type Guide = Option<Reweighted>;
 
     fn graph(&self) -> &Graph {
         &self.task.roads.graph
@@ -211,32 +228,47 @@ impl Walks for LimitedTrip<'_> {
         lengths: &Lengths,
         meter: &mut Meter,
     ) -> Result<Survey<Self::Guide>, Ending> {
-        let task = Task { hint: self.hint.as_deref(), ..self.task };
-        let (graph, start) = (&task.roads.graph, task.itinerary.start_node());
+        self.survey_again(None, lengths, meter)
+    }
+
+    fn survey_again(
+        &mut self,
+        old: Self::Guide,
+        lengths: &Lengths,
+        meter: &mut Meter,
+    ) -> Result<Survey<Self::Guide>, Ending> {
+        let task =
+            Task { hint: self.orders.last().map(Vec::as_slice).or(self.task.hint), ..self.task };
+        let (graph, start) = (&self.task.roads.graph, task.itinerary.start_node());
         let judge = &|walk: &[EdgeId]| {
             fits(graph, self.resources, start, walk).then(|| weight_of(graph, walk))
         };
-        let mut guide = None;
+        let incumbent = Incumbent::below(meter.monitor.cutoff());
+        let (aside, mut guide) = (Relaxed { judge, ..Relaxed::aside(meter.monitor) }, None);
         let (walk, least) = if lengths.are_weights() {
-            let incumbent = Incumbent::below(meter.monitor.cutoff());
-            let aside = Relaxed::aside(meter.monitor);
-            Relaxed { incumbent, is_by_weight: true, judge, ..aside }.run(self.navigator, task)?
+            Relaxed { incumbent, bounds_all: true, ..aside }.run(self.navigator, task)?
         } else {
-            let length = |edge: Edge| lengths.of(edge.id, edge.weight, edge.head);
-            let copy = reweighted(task.roads, length, meter.monitor)?;
-            let (navigator, roads) = guide.insert((Navigator::default(), copy));
-            let task = Task { roads, memory: task.memory / COPIES, ..task };
-            Relaxed { judge, ..Relaxed::aside(meter.monitor) }.run(navigator, task)?
+            let copy = old.and_then(|copy| copy.follow(task.roads, lengths, self.resources));
+            let Reweighted { navigator, roads, .. } =
+                guide.insert(copy.unwrap_or_else(|| Reweighted::new(task.roads, lengths)));
+            aside.run(navigator, Task { roads, memory: task.memory / COPIES, ..task })?
         };
         self.is_bound |= guide.is_some() || least < meter.monitor.cutoff();
-        let steps = walk.iter().map(|&edge| (edge, self.task.roads.graph.ends(edge).1));
-        self.hint = self.task.itinerary.order_along(steps);
+        let steps = walk.iter().map(|&edge| (edge, graph.ends(edge).1));
+        if let Some(order) = self.task.itinerary.order_along(steps) {
+            self.orders.retain(|other| *other != order);
+            self.orders.push(order);
+        }
         Ok(Survey { walk, least: as_length(least), guide })
+    }
+
+    fn labels_worth_a_survey(&self) -> usize {
+        self.graph().node_count().saturating_mul(self.task.itinerary.visits.len()) / NODES_PER_LABEL
     }
 
     fn estimate(&self, guide: &Self::Guide, node: NodeId, stage: Stage) -> Option<Length> {
         let (navigator, roads) = match guide {
-            Some((navigator, roads)) => (navigator, roads),
+            Some(Reweighted { navigator, roads, .. }) => (navigator, roads),
             None => (&*self.navigator, self.task.roads),
         };
         navigator.estimate(Task { roads, ..self.task }, node, self.stages.get(stage)).map(as_length)

@@ -47,6 +47,7 @@ mod obstacle;
 mod outcome;
 mod planner;
 mod questions;
+mod relaxed;
 mod simple;
 mod table;
 #[cfg(test)]

@@ -38,7 +38,7 @@ impl Navigator {
     pub(super) fn solve(&mut self, task: Task, monitor: &mut dyn Monitor) -> Ending {
         self.atlas.open(task.roads, task.itinerary, task.memory);
         self.arrivals.clear();
-        let ended = if Table::suits(task.itinerary) {
+        let ended = if Table::suits(task.itinerary, task.memory) {
             self.solve_few(task, monitor)
         } else {
             self.table = None;

@@ -4,6 +4,7 @@ use super::atlas::TREE_BYTES;
 use super::demands::{Demands, Limits};
 use super::findings::{Findings, Incumbent, Watch};
 use super::itinerary::Itinerary;
+use super::limited::Limited;
 use super::memory::{Memory, Proof, Recollection};
 use super::navigator::{Navigator, Task};
 use super::{Obstacle, Trip, TripOutcome, connections, diagnosis, limited, weight_of};
@@ -12,7 +13,6 @@ use crate::error::Error;
 use crate::graph::{Column, Cost, NodeId};
 use crate::kernel::{Constraint, Version};
 use crate::routing::Monitor;
-use crate::routing::labelling::Resource;
 use crate::search::control::Control;
 use crate::search::{Verdict, as_objective};
 
@@ -33,6 +33,7 @@ pub(super) struct Request<'a> {
 pub(crate) struct TripPlanner {
     demands: Demands,
     pub(super) navigator: Navigator,
+    pub(super) limited: Limited,
     /// Of the last question that had a trip.
     memory: Option<Memory>,
     pub(super) tree_bytes: usize,
@@ -40,8 +41,8 @@ pub(crate) struct TripPlanner {
 
 impl Default for TripPlanner {
     fn default() -> Self {
-        let (demands, navigator) = Default::default();
-        Self { demands, navigator, memory: None, tree_bytes: TREE_BYTES }
+        let (demands, navigator, limited) = Default::default();
+        Self { demands, navigator, limited, memory: None, tree_bytes: TREE_BYTES }
     }
 }
 
@@ -99,9 +100,7 @@ impl TripPlanner {
         let above = |&(_, most): &(_, _)| Cost::try_from(most).map_or(0, |most| most + 1);
         let incumbent = Incumbent::below(budget.first().map_or(Cost::MAX, above));
         let mut findings = Findings { watch, incumbent, wants_any: request.wants_any };
-        let resource =
-            |&(column, limit): &(_, _)| Resource { values: graph.known_values(column), limit };
-        let resources: Vec<_> = others.iter().map(resource).collect();
+        let resources = limited::resources(graph, &others);
         if let Some(walk) = walk.filter(|walk| limited::fits(graph, &resources, start, walk))
             && let cost = weight_of(graph, walk)
             && cost < findings.cutoff()
@@ -115,10 +114,8 @@ impl TripPlanner {
         let mut rests_on_limits = false;
         if !findings.should_stop() {
             let ending;
-            (ending, rests_on_limits) = match resources[..] {
-                [] => (self.navigator.solve(task, &mut findings), false),
-                _ => limited::solve(&mut self.navigator, task, &resources, &mut findings),
-            };
+            (ending, rests_on_limits) =
+                self.limited.solve(&mut self.navigator, task, &others, &mut findings);
             findings.incumbent.end(ending);
         }
 

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::itinerary::{Checklist, Itinerary, VisitId};
 use super::legs::{Legs, NO_LEG};
@@ -16,6 +16,13 @@ use crate::routing::meter::{Meter, Stopped};
 
 /// The most entries that a table may have. That allows for 15 free visits.
 const MAX_ENTRIES: usize = 1 << 20;
+
+/// The same where some visits need others, which the circuit solver is slower with. That allows for
+/// 10 pickups and their deliveries.
+const MAX_ENTRIES_WITH_NEEDS: usize = 1 << 22;
+
+/// A set of free visits is one word, even on 32 bits.
+const MAX_FREE: usize = 31;
 
 /// The entry of a state from which there is no way to finish. The sum of two does not overflow.
 const STUCK: u64 = 1 << 62;
@@ -38,17 +45,28 @@ pub(super) struct Table {
     legs: Legs,
     /// For each free visit, one bit for each that has to come before it.
     needs: Vec<usize>,
+    /// The place of each set of free visits that can be done first. It is empty if all can, and
+    /// each is its own place.
+    places: FxHashMap<usize, usize>,
+    sets: usize,
     rest: Vec<u64>,
     /// The steps of all searches so far.
     wear: usize,
 }
 
 impl Table {
-    /// Whether the itinerary is small enough.
-    pub(super) fn suits(itinerary: &Itinerary) -> bool {
-        let links = itinerary.goal() - itinerary.start();
-        itinerary.free == 0
-            || itinerary.free < 20 && links * (itinerary.free + 1) <= MAX_ENTRIES >> itinerary.free
+    /// Whether the table of an itinerary is small enough, and within `memory` bytes.
+    pub(super) fn suits(itinerary: &Itinerary, memory: usize) -> bool {
+        let (free, links) = (itinerary.free, itinerary.goal() - itinerary.start());
+        let most = if itinerary.needs.is_empty() { MAX_ENTRIES } else { MAX_ENTRIES_WITH_NEEDS };
+        let room = most.min(memory / size_of::<u64>()) / (links * (free + 1));
+        let fits = || {
+            let count = |sets: usize, (_, due): (_, usize)| {
+                Some(sets + (1 << due.count_ones())).filter(|&sets| sets <= room)
+            };
+            1 << free <= room || beginnings(&needs(itinerary)).try_fold(0, count).is_some()
+        };
+        free == 0 || (free < MAX_FREE && fits())
     }
 
     pub(super) fn new(
@@ -57,12 +75,19 @@ impl Table {
         meter: &mut Meter,
     ) -> Result<Self, Stopped> {
         let (free, goal) = (itinerary.free, itinerary.goal());
-        let mask = |visit| itinerary.needs_of(visit).fold(0, |mask, earlier| mask | 1 << earlier);
+        let needs = needs(itinerary);
+        let with_any = |(needed, due)| subsets(due).map(move |others| needed | others);
+        let mut sets: Vec<_> = beginnings(&needs).flat_map(with_any).collect();
+        // A set then comes before those that contain it.
+        sets.sort_unstable();
+        let listed = if itinerary.needs.is_empty() { &[][..] } else { &sets };
         let mut table = Self {
             itinerary: itinerary.clone(),
             legs: legs.clone(),
-            needs: (0..free).map(mask).collect(),
-            rest: vec![STUCK; ((goal - free) << free) * (free + 1)],
+            needs,
+            places: listed.iter().copied().zip(0..).collect(),
+            sets: sets.len(),
+            rest: vec![STUCK; (goal - free) * sets.len() * (free + 1)],
             wear: 0,
         };
         // Shortening the longest legs keeps every sum below `STUCK`, and every entry a lower bound.
@@ -75,7 +100,7 @@ impl Table {
                 |from| (0..=free).map(move |to| (from, if to < free { to } else { reached + 1 }));
             let pairs = (0..free).chain([reached]).flat_map(row);
             let costs: Vec<_> = pairs.map(|(from, to)| short(legs.cost(from, to))).collect();
-            for done in (0..1 << free).rev() {
+            for &done in sets.iter().rev() {
                 let state = State { done, reached, last: reached };
                 onward.clear();
                 onward.extend(table.moves(state).map(|to| (to.last.min(free), table.rest(to))));
@@ -102,7 +127,8 @@ impl Table {
     #[inline]
     fn place(&self, State { done, reached, last }: State) -> usize {
         let free = self.itinerary.free;
-        ((reached - free) << free | done) * (free + 1) + last.min(free)
+        let set = if self.places.is_empty() { done } else { self.places[&done] };
+        ((reached - free) * self.sets + set) * (free + 1) + last.min(free)
     }
 
     #[inline]
@@ -176,6 +202,26 @@ impl Table {
         self.wear += seen.len().saturating_sub(self.itinerary.visits.len());
         Ok(None)
     }
+}
+
+/// For each free visit, one bit for each that has to come before it.
+fn needs(itinerary: &Itinerary) -> Vec<usize> {
+    let mask = |visit| itinerary.needs_of(visit).fold(0, |mask, earlier| mask | 1 << earlier);
+    (0..itinerary.free).map(mask).collect()
+}
+
+/// Each set of the visits that others need, with those others that it makes due. A visit that is
+/// needed needs none itself.
+fn beginnings(needs: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+    let needed = needs.iter().fold(0, |all, mask| all | mask);
+    subsets(needed).map(move |done| {
+        let others = ones(!needed & ((1 << needs.len()) - 1));
+        (done, others.filter(|&it| needs[it] & !done == 0).fold(0, |due, it| due | 1 << it))
+    })
+}
+
+fn subsets(all: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(all), move |set| Some(set.checked_sub(1)? & all))
 }
 
 #[inline]

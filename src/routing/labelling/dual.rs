@@ -5,8 +5,9 @@
 //! *known* walks highest. That is a small linear program.
 
 use super::multipliers::{Lengths, Multipliers};
-use super::{Limits, Walks};
-use crate::graph::Cost;
+use super::{Limits, Survey, Walks};
+use crate::distances::Length;
+use crate::graph::{Cost, EdgeId};
 use crate::routing::meter::Meter;
 use crate::routing::problem::Ending;
 
@@ -22,14 +23,37 @@ const EPSILON: f64 = 1e-10;
 /// Lower bounds on the rest of a walk, each in the lengths of its multipliers.
 pub(super) type Guides<G> = Vec<(Multipliers, G)>;
 
-/// Raises the bound as far as multipliers can. It is an error if that ends the search.
+/// Brings `guides` up to date, and tries their multipliers. It is an error if that ends the search,
+/// and those that are left over stay out of date.
+pub(super) fn repair<W: Walks>(
+    walks: &mut W,
+    limits: &Limits,
+    guides: &mut Guides<W::Guide>,
+    meter: &mut Meter,
+) -> Result<(), Ending> {
+    let mut ascent = Ascent { walks, limits, known: Vec::new(), guides, bound: 0 };
+    for place in 0..ascent.guides.len() {
+        let (multipliers, old) = ascent.guides.remove(place);
+        let lengths = Lengths { multipliers: &multipliers, resources: limits.resources };
+        let survey = ascent.walks.survey_again(old, &lengths, meter);
+        let Survey { walk, least, guide } = survey.inspect_err(|_| ascent.guides.clear())?;
+        ascent.guides.insert(place, (multipliers.clone(), guide));
+        ascent.learn(&multipliers, &walk, least, meter)?;
+    }
+    Ok(())
+}
+
+/// Raises the bound as far as multipliers can, with new `guides`. It is an error if that ends the
+/// search.
 pub(super) fn ascend<W: Walks>(
     walks: &mut W,
     limits: &Limits,
+    guides: &mut Guides<W::Guide>,
     meter: &mut Meter,
-) -> Result<Guides<W::Guide>, Ending> {
+) -> Result<(), Ending> {
     let count = limits.room.len();
-    let mut ascent = Ascent { walks, limits, known: Vec::new(), guides: Vec::new(), bound: 0 };
+    guides.clear();
+    let mut ascent = Ascent { walks, limits, known: Vec::new(), guides, bound: 0 };
     ascent.try_once(Multipliers::weight_alone(count), meter)?;
     for _ in 0..16 + 4 * count {
         let Some(multipliers) = ascent.next_multipliers() else { break };
@@ -44,7 +68,7 @@ pub(super) fn ascend<W: Walks>(
             ascent.try_once(Multipliers::resource_alone(which, count), meter)?;
         }
     }
-    Ok(ascent.guides)
+    Ok(())
 }
 
 /// The sums along a walk.
@@ -58,7 +82,7 @@ struct Ascent<'a, W: Walks> {
     walks: &'a mut W,
     limits: &'a Limits<'a>,
     known: Vec<Sums>,
-    guides: Guides<W::Guide>,
+    guides: &'a mut Guides<W::Guide>,
     bound: Cost,
 }
 
@@ -69,18 +93,35 @@ impl<W: Walks> Ascent<'_, W> {
             return Ok(());
         }
         meter.poll()?;
+        let lengths = Lengths { multipliers: &multipliers, resources: self.limits.resources };
+        let Survey { walk, least, guide } = self.walks.survey(&lengths, meter)?;
+        self.guides.push((multipliers.clone(), guide));
+        let mixed = || (0..self.guides.len()).filter(|&index| !self.guides[index].0.is_pure());
+        if let Some(oldest) = mixed().nth_back(MIXED_GUIDES) {
+            self.guides.remove(oldest);
+        }
+        self.learn(&multipliers, &walk, least, meter)
+    }
+
+    /// Takes a walk, and a length that none is below.
+    fn learn(
+        &mut self,
+        multipliers: &Multipliers,
+        walk: &[EdgeId],
+        least: Length,
+        meter: &mut Meter,
+    ) -> Result<(), Ending> {
         let Limits { resources, room } = self.limits;
-        let survey = self.walks.survey(&Lengths { multipliers: &multipliers, resources }, meter)?;
-        let (graph, edges) = (self.walks.graph(), || survey.walk.iter().copied());
+        let (graph, edges) = (self.walks.graph(), || walk.iter().copied());
         let cost = edges().map(|edge| Cost::from(graph.weight(edge))).sum();
         let amounts: Vec<Cost> = (resources.iter())
             .map(|resource| edges().map(|edge| resource.for_step(edge, graph.ends(edge).1)).sum())
             .collect();
         let fits = amounts.iter().zip(room).all(|(amount, room)| amount <= room);
         if fits && cost < meter.monitor.cutoff() {
-            meter.monitor.offer(&survey.walk, cost);
+            meter.monitor.offer(walk, cost);
         }
-        let bound = multipliers.least_weight(survey.least, room).ok_or(Ending::Exhausted)?;
+        let bound = multipliers.least_weight(least, room).ok_or(Ending::Exhausted)?;
         self.bound = self.bound.max(bound);
         meter.monitor.raise_bound(self.bound);
         if self.bound >= meter.monitor.cutoff() {
@@ -90,11 +131,6 @@ impl<W: Walks> Ascent<'_, W> {
         let sums = Sums { cost, amounts };
         if !self.known.contains(&sums) {
             self.known.push(sums);
-        }
-        self.guides.push((multipliers, survey.guide));
-        let mixed = || (0..self.guides.len()).filter(|&index| !self.guides[index].0.is_pure());
-        if let Some(oldest) = mixed().nth_back(MIXED_GUIDES) {
-            self.guides.remove(oldest);
         }
         Ok(())
     }

@@ -90,24 +90,40 @@ fn covers(more: &[Cost], less: &[Cost]) -> bool {
     more.iter().zip(less).all(|(more, less)| more >= less)
 }
 
-/// How a search of the labels ended.
-#[derive(PartialEq)]
-pub(super) enum Round {
-    Last,
-    /// Its cheapest walk was not [admitted](Walks::admits).
-    Refused,
+/// How many labels fit into `memory` bytes.
+pub(super) fn capacity(memory: usize, resources: usize) -> usize {
+    memory / (size_of::<Label>() + resources * size_of::<Cost>() + OVERHEAD_BYTES)
 }
 
-/// Offers a cheapest walk, if there is one below the cutoff.
+/// Offers a cheapest walk, if there is one below the cutoff. It declines when it would have to hold
+/// more than `capacity` labels.
 pub(super) fn search<W: Walks>(
     walks: &mut W,
     limits: &Limits,
     guides: &Guides<W::Guide>,
     meter: &mut Meter,
-    memory: usize,
+    capacity: usize,
+) -> Result<(), Ending> {
+    while search_once(walks, limits, guides, meter, capacity)? == Round::Refused {}
+    Ok(())
+}
+
+/// How a search of the labels ended.
+#[derive(PartialEq)]
+enum Round {
+    Last,
+    /// Its cheapest walk was not [admitted](Walks::admits).
+    Refused,
+}
+
+fn search_once<W: Walks>(
+    walks: &mut W,
+    limits: &Limits,
+    guides: &Guides<W::Guide>,
+    meter: &mut Meter,
+    capacity: usize,
 ) -> Result<Round, Ending> {
     let (graph, resources) = (walks.graph().clone(), limits.resources);
-    let capacity = memory / (size_of::<Label>() + size_of_val(&limits.room[..]) + OVERHEAD_BYTES);
     let mut all = Labels { labels: Vec::new(), rooms: Vec::new(), resources: resources.len() };
     let root = Label { cost: 0, state: walks.start(), parent: ROOT, edge: EdgeId::LAST };
     // Taking the newest of equal labels crosses a plateau of ties directly.

@@ -44,7 +44,7 @@ use super::meter::Meter;
 use super::problem::{Ending, Monitor, Network};
 use crate::distances::Length;
 use crate::graph::{Cost, EdgeId, Graph, NodeId, Sum, Values};
-use labels::Round;
+use dual::Guides;
 pub(crate) use multipliers::Lengths;
 
 /// How many bytes the labels may take, about.
@@ -80,7 +80,7 @@ pub(crate) struct LimitedRoute<'a> {
 /// Offers ever cheaper routes until one is proved cheapest. It declines only when its labels have
 /// filled their memory.
 pub(crate) fn solve(problem: &LimitedRoute, monitor: &mut dyn Monitor) -> Ending {
-    solve_walk(&mut { *problem }, problem.resources, monitor)
+    solve_within(&mut { *problem }, problem.resources, monitor, LABEL_BYTES)
 }
 
 /// What a walk has still to do. [`Walks`] gives the numbers their meaning.
@@ -116,6 +116,21 @@ pub(crate) trait Walks {
         meter: &mut Meter,
     ) -> Result<Survey<Self::Guide>, Ending>;
 
+    /// The same, for the lengths of which `old` was the guide in an earlier question.
+    fn survey_again(
+        &mut self,
+        _old: Self::Guide,
+        lengths: &Lengths,
+        meter: &mut Meter,
+    ) -> Result<Survey<Self::Guide>, Ending> {
+        self.survey(lengths, meter)
+    }
+
+    /// How many labels take about as long as a survey from nothing.
+    fn labels_worth_a_survey(&self) -> usize {
+        self.graph().node_count()
+    }
+
     /// No walk from this state to the end is shorter. `None` if there is none.
     fn estimate(&self, guide: &Self::Guide, node: NodeId, stage: Stage) -> Option<Length>;
 }
@@ -129,37 +144,61 @@ pub(crate) struct Survey<G> {
     pub(crate) guide: G,
 }
 
-/// Like [`solve`], for any kind of walk.
-pub(crate) fn solve_walk(
-    walks: &mut impl Walks,
-    resources: &[Resource],
-    monitor: &mut dyn Monitor,
-) -> Ending {
-    solve_within(walks, resources, monitor, LABEL_BYTES)
-}
-
-/// The same, with labels that take about `memory` bytes.
+/// Like [`solve`], for any kind of walk, with labels that take about `memory` bytes.
 pub(crate) fn solve_within(
     walks: &mut impl Walks,
     resources: &[Resource],
     monitor: &mut dyn Monitor,
     memory: usize,
 ) -> Ending {
-    let start = walks.start().0;
-    let room = |resource: &Resource| {
-        Cost::try_from(resource.limit.saturating_sub(resource.values.node(start))).ok()
-    };
-    let Some(room) = resources.iter().map(room).collect::<Option<Vec<_>>>() else {
-        return Ending::Exhausted;
-    };
-    let (limits, meter) = (Limits { resources, room }, &mut Meter::new(monitor));
-    dual::ascend(walks, &limits, meter)
-        .and_then(|guides| {
-            while labels::search(walks, &limits, &guides, meter, memory)? == Round::Refused {}
-            Ok(())
-        })
-        .err()
-        .unwrap_or(Ending::Exhausted)
+    Solver::default().solve(walks, resources, monitor, memory)
+}
+
+/// Keeps the guides of one question for the next, which has to be about the same resources.
+#[derive(Clone)]
+pub(crate) struct Solver<G> {
+    guides: Guides<G>,
+}
+
+impl<G> Default for Solver<G> {
+    fn default() -> Self {
+        Self { guides: Vec::new() }
+    }
+}
+
+impl<G> Solver<G> {
+    /// Like [`solve_within`].
+    ///
+    /// After a small change the old multipliers are nearly as good as any, and their guides are
+    /// cheap to repair. So it first tries labels with those, for as long as that is worth it.
+    pub(crate) fn solve(
+        &mut self,
+        walks: &mut impl Walks<Guide = G>,
+        resources: &[Resource],
+        monitor: &mut dyn Monitor,
+        memory: usize,
+    ) -> Ending {
+        let start = walks.start().0;
+        let room = |resource: &Resource| {
+            Cost::try_from(resource.limit.saturating_sub(resource.values.node(start))).ok()
+        };
+        let Some(room) = resources.iter().map(room).collect::<Option<Vec<_>>>() else {
+            return Ending::Exhausted;
+        };
+        let (limits, meter) = (&Limits { resources, room }, &mut Meter::new(monitor));
+        let (most, guides) = (labels::capacity(memory, resources.len()), &mut self.guides);
+        if guides.len() > 1 {
+            let few = most.min(walks.labels_worth_a_survey());
+            let ended = dual::repair(walks, limits, guides, meter)
+                .and_then(|()| labels::search(walks, limits, guides, meter, few));
+            if ended != Err(Ending::Declined) {
+                return ended.err().unwrap_or(Ending::Exhausted);
+            }
+        }
+        let ended = dual::ascend(walks, limits, guides, meter)
+            .and_then(|()| labels::search(walks, limits, guides, meter, most));
+        ended.err().unwrap_or(Ending::Exhausted)
+    }
 }
 
 /// The resources, and how much of each is left at the start.

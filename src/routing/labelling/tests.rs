@@ -1,8 +1,8 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::graph::testing::random_graph;
-use crate::graph::{Column, GraphBuilder, Value};
+use crate::graph::testing::{random_graph, town};
+use crate::graph::{Column, Value};
 use crate::persistent::Bits;
 use crate::routing::testing::Recorder;
 
@@ -39,19 +39,7 @@ impl Case {
 
     /// Across a square grid on which the cheap edges are the thirsty ones.
     fn grid(side: usize, resources: usize, rng: &mut Rng) -> Self {
-        let mut builder = GraphBuilder::numbered(side * side).unwrap();
-        for node in 0..side * side {
-            let right = (node % side + 1 < side).then_some(node + 1);
-            for next in right.into_iter().chain((node + side < side * side).then_some(node + side))
-            {
-                for (tail, head) in [(node, next), (next, node)] {
-                    builder
-                        .add_edge(NodeId::new(tail), NodeId::new(head), rng.u64(1..100))
-                        .unwrap();
-                }
-            }
-        }
-        let mut graph = builder.build();
+        let mut graph = town(rng, side);
         let limit = |which: usize| {
             let column = graph.add_attribute(&which.to_string());
             for edge in graph.edge_ids() {
