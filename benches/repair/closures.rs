@@ -8,7 +8,7 @@ use fastrand::Rng;
 use unprune::{Constraint, EdgeId, Graph, Handle, Presence, Store, oracle};
 
 use crate::Outcome;
-use crate::measure::{Times, resident, timed};
+use crate::measure::{Times, resident, take_free_memory, timed};
 use crate::subject::Subject;
 
 const STEPS: usize = 40_000;
@@ -94,9 +94,10 @@ impl Report {
 }
 
 fn run(subject: &Subject, store: &mut Store) -> Outcome<f64> {
-    let (mut report, mut live, at_rest) = (Report::new(store), Vec::new(), resident());
+    let (at_rest, _taken) = (resident(), take_free_memory());
+    let (mut report, mut live, start) = (Report::new(store), Vec::new(), resident());
     workload(&subject.graph, STEPS).try_for_each(|step| report.take(&step, store, &mut live))?;
-    let kept = (resident() - at_rest) * 1e6 / 1024.0 / STEPS as f64;
+    let kept = (resident() - start) * 1e6 / 1024.0 / STEPS as f64;
     println!("{at_rest:.0} MB at rest; {kept:.1} KiB a kept version");
     report.print(subject, store)
 }
@@ -106,9 +107,7 @@ pub fn one_source(subject: &Subject) -> Outcome {
 }
 
 pub fn twenty_sources(subject: &Subject) -> Outcome {
-    // It is kept to the end, so that both runs pay for new memory.
-    let mut lone = subject.store()?;
-    let alone = run(subject, &mut lone)?;
+    let alone = run(subject, &mut subject.store()?)?;
     let mut store = subject.store()?;
     let pairs = subject.reached.rchunks_exact(2).take(200);
     let accepted = pairs

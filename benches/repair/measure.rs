@@ -17,6 +17,16 @@ pub fn resident() -> f64 {
     kibibytes.unwrap_or(f64::NAN) * 1024.0 / 1e6
 }
 
+/// Takes up the memory that the allocator holds free, so that what is kept from now on shows in
+/// [`resident`]. It has to be kept as long.
+pub fn take_free_memory() -> Vec<Vec<Vec<u8>>> {
+    let (start, mut taken) = (resident(), Vec::new());
+    while resident() < start + 2.0 {
+        taken.push((0..10_000).map(|_| vec![1; 48]).collect());
+    }
+    taken
+}
+
 /// Times in microseconds.
 #[derive(Clone, Default)]
 pub struct Times(pub Vec<f64>);

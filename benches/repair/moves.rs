@@ -6,7 +6,7 @@ use fastrand::Rng;
 use unprune::{Constraint, NodeId, Store, oracle};
 
 use crate::Outcome;
-use crate::measure::{Times, resident, timed};
+use crate::measure::{Times, resident, take_free_memory, timed};
 use crate::subject::Subject;
 
 const MOVES: usize = 3_000;
@@ -26,12 +26,9 @@ pub enum Mover {
 /// Random walks between different pairs of nodes. Every version is kept, and the first move, which
 /// builds the hub's trees, counts like any other.
 pub fn walks(subject: &Subject, kind: Kind, mover: Mover) -> Outcome {
-    // The stores are all kept, so that none is given the memory that another has freed.
-    let (mut stores, mut all) = (Vec::new(), Times::default());
+    let mut all = Times::default();
     for (seed, ends) in (0..WALKS).zip(subject.reached.chunks_exact(2)) {
-        let (store, times) = walk(subject, kind, mover, [ends[0], ends[1]], Rng::with_seed(seed))?;
-        all.0.extend(times.0);
-        stores.push(store);
+        all.0.extend(walk(subject, kind, mover, [ends[0], ends[1]], Rng::with_seed(seed))?.0);
     }
     all.print("move");
     println!("the mean move is {:.0} times faster than a pass", subject.baseline / all.mean());
@@ -44,10 +41,11 @@ fn walk(
     mover: Mover,
     mut ends: [NodeId; 2],
     mut rng: Rng,
-) -> Outcome<(Store, Times)> {
+) -> Outcome<Times> {
     let (graph, mut store) = (&subject.graph, Store::new(subject.graph.clone()));
     store.set_history_limit(usize::MAX);
     let mut handle = store.post(kind(ends[0], ends[1]))?;
+    let _taken = take_free_memory();
     let (at_rest, before, moving) =
         (resident(), store.stats(), matches!(mover, Mover::Goal) as usize);
     let (mut times, mut closures, mut inconsistent) = (Times::default(), Vec::new(), 0);
@@ -85,7 +83,7 @@ fn walk(
         now.facts_withdrawn - before.facts_withdrawn,
     );
     oracle::check(&store)?;
-    Ok((store, times))
+    Ok(times)
 }
 
 /// A path by way of 50 nodes of a shortest one, ordered by `reach` and then by `before`.
@@ -99,8 +97,8 @@ pub fn ordered(subject: &Subject) -> Outcome {
     }
     let goal = *route.last().ok_or("the source reaches nothing")?;
     let stops: Vec<_> = route.iter().copied().step_by(route.len().div_ceil(51)).collect();
-    let mut stores = Vec::new();
     for (name, kind) in [("reach", Constraint::reach as Kind), ("before", Constraint::before)] {
+        let _taken = take_free_memory();
         let (mut store, at_rest) = (empty.clone(), resident());
         let (outcome, time) = timed(|| {
             let mut batch = store.begin();
@@ -115,7 +113,6 @@ pub fn ordered(subject: &Subject) -> Outcome {
             stops.len() - 1,
             time / 1e3
         );
-        stores.push(store);
     }
     Ok(())
 }

@@ -27,7 +27,9 @@ impl Propagator for Axioms {
         Ok(Status::Entailed)
     }
 
-    fn subscribe(&self, _: &mut Subscriptions) {}
+    fn subscribe(&self, to: &mut Subscriptions) {
+        to.in_conflict();
+    }
 
     fn priority(&self) -> Priority {
         Priority::Cheap
@@ -80,7 +82,7 @@ impl Propagator for NoEdges {
     }
 
     fn subscribe(&self, to: &mut Subscriptions) {
-        to.growth(Some(self.tail));
+        to.growth(Some(self.tail)).in_conflict();
     }
 
     fn priority(&self) -> Priority {

@@ -9,7 +9,8 @@ use super::subscriptions::Listener;
 use super::unit::UnitId;
 use super::{Delta, Priority};
 
-const PRIORITIES: [Priority; 3] = [Priority::Cheap, Priority::Normal, Priority::Expensive];
+pub(super) const PRIORITIES: [Priority; 3] =
+    [Priority::Cheap, Priority::Normal, Priority::Expensive];
 
 /// The news for one propagator.
 #[derive(Default)]
@@ -82,7 +83,7 @@ impl Agenda {
     /// The next turn, with the unit's old news before its new. No priority after `last` gets one.
     pub(super) fn next(&mut self, backlog: &mut Backlog, last: Priority) -> Option<Turn> {
         for priority in PRIORITIES.into_iter().filter(|&priority| priority <= last) {
-            let Some(unit) = backlog.first(priority).or_else(|| self.pop(priority)) else {
+            let Some(unit) = backlog.waiting(priority).next().or_else(|| self.pop(priority)) else {
                 continue;
             };
             let (mut inbox, mut recent) =

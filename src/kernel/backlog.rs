@@ -11,6 +11,9 @@ use crate::persistent::{Map, Vector};
 /// Lists this short are not worth thinning.
 const SHORT: usize = 8;
 
+/// How many more propagators may wait in a conflict before they catch up.
+const PILE: usize = 32;
+
 /// The news for one propagator.
 #[derive(Clone, Default)]
 struct Unread {
@@ -35,36 +38,51 @@ impl Unread {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Backlog(Map<(Priority, UnitId), Unread>);
+pub(super) struct Backlog {
+    unread: Map<(Priority, UnitId), Unread>,
+    /// How many propagators were still waiting after they last had a chance to catch up.
+    left: usize,
+}
 
 impl Backlog {
     pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.unread.is_empty()
     }
 
     pub(super) fn holds(&self, listener: Listener) -> bool {
-        self.0.get(&(listener.priority, listener.unit)).is_some()
+        self.unread.get(&(listener.priority, listener.unit)).is_some()
     }
 
     pub(super) fn add(&mut self, priority: Priority, unit: UnitId, inbox: Inbox) {
-        let mut unread = self.0.remove(&(priority, unit)).unwrap_or_default();
+        let mut unread = self.unread.remove(&(priority, unit)).unwrap_or_default();
         unread.widened |= inbox.widened;
         unread.deltas.extend(inbox.deltas);
         unread.thin();
-        self.0.insert((priority, unit), unread);
+        self.unread.insert((priority, unit), unread);
     }
 
     pub(super) fn take(&mut self, priority: Priority, unit: UnitId) -> Inbox {
-        let unread = self.0.remove(&(priority, unit));
+        let unread = self.unread.remove(&(priority, unit));
         unread.map_or_else(Inbox::default, |Unread { deltas, widened, .. }| Inbox {
             deltas: deltas.into_iter().collect(),
             widened,
         })
     }
 
-    pub(super) fn first(&self, priority: Priority) -> Option<UnitId> {
-        let mut waiting = self.0.range((priority, UnitId::FIRST)..=(priority, UnitId::LAST));
-        waiting.next().map(|(&(_, unit), _)| unit)
+    /// The units of this priority that have news, oldest first.
+    pub(super) fn waiting(&self, priority: Priority) -> impl Iterator<Item = UnitId> {
+        let waiting = self.unread.range((priority, UnitId::FIRST)..=(priority, UnitId::LAST));
+        waiting.map(|(&(_, unit), _)| unit)
+    }
+
+    /// Those that cannot catch up are looked at each time, so their number has to double first.
+    pub(super) fn has_piled_up(&mut self) -> bool {
+        self.left = self.left.min(self.unread.len());
+        self.unread.len() > 2 * self.left + PILE
+    }
+
+    pub(super) fn note_what_is_left(&mut self) {
+        self.left = self.unread.len();
     }
 }
 
@@ -83,7 +101,7 @@ mod tests {
             store.retract(closure).unwrap();
         }
         store.post(Constraint::forbid_edge(shortcut)).unwrap();
-        let lengths = store.version().backlog.0.iter().map(|(_, unread)| unread.deltas.len());
+        let lengths = store.version().backlog.unread.iter().map(|(_, unread)| unread.deltas.len());
         assert!(lengths.sum::<usize>() <= 2 * super::SHORT);
 
         store.retract(clash).unwrap();

@@ -150,6 +150,11 @@ impl Context<'_> {
         self.current = None;
     }
 
+    /// Whether this is a turn [during a conflict](super::Subscriptions::in_conflict).
+    pub(crate) fn is_in_conflict(&self) -> bool {
+        !self.draft.version.is_consistent()
+    }
+
     pub(crate) fn stats(&mut self) -> &mut Stats {
         &mut self.draft.stats
     }

@@ -269,6 +269,7 @@ impl Draft {
         self.remove_idle_parts();
         let withdrawn = self.withdraw();
         self.orphans.drain(..).for_each(|variable| self.version.domains.forget(variable));
+        let was_inconsistent = self.version.failure.is_some();
         if self.loosened {
             self.version.failure = None;
         }
@@ -278,6 +279,9 @@ impl Draft {
             run_turn(&mut self, turn)?;
         }
         self.agenda.postpone(&mut self.version.backlog);
+        if was_inconsistent && self.version.failure.is_some() && self.version.ledger.is_some() {
+            self.catch_up_in_conflict()?;
+        }
         self.stats.facts_withdrawn += withdrawn.len() as u64;
         self.stats.facts_rederived +=
             withdrawn.iter().filter(|&&fact| self.version.domains.holds(fact)).count() as u64;

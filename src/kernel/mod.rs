@@ -14,6 +14,7 @@
 mod agenda;
 mod backlog;
 mod blame;
+mod catch_up;
 mod context;
 mod differences;
 mod domains;

@@ -156,6 +156,7 @@ pub(super) struct Manner {
     pub(super) deltas: bool,
     pub(super) idempotent: bool,
     pub(super) withdrawals: bool,
+    pub(super) in_conflict: bool,
 }
 
 /// The changes that a propagator waits for, which it names in
@@ -287,6 +288,13 @@ impl Subscriptions {
     /// Asks for calls of [`Tracker::grounds`](super::Tracker::grounds).
     pub(crate) fn adoptions(&mut self) -> &mut Self {
         self.add(Topic::Adoptions, Kinds::NONE)
+    }
+
+    /// Asks for a turn now and then while a conflict lasts. In such a turn the propagator infers
+    /// nothing, and it fails if it has work left, so that it runs again once the store is healed.
+    pub(crate) fn in_conflict(&mut self) -> &mut Self {
+        self.manner.in_conflict = true;
+        self
     }
 
     /// Asks for calls of [`Tracker::withdraw`](super::Tracker::withdraw).

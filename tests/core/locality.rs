@@ -82,6 +82,20 @@ fn a_forbidden_node_does_not_make_retraction_cautious() {
 }
 
 #[test]
+fn healing_a_long_conflict_leaves_few_repairs_to_make() {
+    let mut store = store(&grid(40, 40));
+    store.post(Constraint::reach(n(1), n(1600))).unwrap();
+    let clash = store.post(Constraint::forbid_node(n(1600))).unwrap();
+    let closures = (0..600).map(|step| Constraint::forbid_edge(e(100 + 10 * step)));
+    let dearest = closures.map(|it| work(&mut store, |store| store.post(it))).max().unwrap();
+    assert!(!store.is_consistent());
+    let before = store.stats().propagator_runs;
+    assert!(work(&mut store, |store| store.retract(clash)) <= dearest);
+    assert!(store.stats().propagator_runs - before < 50);
+    unprune::oracle::check(&store).unwrap();
+}
+
+#[test]
 fn the_counters_count_each_fact() {
     let mut store = diamond();
     let closures = [2, 4].map(|node| store.post(Constraint::forbid_node(n(node))).unwrap());

@@ -101,6 +101,10 @@ fn drive(seed: u64, side: usize) -> (Stats, u64) {
         let (before, mut batch) = (world.store.clone(), world.store.begin());
         (0..[1, 1, 1, 2, 4][rng.usize(..5)])
             .for_each(|_| world.change(&mut batch, with_extras, rng));
+        if !before.is_consistent() && rng.u8(..8) == 0 {
+            // So much news makes the trees catch up although the conflict lasts.
+            (0..40).for_each(|_| _ = batch.post(Constraint::require_nodes([])).unwrap());
+        }
         world.store.commit(batch).unwrap();
         if let Err(fault) = oracle::check(&world.store) {
             panic!(
@@ -166,6 +170,24 @@ fn a_move_keeps_what_a_path_has_pruned_elsewhere() {
     store.replace(path, Constraint::path(n(402), n(400))).unwrap();
     assert_eq!((store.node(n(2)), store.node(n(403))), (Ok(Presence::In), Ok(Presence::Out)));
     assert!(store.stats().facts_withdrawn < 40, "{:?}", store.stats());
+}
+
+#[test]
+fn a_start_that_is_boxed_in_and_let_out_costs_no_more_in_a_larger_graph() {
+    let [small, large] = [20, 100].map(|side| {
+        let (mut store, goal) = (store(&grid(side, side)), n(side * side));
+        let path = store.post(Constraint::path(n(side + 2), goal)).unwrap();
+        let path = store.replace(path, Constraint::path(n(2), goal)).unwrap();
+        let cost = work(&mut store, |store| {
+            let walls = Constraint::forbid_nodes([n(3), n(side + 1), n(side + 2)]);
+            let walls = store.post(walls).unwrap();
+            assert_eq!(store.explain().conflict().unwrap().constraints, [path, walls]);
+            store.retract(walls).unwrap();
+        });
+        oracle::check(&store).unwrap();
+        cost
+    });
+    assert!(large <= 2 * small, "{small} and {large}");
 }
 
 #[test]

@@ -22,6 +22,11 @@ impl View<'_> {
         }
     }
 
+    /// Whether the root is known to reach nothing but a small pocket.
+    pub(crate) fn is_boxed_in(self) -> bool {
+        matches!(self, Self::Shared(_, pocket) if pocket.gate().is_none())
+    }
+
     pub(crate) fn idom(self, node: NodeId) -> Option<NodeId> {
         self.idom_and_bridge(node).0
     }

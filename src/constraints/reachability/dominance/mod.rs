@@ -12,6 +12,8 @@ mod scope;
 mod scopes;
 mod suspects;
 
+use std::sync::Arc;
+
 use claim::Claim;
 use cut::Cut;
 use grounds::Grounds;
@@ -25,6 +27,12 @@ use crate::kernel::{Conflict, Context, Delta, Domains, Fact, On, Priority, Propa
 use crate::kernel::{Stats, Status, Subscriptions, Tracked, Tracker, Withdrawal};
 use crate::persistent::Map;
 
+/// A node for each [`Direction`] that has one.
+type Ends = [Option<NodeId>; 2];
+
+/// News that is taken back is read again at each attempt to heal the store, so it has to be short.
+const MOST_UNREAD: usize = 1024;
+
 const DIRECTIONS: [Direction; 2] = [Direction::Forward, Direction::Backward];
 
 /// Forces the dominators and bridges of every node that a root must reach. Depending on its
@@ -34,17 +42,25 @@ pub(in crate::constraints) struct Dominance {
     scopes: Scopes,
     /// The root in each [`Direction`], unless demands name the roots. When the end of a path moves,
     /// its tree keeps the old root until the next run, and the claims hold for both meanwhile.
-    ends: [Option<NodeId>; 2],
+    ends: Ends,
     /// Jobs that a withdrawal raised or a conflict interrupted.
     postponed: Map<Job, ()>,
+    /// News that was [taken back](Self::take_back), to be read again.
+    unread: Arc<[Delta]>,
     grounds: Grounds,
 }
 
 impl Dominance {
     /// For a role that finds its roots in the store: [`Role::Demands`] or [`Role::Path`].
     pub(in crate::constraints) fn new(role: Role) -> Self {
-        let (ends, postponed, grounds) = Default::default();
-        Self { scopes: Scopes { role, forest: Forest::default() }, ends, postponed, grounds }
+        let (ends, postponed, unread, grounds) = Default::default();
+        Self {
+            scopes: Scopes { role, forest: Forest::default() },
+            ends,
+            postponed,
+            unread,
+            grounds,
+        }
     }
 
     pub(in crate::constraints) fn rooted(root: NodeId, direction: Direction, role: Role) -> Self {
@@ -53,8 +69,9 @@ impl Dominance {
     }
 
     /// Reads all the news, brings the trees up to date, and gives what to look at.
-    fn catch_up(&mut self, cx: &mut Context<'_>) -> Vec<Job> {
-        let mut deltas: Vec<_> = std::iter::from_fn(|| cx.next_delta()).collect();
+    fn catch_up(&mut self, cx: &mut Context<'_>) -> Result<Vec<Job>, Conflict> {
+        let mut deltas = std::mem::take(&mut self.unread).to_vec();
+        deltas.extend(std::iter::from_fn(|| cx.next_delta()));
         cx.consume_delta();
         if matches!(self.scopes.role, Role::Path) && deltas.contains(&Delta::Start) {
             self.ends = path_ends(cx.part_keys(ROUTE), self.ends);
@@ -65,14 +82,23 @@ impl Dominance {
         }
         let (mut work, mut jobs) = (Work::default(), Vec::new());
         // An end moves first, since these closures may cut the old one off.
-        let mut effects = self.follow_ends(cx, &mut work);
+        let old_ends = DIRECTIONS.map(|it| self.scopes.along(it).map(|scope| scope.root.node));
+        let mut effects = self.follow_ends(cx, self.ends, &mut work);
         let closed = deltas.iter().filter_map(|&delta| match delta {
             Delta::Told(fact @ Fact::EdgeOut(edge)) if cx.holds(fact) => Some(edge),
             _ => None,
         });
-        let closed: Vec<_> = closed.collect();
+        let closed: Vec<_> = closed.filter(|&edge| self.scopes.forest.is_open(edge)).collect();
         if !closed.is_empty() {
             effects.extend(self.scopes.forest.close(cx.graph(), &closed, &mut work));
+        }
+        let can_take_back = !old_ends.contains(&None) && deltas.len() <= MOST_UNREAD;
+        if can_take_back && let Some(job) = self.scopes.boxed_in(cx, &effects) {
+            let refusal = self.run(cx, job);
+            self.take_back(cx, old_ends, &closed, &mut work);
+            self.unread = deltas.into();
+            count(cx.stats(), work);
+            return refusal.and(Err(Conflict));
         }
         if matches!(self.scopes.role, Role::Demands) {
             effects.extend(self.follow_demands(cx, &deltas, &mut work));
@@ -81,13 +107,20 @@ impl Dominance {
         effects.iter().for_each(|effect| self.scopes.jobs_after(cx, effect, |job| jobs.push(job)));
         deltas.into_iter().for_each(|delta| self.scopes.jobs_for(cx, delta, &mut jobs));
         count(cx.stats(), work);
-        jobs
+        Ok(jobs)
+    }
+
+    /// Undoes the update that boxed in an end of the path. Otherwise the whole graph would count as
+    /// cut off, and would have to be looked at when the conflict is healed.
+    fn take_back(&mut self, domains: &Domains, ends: Ends, closed: &[EdgeId], work: &mut Work) {
+        self.scopes.forest.reopen(domains.graph(), closed, work);
+        self.follow_ends(domains, ends, work);
     }
 
     /// Roots a tree at each of the ends.
-    fn follow_ends(&mut self, domains: &Domains, work: &mut Work) -> Vec<Effect> {
+    fn follow_ends(&mut self, domains: &Domains, ends: Ends, work: &mut Work) -> Vec<Effect> {
         let mut effects = Vec::new();
-        for (direction, end) in DIRECTIONS.into_iter().zip(self.ends) {
+        for (direction, end) in DIRECTIONS.into_iter().zip(ends) {
             let Some(new) = end.map(|node| Root { direction, node }) else { continue };
             let (old, graph) = (self.scopes.along(direction).map(|it| it.root), domains.graph());
             effects.extend(match old {
@@ -178,7 +211,7 @@ impl Dominance {
     fn reopen_and_examine(
         &mut self,
         returning: &[(Stamp, EdgeId)],
-        old_ends: [Option<NodeId>; 2],
+        old_ends: Ends,
         withdrawal: &mut Withdrawal<'_>,
         work: &mut Work,
     ) -> Vec<Effect> {
@@ -218,8 +251,14 @@ pub(super) fn count(stats: &mut Stats, work: Work) {
 
 impl Propagator for Dominance {
     fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
+        if cx.is_in_conflict() {
+            if !self.scopes.forest.is_empty() {
+                self.catch_up(cx)?.into_iter().for_each(|job| self.postponed.insert(job, ()));
+            }
+            return Err(Conflict);
+        }
         loop {
-            let mut jobs = self.catch_up(cx);
+            let mut jobs = self.catch_up(cx)?;
             if jobs.is_empty() && self.postponed.is_empty() {
                 return Ok(Status::Sleep);
             }
@@ -233,7 +272,7 @@ impl Propagator for Dominance {
     }
 
     fn subscribe(&self, to: &mut Subscriptions) {
-        to.edges(On::Out).lost_links().deltas().withdrawals();
+        to.edges(On::Out).lost_links().deltas().withdrawals().in_conflict();
         match self.scopes.role {
             Role::Demands => to.demands(),
             Role::Members(set) | Role::Reached(set) => to.set(set, On::In),
@@ -256,7 +295,8 @@ impl Tracker for Dominance {
     ) -> Vec<EdgeId> {
         let claim = Claim::behind(domains.graph(), tracked).zip(self.scopes.behind(tracked));
         let cut = claim.and_then(|(claim, scope)| {
-            let from = (&[scope.root.node][..], tracked.direction);
+            let root = self.successor(scope.root).unwrap_or(scope.root.node);
+            let from = (&[root][..], tracked.direction);
             Cut::behind(claim, domains.graph(), from, is_closed, |_| None, &mut { usize::MAX })
         });
         cut.map_or_else(Vec::new, |cut| cut.edges)

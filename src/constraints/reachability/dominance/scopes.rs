@@ -60,6 +60,18 @@ impl Scopes {
         }
     }
 
+    /// If the effects shut an end of the path in its pocket, a job that fails because of that.
+    pub(super) fn boxed_in(&self, domains: &Domains, effects: &[Effect]) -> Option<Job> {
+        let is_sweeping = |effect: &&Effect| {
+            matches!(self.role, Role::Path) && effect.extent == Extent::Everything
+        };
+        effects.iter().filter(is_sweeping).find_map(|effect| {
+            let scope = self.along(effect.trees.direction()).filter(|it| it.tree.is_boxed_in())?;
+            let target = scope.targets(domains).into_iter().find(|&it| !scope.tree.reaches(it))?;
+            Some((scope.root, Task::Node(target)))
+        })
+    }
+
     /// Calls `add` with the jobs that an update of the forest makes.
     pub(super) fn jobs_after(&self, domains: &Domains, effect: &Effect, mut add: impl FnMut(Job)) {
         let mut offer = |scope: Scope<'_>, task| {
