@@ -1,4 +1,4 @@
-//! Dominators and bridges under mixed updates, against petgraph from nothing.
+//! Dominators and bridges of roots that come and move, under mixed updates, against petgraph from nothing.
 
 #![no_main]
 #![allow(dead_code, unused_imports, reason = "only part of the included modules is used")]
@@ -23,7 +23,7 @@ mod error {
 }
 
 use arbitrary::Arbitrary;
-use dominators::{DominatorTree, Work};
+use dominators::{Forest, Root, View, Work};
 use graph::{Direction, EdgeId, Graph, GraphBuilder, NodeId};
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -43,6 +43,8 @@ enum Update {
     Close(Vec<u16>),
     Reopen(Vec<u16>),
     AddEdge(u8, u8),
+    AddRoot(u8, bool),
+    MoveRoot(u8, u8),
 }
 
 libfuzzer_sys::fuzz_target!(|input: Input| {
@@ -52,10 +54,12 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
         input.is_two_way,
     );
     let node = |graph: &Graph, pick: u8| NodeId::new(usize::from(pick) % graph.node_count());
-    let root = node(&graph, input.root);
-    let direction = if input.is_backward { Direction::Backward } else { Direction::Forward };
-    let work = &mut Work::default();
-    let mut tree = DominatorTree::new(&graph, root, direction, &Default::default(), work);
+    let root = |graph: &Graph, pick, is_backward| Root {
+        node: node(graph, pick),
+        direction: if is_backward { Direction::Backward } else { Direction::Forward },
+    };
+    let (mut forest, work) = (Forest::default(), &mut Work::default());
+    forest.add(&graph, root(&graph, input.root, input.is_backward), &Default::default(), work);
     let mut closed = Vec::new();
     for update in input.updates.into_iter().take(40) {
         match update {
@@ -64,22 +68,36 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
                     .iter()
                     .map(|&pick| EdgeId::new(usize::from(pick) % graph.edge_count()))
                     .collect();
-                tree.close(&graph, &edges, work);
+                forest.close(&graph, &edges, work);
                 closed.extend(edges);
             }
             Update::Reopen(picks) => {
                 let picked =
                     picks.iter().filter_map(|&pick| usize::from(pick).checked_rem(closed.len()));
                 let edges: Vec<_> = picked.map(|at| closed[at]).collect();
-                tree.reopen(&graph, &edges, work);
+                forest.reopen(&graph, &edges, work);
                 closed.retain(|edge| !edges.contains(edge));
             }
             Update::AddEdge(tail, head) => {
                 let edge = graph.add_edge(node(&graph, tail), node(&graph, head), 1).unwrap();
-                tree.reopen(&graph, &[edge], work);
+                forest.reopen(&graph, &[edge], work);
+            }
+            Update::AddRoot(pick, is_backward) => {
+                let new = root(&graph, pick, is_backward);
+                if forest.view(new).is_none() && forest.roots().count() < 4 {
+                    forest.add(&graph, new, &Default::default(), work);
+                }
+            }
+            Update::MoveRoot(which, pick) => {
+                let roots: Vec<_> = forest.roots().collect();
+                let old = roots[usize::from(which) % roots.len()];
+                let new = Root { node: node(&graph, pick), ..old };
+                if !roots.contains(&new) {
+                    forest.move_root(&graph, old, new, work);
+                }
             }
         }
-        compare(&tree, &graph, root, direction, &closed);
+        forest.roots().for_each(|root| compare(forest.view(root).unwrap(), &graph, root, &closed));
     }
 });
 
@@ -97,13 +115,7 @@ fn grid(width: usize, height: usize, is_two_way: bool) -> Graph {
 }
 
 /// With a vertex in the middle of every edge, a bridge is a dominator like any other.
-fn compare(
-    tree: &DominatorTree,
-    graph: &Graph,
-    root: NodeId,
-    direction: Direction,
-    closed: &[EdgeId],
-) {
+fn compare(tree: View<'_>, graph: &Graph, Root { node: root, direction }: Root, closed: &[EdgeId]) {
     let (nodes, mut split) = (graph.node_count(), DiGraph::<(), ()>::new());
     let vertices: Vec<_> = (0..nodes + graph.edge_count()).map(|_| split.add_node(())).collect();
     for edge in graph.edge_ids().filter(|edge| !closed.contains(edge)) {
