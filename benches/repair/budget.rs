@@ -114,9 +114,9 @@ impl Case {
         let open = sample(self.limited.domains()?.edges(Presence::Open), rng);
         let on_route = sample(self.shortest.edges().iter().copied(), rng);
         for (names, edges) in [
-            (["closure anywhere", "  posted before the budget"], anywhere),
-            (["closure of an open edge", "   posted before the budget"], open),
-            (["closure on the shortest route", "    posted before the budget"], on_route),
+            (["closure anywhere", "anywhere, older than the budget"], anywhere),
+            (["closure of an open edge", "open edge, older than the budget"], open),
+            (["closure on the shortest route", "on route, older than the budget"], on_route),
         ] {
             let mut store = self.limited.clone();
             let handles = post_all(&mut store, edges.into_iter().map(Constraint::forbid_edge));

@@ -11,13 +11,19 @@ use super::claim::{Barrier, Claim};
 use super::cut::Cut;
 use super::scope::Scope;
 use crate::dominators::Forest;
-use crate::graph::{EdgeId, NodeId};
+use crate::graph::{EdgeId, Graph, NodeId};
 use crate::kernel::{Fact, Stamp, Standing, Tracked, Withdrawal};
 use crate::persistent::Bits;
 
 /// How many nodes the searches for cuts may visit for each suspect. When that is spent, the rest
 /// are withdrawn on suspicion, and derived again if they still follow.
 const EFFORT: usize = 1024;
+
+/// However many suspects there are, the searches cost about as much as a pass over the graph and
+/// the withdrawal of them all.
+fn allowance(suspects: usize, graph: &Graph) -> usize {
+    (EFFORT * suspects).min(graph.node_count().max(32 * EFFORT) + 16 * suspects)
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Grounds {
@@ -78,10 +84,14 @@ impl Grounds {
         // The cut of an older claim serves a younger one, and not the other way round.
         suspects.sort_unstable_by_key(|tracked| tracked.stamp);
         suspects.dedup_by_key(|tracked| tracked.stamp);
-        let (graph, allowance) = (withdrawal.domains().graph(), EFFORT * suspects.len());
+        let graph = withdrawal.domains().graph();
+        let allowance = allowance(suspects.len(), graph);
         let (mut effort, mut cuts) = (allowance, FxHashMap::<Barrier, Cut>::default());
         let confirmed = self.confirmed;
         let mut has_cut = |claim: Claim, told_at: Stamp, withdrawal: &Withdrawal<'_>| {
+            if effort == 0 {
+                return None;
+            }
             let (time, from) = (told_at.max(confirmed), (roots, scope.root.direction));
             let is_closed = |edge| Self::can_rest_on(edge, time, forest, withdrawal);
             let is_behind = |node| scope.tree.reaches(node).then(|| claim.covers(node, scope.tree));
