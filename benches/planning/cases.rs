@@ -5,7 +5,7 @@ use std::path::Path;
 use fastrand::Rng;
 use serde_json::{Value, json};
 use unprune::io::{self, ReadOptions, WEIGHT_SCALE};
-use unprune::{Constraint, Cost, Graph, Outcome, Verdict};
+use unprune::{Comparison, Constraint, Cost, Graph, Outcome, Search, Verdict};
 
 use crate::inputs::{mission, store_with, town};
 use crate::{Result, TIME_LIMIT, timed};
@@ -19,8 +19,9 @@ pub fn listed(file: &Path, names: &[&str]) -> Result {
         if names.is_empty() || names.contains(&name) {
             let path = file.with_file_name(text(&case["graph"])?);
             let graph = io::read(path, &ReadOptions::default())?.graph;
-            let (outcome, _) =
-                measure(name, &graph, constraints(&case, &graph)?, case["minimise"] == true)?;
+            let all = constraints(&case, &graph)?;
+            let split = if case["assumed"] == true { [vec![], all] } else { [all, vec![]] };
+            let (outcome, _) = measure_split(name, &graph, split, case["minimise"] == true)?;
             if contradicts(&outcome, &case)? {
                 wrong.push(name.to_owned());
             }
@@ -49,8 +50,17 @@ pub fn measure(
     constraints: Vec<Constraint>,
     minimise: bool,
 ) -> Result<(Outcome, f64)> {
-    let (store, posting) = timed(|| store_with(graph, constraints))?;
-    let search = store.search().time_limit(TIME_LIMIT);
+    measure_split(name, graph, [constraints, Vec::new()], minimise)
+}
+
+fn measure_split(
+    name: &str,
+    graph: &Graph,
+    [posted, assumed]: [Vec<Constraint>; 2],
+    minimise: bool,
+) -> Result<(Outcome, f64)> {
+    let (store, posting) = timed(|| store_with(graph, posted))?;
+    let search = assumed.into_iter().fold(store.search(), Search::assuming).time_limit(TIME_LIMIT);
     let (outcome, searching) =
         timed(|| Ok(if minimise { search.best() } else { search.first() }?))?;
     let unscaled = |value: f64| value / WEIGHT_SCALE as f64;
@@ -70,9 +80,10 @@ pub fn measure(
 /// Whether what the search claims cannot be so, given the listed cost.
 fn contradicts(outcome: &Outcome, case: &Value) -> Result<bool> {
     let found = outcome.solution().map(|solution| solution.cost());
-    let listed: Cost = match &case["cost"] {
-        Value::Null => return Ok(found.is_some()),
-        cost => io::parse_cost(&cost.to_string())?,
+    let listed: Cost = match case.get("cost") {
+        None => return Ok(false),
+        Some(Value::Null) => return Ok(found.is_some()),
+        Some(cost) => io::parse_cost(&cost.to_string())?,
     };
     Ok(outcome.verdict() == Verdict::Infeasible
         || outcome.bound().is_some_and(|bound| bound.unsigned_abs() > listed)
@@ -93,7 +104,12 @@ fn constraints(case: &Value, graph: &Graph) -> Result<Vec<Constraint>> {
     let all = case["visit"] == "all";
     let stops = if all { Constraint::require_all() } else { Constraint::require_nodes(visit) };
     let order = list("before").map(|pair| Ok(Constraint::before(node(&pair[0])?, node(&pair[1])?)));
-    [Ok(route), Ok(stops)].into_iter().chain(order).collect()
+    let limits = case["limits"].as_object().into_iter().flatten().map(|(name, most)| {
+        let (column, most) = (graph.column(name)?, io::parse_cost(&most.to_string())?);
+        let unit = if column.is_count() { WEIGHT_SCALE } else { 1 };
+        Ok(Constraint::total(column, Comparison::AtMost, (most / Cost::from(unit)).try_into()?))
+    });
+    [Ok(route), Ok(stops)].into_iter().chain(order).chain(limits).collect()
 }
 
 fn text(value: &Value) -> Result<&str> {

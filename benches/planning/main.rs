@@ -6,6 +6,8 @@
 //! cargo bench --bench planning -- random [GRAPH]         50 routes with 1 to 10 waypoints
 //! cargo bench --bench planning -- replan [GRAPH]         200 closures and reopenings
 //! cargo bench --bench planning -- dijkstra [GRAPH]       a route with no waypoint
+//! cargo bench --bench planning -- robot [MAP [NAME...]]  a start that moves, against D* Lite
+//! cargo bench --bench planning -- limits [GRAPH]         routes within a limit on fuel
 //! cargo bench --bench planning -- claim                  Reachability against degrees and no-cycle
 //! ```
 
@@ -14,9 +16,12 @@ mod baseline;
 mod cases;
 mod claim;
 mod dijkstra;
+mod dstar;
 mod inputs;
+mod limits;
 mod random;
 mod replan;
+mod robot;
 
 use std::time::{Duration, Instant};
 
@@ -27,7 +32,7 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 /// How long one problem may take.
 const TIME_LIMIT: Duration = Duration::from_secs(20);
 
-const SECTIONS: [&str; 5] = ["cases", "random", "replan", "dijkstra", "claim"];
+const SECTIONS: [&str; 7] = ["cases", "random", "replan", "dijkstra", "robot", "limits", "claim"];
 
 fn main() -> Result {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -51,6 +56,9 @@ fn run(section: &str, arguments: &[&str]) -> Result {
         ("random", [] | [_]) => random::run(&graph(58)?),
         ("replan", [] | [_]) => replan::run(&graph(58)?),
         ("dijkstra", [] | [_]) => dijkstra::run(&graph(500)?),
+        ("robot", []) => robot::run(None, &[]),
+        ("robot", [map, names @ ..]) => robot::run(Some(map), names),
+        ("limits", [] | [_]) => limits::run(&graph(58)?),
         ("claim", []) => claim::run(),
         _ => Err(format!("expected one of {SECTIONS:?}, and at most one graph").into()),
     }

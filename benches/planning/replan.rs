@@ -13,12 +13,16 @@ const MISSIONS: usize = 5;
 const WAYPOINTS: usize = 6;
 const STEPS: usize = 200;
 
-/// A few states stay unproved for long. Their times are far from the median, so they are cut short.
+/// A search that ends without a proof counts as taking all of this.
 const TIME_LIMIT: Duration = Duration::from_secs(2);
 
 /// The seconds that one change took to answer in each way.
 struct Step {
     is_closure: bool,
+    /// The kept planner's.
+    verdict: Verdict,
+    /// Whether the kept planner, a new planner and a new store each gave no proof.
+    unproved: [bool; 3],
     /// The store's step and the kept planner.
     replanning: f64,
     /// The store's step and a new planner.
@@ -30,7 +34,8 @@ struct Step {
 pub fn run(graph: &Graph) -> Result {
     let (mut rng, mut all) = (Rng::with_seed(4), Vec::new());
     for number in 1..=MISSIONS {
-        let steps = Run::start(graph, &mut rng)?.steps(&mut rng)?;
+        let mut run = Run::start(graph, &mut rng)?;
+        let steps = (0..STEPS).map(|_| run.step(&mut rng)).collect::<Result<Vec<_>>>()?;
         report(&format!("replan-mission-{number}"), steps.iter());
         all.extend(steps);
     }
@@ -42,9 +47,22 @@ pub fn run(graph: &Graph) -> Result {
 
 fn report<'a>(name: &str, steps: impl Iterator<Item = &'a Step> + Clone) {
     let of = |measure: fn(&Step) -> f64| median(steps.clone().map(measure));
+    let mean = |measure: fn(&Step) -> f64| {
+        steps.clone().map(measure).sum::<f64>() / steps.clone().count() as f64
+    };
+    let count = |verdict| steps.clone().filter(|step| step.verdict == verdict).count();
+    let unproved = |way: usize| steps.clone().filter(|step| step.unproved[way]).count();
     let row = json!({
         "name": name,
         "steps": steps.clone().count(),
+        "infeasible": count(Verdict::Infeasible),
+        "timed_out_with_no_plan": count(Verdict::Unknown),
+        "unproved_replanning": unproved(0),
+        "unproved_new_planner": unproved(1),
+        "unproved_new_store": unproved(2),
+        "mean_replanning_seconds": mean(|step| step.replanning),
+        "mean_new_planner_seconds": mean(|step| step.new_planner),
+        "mean_new_store_seconds": mean(|step| step.new_store),
         "median_replanning_seconds": of(|step| step.replanning),
         "median_new_planner_seconds": of(|step| step.new_planner),
         "median_new_store_seconds": of(|step| step.new_store),
@@ -82,20 +100,9 @@ impl Run {
         Err("no random mission has a solution".into())
     }
 
-    /// Steps that leave no route are left out, since propagation alone mostly answers them.
-    fn steps(mut self, rng: &mut Rng) -> Result<Vec<Step>> {
-        let mut steps = Vec::new();
-        for _ in 0..STEPS * 100 {
-            steps.extend(self.step(rng)?);
-            if steps.len() == STEPS {
-                break;
-            }
-        }
-        Ok(steps)
-    }
-
     /// Closes a random edge of the route, or reopens a random closed one, with equal chances.
-    fn step(&mut self, rng: &mut Rng) -> Result<Option<Step>> {
+    /// A closure after which no plan is found counts like any other step, and is then undone.
+    fn step(&mut self, rng: &mut Rng) -> Result<Step> {
         let is_closure = self.closures.is_empty() || rng.bool();
         let ((), stepping) = if is_closure {
             let route = self.plan.solution().ok_or("there is no route")?.edges();
@@ -111,7 +118,8 @@ impl Run {
         let (rebuilt, new_store) =
             timed(|| plan(&store_with(self.store.graph(), live)?, &mut Planner::new()))?;
         let cost = |outcome: &Outcome| outcome.solution().map(|solution| solution.cost());
-        if ![&replanned, &afresh, &rebuilt].into_iter().all(is_proved) {
+        let unproved = [&replanned, &afresh, &rebuilt].map(|outcome| !is_proved(outcome));
+        if unproved.contains(&true) {
             let live = self.store.constraints().map(|(_, live)| live.describe(self.store.graph()));
             let results = [&replanned, &afresh, &rebuilt].map(|plan| plan.verdict().to_string());
             let live: Vec<_> = live.collect();
@@ -119,13 +127,19 @@ impl Run {
         } else if cost(&replanned) != cost(&afresh) || cost(&replanned) != cost(&rebuilt) {
             return Err("replanning and planning from nothing disagree".into());
         }
-        if is_closure && replanned.solution().is_none() {
+        let verdict = replanned.verdict();
+        if replanned.solution().is_some() {
+            self.plan = replanned;
+        } else if is_closure {
             self.closures.pop();
             self.store.undo()?;
-            return Ok(None);
         }
-        self.plan = replanned;
-        let (replanning, new_planner) = (stepping + replanning, stepping + new_planner);
-        Ok(Some(Step { is_closure, replanning, new_planner, new_store }))
+        let charged = |way: usize, seconds: f64| match unproved[way] {
+            true => seconds.max(TIME_LIMIT.as_secs_f64()),
+            false => seconds,
+        };
+        let replanning = stepping + charged(0, replanning);
+        let (new_planner, new_store) = (stepping + charged(1, new_planner), charged(2, new_store));
+        Ok(Step { is_closure, verdict, unproved, replanning, new_planner, new_store })
     }
 }
