@@ -46,6 +46,14 @@ class Case:
     limits: dict[str, float]
 
 
+@dataclass(frozen=True)
+class Run:
+    # None unless it was proved.
+    cost: float | None
+    posting: float
+    search: float
+
+
 def road_cases(path: Path, seed: int) -> Iterator[Case]:
     rng, graph = random.Random(seed), nx.DiGraph()
     arcs = [line.split()[1:] for line in path.read_text().splitlines() if line[:2] == "a "]
@@ -97,8 +105,8 @@ def run_cspy(case: Case, direction: str) -> tuple[float, float | None]:
     return seconds, solver.total_cost if is_whole else None
 
 
-def run_ours(case: Case, program: list[str], assumed: bool) -> tuple[float, float | None]:
-    """The least seconds of a few runs, and the cost if it was proved."""
+def run_ours(case: Case, program: list[str], assumed: bool) -> Run:
+    """The fastest of a few runs."""
     with tempfile.TemporaryDirectory() as folder:
         columns = ["weight", *case.limits]
         with open(Path(folder, "graph.csv"), "w", newline="") as file:
@@ -110,7 +118,8 @@ def run_ours(case: Case, program: list[str], assumed: bool) -> tuple[float, floa
         cases.write_text((json.dumps(line) + "\n") * REPEATS)
         output = subprocess.check_output([*program, "cases", str(cases)], text=True)
     best = min(map(json.loads, output.splitlines()), key=lambda row: row["seconds"])
-    return best["seconds"], best["cost"] if best["result"] == "optimal" else None
+    cost = best["cost"] if best["result"] == "optimal" else None
+    return Run(cost, best["posting_seconds"], best["seconds"] - best["posting_seconds"])
 
 
 def main() -> int:
@@ -126,22 +135,20 @@ def main() -> int:
     program = [args.binary] if args.binary else [*cargo, "--bench", "planning", "--"]
     cases = [*road_cases(args.roads, args.seed), *(listed_cases(args.listed) if args.listed else [])]
 
-    print("| case | cost | posted | assumed | cspy | cspy / posted | cspy / assumed |")
+    print("| case | cost | assumed | posting | then search | cspy | cspy / assumed |")
     print("|---|---|---|---|---|---|---|")
     faults = 0
     for case in cases:
-        (posted, cost), (assumed, same) = (run_ours(case, program, it) for it in (False, True))
+        posted, assumed = (run_ours(case, program, it) for it in (False, True))
         runs = [run_cspy(case, way) for way in ["forward", "both"] * REPEATS]
-        found = [(its_cost, seconds) for seconds, its_cost in runs if its_cost is not None]
+        found = [(cost, seconds) for seconds, cost in runs if cost is not None]
         theirs, seconds = min(found, default=(None, TIME_LIMIT))
-        is_wrong = cost is None or cost != same or (theirs is not None and theirs < cost)
-        faults += is_wrong
-        note = "" if theirs == cost else f" (cost {theirs})"
-        print(
-            f"| {case.name} | {cost} | {posted * 1e3:.2f} ms | {assumed * 1e3:.2f} ms "
-            f"| {seconds * 1e3:.2f} ms{note} | {seconds / posted:.1f} | {seconds / assumed:.1f} |",
-            flush=True,
-        )
+        cost = posted.cost
+        faults += cost is None or cost != assumed.cost or (theirs is not None and theirs < cost)
+        times = [assumed.search, posted.posting, posted.search, seconds]
+        cells = [case.name, str(cost), *(f"{it * 1e3:.2f} ms" for it in times)]
+        cells[-1] += "" if theirs == cost else f" (cost {theirs})"
+        print("|", " | ".join(cells), f"| {seconds / assumed.search:.1f} |", flush=True)
     if faults:
         print(f"{faults} cases were not proved, or not at the least cost", file=sys.stderr)
     return 1 if faults else 0

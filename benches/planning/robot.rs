@@ -97,6 +97,7 @@ pub fn run(path: Option<&str>, names: &[&str]) -> Result {
             "unproved": all.unproved,
             "seconds_a_step": all.ours / all.steps as f64,
             "of_which_the_store": all.store / all.steps as f64,
+            "of_which_first_plans": all.first / all.steps as f64,
             "dstar_lite_seconds_a_step": all.theirs / all.steps as f64,
             "ratio": all.ours / all.theirs,
             "ratio_by_seed": ratios,
@@ -125,6 +126,8 @@ struct Tally {
     /// In seconds. The store's steps are a part of ours.
     ours: f64,
     store: f64,
+    /// The first plans, which are a part of ours too.
+    first: f64,
     theirs: f64,
 }
 
@@ -237,7 +240,9 @@ impl<'a> Mission<'a> {
         // One that forgets can go to and fro for ever.
         for step in 1..=3000 {
             self.look_around()?;
-            let Some(plan) = self.plan()?.into_solution() else { break };
+            let (before, outcome) = (self.tally.ours, self.plan()?);
+            self.tally.first += if step == 1 { self.tally.ours - before } else { 0.0 };
+            let Some(plan) = outcome.into_solution() else { break };
             if let Some(&ahead) = plan.nodes().get(3).filter(|_| self.variant == Variant::Undone) {
                 self.try_without(ahead)?;
             }

@@ -19,7 +19,8 @@ pub(crate) struct Found {
 #[derive(Clone, Default)]
 pub(crate) struct PathFinder {
     /// The shortest known way to each node and its last edge. Only `labelled` nodes have one.
-    labels: Vec<(Length, EdgeId)>,
+    /// The length's bits are inverted, so that zeroed memory, which is free until used, means [`FAR`].
+    labels: Vec<(Length, u32)>,
     labelled: Vec<NodeId>,
     /// By estimated total. Taking the newest of equals crosses a plateau of ties directly.
     queue: Queue,
@@ -63,7 +64,7 @@ impl PathFinder {
         let mut beyond = self.expand(metric, potential, source, 0, limit);
         let mut path = None;
         while let Some((total, node)) = self.queue.pop() {
-            let length = self.labels[node.index()].0;
+            let length = self.length_to(node);
             let estimate = potential.estimate(node);
             if total == length + estimate {
                 if ends(node, estimate) {
@@ -85,7 +86,7 @@ impl PathFinder {
     /// `length - d` from the target.
     pub(super) fn teach(&self, potential: &mut Potential, length: Length) {
         for &node in &self.labelled {
-            let left = length.saturating_sub(self.labels[node.index()].0);
+            let left = length.saturating_sub(self.length_to(node));
             potential.raise(node, if length == FAR { FAR } else { left });
         }
     }
@@ -108,9 +109,11 @@ impl PathFinder {
 
     fn clear(&mut self, node_count: usize) {
         for node in self.labelled.drain(..) {
-            self.labels[node.index()].0 = FAR;
+            self.labels[node.index()] = (0, 0);
         }
-        self.labels.resize(node_count, (FAR, EdgeId::LAST));
+        if self.labels.len() < node_count {
+            self.labels = vec![(0, 0); node_count.max(2 * self.labels.len())];
+        }
         self.queue.clear();
         self.tolled.clear();
     }
@@ -128,7 +131,7 @@ impl PathFinder {
         self.work += 1;
         let mut beyond = FAR;
         for &(edge, head) in metric.graph().row(node, Direction::Forward) {
-            let known = self.labels[head.index()].0;
+            let known = self.length_to(head);
             let mut length = length.saturating_add(metric.length(edge));
             if length >= known || !(metric.is_passable(head) || head == potential.target()) {
                 continue;
@@ -151,16 +154,21 @@ impl PathFinder {
 
     #[inline]
     fn label(&mut self, node: NodeId, length: Length, edge: EdgeId) {
-        if self.labels[node.index()].0 == FAR {
+        if self.length_to(node) == FAR {
             self.labelled.push(node);
         }
-        self.labels[node.index()] = (length, edge);
+        self.labels[node.index()] = (!length, edge.0);
+    }
+
+    #[inline]
+    fn length_to(&self, node: NodeId) -> Length {
+        !self.labels[node.index()].0
     }
 
     fn trace(&self, metric: &impl Metric, source: NodeId, target: NodeId) -> Vec<EdgeId> {
         let (mut path, mut node) = (Vec::new(), target);
         while path.is_empty() || node != source {
-            let edge = self.labels[node.index()].1;
+            let edge = EdgeId(self.labels[node.index()].1);
             path.push(edge);
             node = metric.graph().ends(edge).0;
         }

@@ -36,9 +36,10 @@ pub(crate) trait Metric {
     /// [`FAR`] for a closed edge.
     fn length(&self, edge: EdgeId) -> Length;
 
-    /// At most [`length`](Self::length), and quicker to ask. It rules out most edges.
-    fn length_if_open(&self, edge: EdgeId) -> Length {
-        self.length(edge)
+    /// For each edge into `node`, in order, at most its [`length`](Self::length), if those are at
+    /// hand. They rule out most edges without a look at each.
+    fn least_lengths_into(&self, _node: NodeId) -> Option<&[Length]> {
+        None
     }
 
     /// Whether a path may pass through `node`. It may start or end anywhere.

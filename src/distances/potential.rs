@@ -58,11 +58,10 @@ impl Potential {
         let mut next_poll = before + POLL_INTERVAL;
         while self.radius < limit.min(self.labels[node.index()]) {
             self.queue.take(&mut batch);
-            for &(label, nearest) in &batch {
-                if label == self.labels[nearest.index()] && self.leads_on(metric, nearest) {
-                    self.settle(metric, nearest, label);
-                }
-            }
+            batch.retain(|&(label, it)| {
+                label == self.labels[it.index()] && self.leads_on(metric, it)
+            });
+            self.settle(metric, &batch);
             self.radius = self.radius.max(self.queue.least_key());
             if self.settled >= next_poll {
                 next_poll = self.settled + POLL_INTERVAL;
@@ -74,12 +73,25 @@ impl Potential {
         Ok(self.settled - before)
     }
 
-    #[inline]
-    fn settle(&mut self, metric: &impl Metric, node: NodeId, label: Length) {
-        self.settled += 1;
-        for &(edge, tail) in metric.graph().row(node, Direction::Backward) {
-            if label.saturating_add(metric.length_if_open(edge)) < self.labels[tail.index()] {
-                self.lower(tail, label.saturating_add(metric.length(edge)));
+    /// Follows the edges into a batch of nodes.
+    fn settle(&mut self, metric: &impl Metric, batch: &[(Length, NodeId)]) {
+        self.settled += batch.len();
+        let row = |node| metric.graph().row(node, Direction::Backward);
+        // On a large graph the time goes in waiting for memory. No branch of this loop hangs on
+        // what it reads, so the processor fetches many rows at once.
+        let mut fetched = 0;
+        for &(_, node) in batch {
+            fetched ^= both_ends(row(node), |(edge, _)| edge.0.into());
+            fetched ^= both_ends(metric.least_lengths_into(node).unwrap_or_default(), |it| it);
+        }
+        std::hint::black_box(fetched);
+        for &(label, node) in batch {
+            let least_lengths = metric.least_lengths_into(node).unwrap_or_default();
+            for (place, &(edge, tail)) in row(node).iter().enumerate() {
+                let least = least_lengths.get(place).copied().unwrap_or(0);
+                if label.saturating_add(least) < self.labels[tail.index()] {
+                    self.lower(tail, label.saturating_add(metric.length(edge)));
+                }
             }
         }
     }
@@ -157,4 +169,10 @@ impl Potential {
         }
         improves
     }
+}
+
+/// Reads the first and the last of `items`, and so the memory in which a short row lies.
+#[inline]
+fn both_ends<T: Copy>(items: &[T], read: impl Fn(T) -> u64) -> u64 {
+    items.first().zip(items.last()).map_or(0, |(&first, &last)| read(first) ^ read(last))
 }

@@ -1,7 +1,7 @@
 //! A graph and its closed edges, kept to be compared with a later or earlier version.
 
 use super::{FAR, Length, Metric};
-use crate::graph::{EdgeId, Graph};
+use crate::graph::{EdgeId, Graph, NodeId};
 use crate::persistent::Bits;
 
 /// As a [`Metric`], an open edge is as long as it weighs. Cloning is O(1).
@@ -57,7 +57,7 @@ impl Metric for Snapshot {
     }
 
     #[inline]
-    fn length_if_open(&self, edge: EdgeId) -> Length {
-        self.graph.weight(edge)
+    fn least_lengths_into(&self, node: NodeId) -> Option<&[Length]> {
+        self.graph.weights_into(node)
     }
 }

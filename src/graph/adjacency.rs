@@ -1,5 +1,7 @@
 //! Who is next to whom, in one direction.
 
+use std::ops::Range;
+
 use super::{EdgeId, NodeId};
 
 /// Compressed rows: the edges at each node with their other ends, in the order of their ids.
@@ -32,9 +34,20 @@ impl Adjacency {
 
     #[inline]
     pub(super) fn at(&self, node: NodeId) -> &[(EdgeId, NodeId)] {
+        &self.entries[self.span(node)]
+    }
+
+    /// Where the row of `node` lies among all the [`edges`](Self::edges).
+    #[inline]
+    pub(super) fn span(&self, node: NodeId) -> Range<usize> {
         match self.starts.get(node.index()..node.index() + 2) {
-            Some(&[start, end]) => &self.entries[start as usize..end as usize],
-            _ => &[],
+            Some(&[start, end]) => start as usize..end as usize,
+            _ => 0..0,
         }
+    }
+
+    /// Row after row.
+    pub(super) fn edges(&self) -> impl Iterator<Item = EdgeId> {
+        self.entries.iter().map(|&(edge, _)| edge)
     }
 }

@@ -88,7 +88,8 @@ impl GraphBuilder {
         weights.shrink_to_fit();
         let outgoing = Adjacency::new(names.len(), ends.iter().copied());
         let incoming = Adjacency::new(names.len(), ends.iter().map(|&(tail, head)| (head, tail)));
-        let base = Arc::new(Base { names, ends, weights, outgoing, incoming });
+        let incoming_weights = incoming.edges().map(|edge| weights[edge.index()]).collect();
+        let base = Arc::new(Base { names, ends, weights, outgoing, incoming, incoming_weights });
         Graph { base, edits: None, attributes: Arc::new(attributes) }
     }
 }

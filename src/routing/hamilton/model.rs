@@ -51,6 +51,12 @@ impl Tour {
             return None;
         }
         let nodes = [start].into_iter().chain(visit.iter().copied());
+        let (graph, closed) = (network.graph, network.closed);
+        let leaving: usize = nodes.clone().chain([goal]).map(|it| graph.out_edges(it).len()).sum();
+        // Some other node has an open edge then, which is seen without reading the graph.
+        if leaving + closed.len() < graph.edge_count() {
+            return None;
+        }
         let mut vertices = vec![None; network.graph.node_count()];
         for (place, node) in nodes.chain((goal != start).then_some(goal)).enumerate() {
             vertices[node.index()] = Some(Vertex::new(place));
