@@ -36,9 +36,12 @@ pub(crate) trait Metric {
     /// [`FAR`] for a closed edge.
     fn length(&self, edge: EdgeId) -> Length;
 
-    /// For each edge into `node`, in order, at most its [`length`](Self::length), if those are at
-    /// hand. They rule out most edges without a look at each.
-    fn least_lengths_into(&self, _node: NodeId) -> Option<&[Length]> {
+    fn is_open(&self, edge: EdgeId) -> bool {
+        self.length(edge) != FAR
+    }
+
+    /// The length that each edge into `node` has if it is open, in order, if those lie together.
+    fn lengths_into(&self, _node: NodeId) -> Option<&[Length]> {
         None
     }
 

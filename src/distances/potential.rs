@@ -82,15 +82,22 @@ impl Potential {
         let mut fetched = 0;
         for &(_, node) in batch {
             fetched ^= both_ends(row(node), |(edge, _)| edge.0.into());
-            fetched ^= both_ends(metric.least_lengths_into(node).unwrap_or_default(), |it| it);
+            fetched ^= both_ends(metric.lengths_into(node).unwrap_or_default(), |it| it);
         }
         std::hint::black_box(fetched);
         for &(label, node) in batch {
-            let least_lengths = metric.least_lengths_into(node).unwrap_or_default();
-            for (place, &(edge, tail)) in row(node).iter().enumerate() {
-                let least = least_lengths.get(place).copied().unwrap_or(0);
-                if label.saturating_add(least) < self.labels[tail.index()] {
-                    self.lower(tail, label.saturating_add(metric.length(edge)));
+            let Some(lengths) = metric.lengths_into(node) else {
+                for &(edge, tail) in row(node) {
+                    if label < self.labels[tail.index()] {
+                        self.lower(tail, label.saturating_add(metric.length(edge)));
+                    }
+                }
+                continue;
+            };
+            for (&(edge, tail), &length) in row(node).iter().zip(lengths) {
+                let through = label.saturating_add(length);
+                if through < self.labels[tail.index()] && metric.is_open(edge) {
+                    self.lower(tail, through);
                 }
             }
         }

@@ -57,7 +57,12 @@ impl Metric for Snapshot {
     }
 
     #[inline]
-    fn least_lengths_into(&self, node: NodeId) -> Option<&[Length]> {
+    fn is_open(&self, edge: EdgeId) -> bool {
+        !self.closed.contains(edge.index())
+    }
+
+    #[inline]
+    fn lengths_into(&self, node: NodeId) -> Option<&[Length]> {
         self.graph.weights_into(node)
     }
 }

@@ -38,15 +38,6 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
         Self { root: None, span: FANOUT_BITS, blank }
     }
 
-    /// The array that starts with `entries`.
-    pub(crate) fn from_slice(entries: &[T], blank: T) -> Self {
-        let mut array = Self::new(blank);
-        for (number, chunk) in entries.chunks(PAGE).enumerate() {
-            array.page_mut(number)[..chunk.len()].clone_from_slice(chunk);
-        }
-        array
-    }
-
     /// The array whose first `count` entries are `value`. Its pages and directories are shared
     /// with one another, so the cost is logarithmic.
     pub(crate) fn repeated(value: T, count: usize, blank: T) -> Self {
