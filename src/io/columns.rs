@@ -42,11 +42,18 @@ pub(super) fn is(name: &str, asked: &str) -> bool {
     fit(name, asked).is_some()
 }
 
-/// The place of the name that fits `asked` best. Two that fit equally well are refused.
-fn best_fit(names: &[impl AsRef<str>], asked: &str, flag: &str) -> Parsed<Option<usize>> {
-    let fits = names.iter().enumerate();
+/// The place of the name that fits `asked` best. Two that fit equally well are refused. Case tells
+/// them apart only in a name that the user `typed`.
+fn best_fit(
+    names: &[impl AsRef<str>],
+    asked: &str,
+    typed: bool,
+    flag: &str,
+) -> Parsed<Option<usize>> {
+    let rank = |name: &str| Some(fit(name, asked)?.max(usize::from(!typed)));
+    let places = names.iter().enumerate();
     let mut fits: Vec<_> =
-        fits.filter_map(|(place, name)| Some((fit(name.as_ref(), asked)?, place))).collect();
+        places.filter_map(|(place, name)| Some((rank(name.as_ref())?, place))).collect();
     fits.sort_unstable();
     match fits[..] {
         [(best, one), (next, other), ..] if best == next => {
@@ -70,7 +77,7 @@ pub(super) fn find(names: &[impl AsRef<str>], wanted: &[&str]) -> Option<usize> 
 /// The place of the column that the user asked for with `flag`, by name or by number.
 pub(super) fn named(names: &[impl AsRef<str>], asked: &str, flag: &str) -> Parsed<usize> {
     let numbered = || asked.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < names.len());
-    best_fit(names, asked, flag)?.or_else(numbered).ok_or_else(|| unknown(names, asked, flag))
+    best_fit(names, asked, true, flag)?.or_else(numbered).ok_or_else(|| unknown(names, asked, flag))
 }
 
 /// The refusal of a `flag` that asks for none of the `names`.
@@ -94,7 +101,8 @@ pub(super) fn choose_weight(
 ) -> Parsed<Option<usize>> {
     match options.weight.as_deref() {
         None => {
-            let mut found = WEIGHT_NAMES.iter().map(|usual| best_fit(names, usual, "--weight"));
+            let mut found =
+                WEIGHT_NAMES.iter().map(|usual| best_fit(names, usual, false, "--weight"));
             found.find_map(Result::transpose).transpose()
         }
         Some(asked) if asked.eq_ignore_ascii_case("none") => Ok(None),

@@ -31,7 +31,8 @@ const UNSUPPORTED: [(&str, &str); 23] = [
 ];
 
 /// The extensions of other formats that the content alone may not give away.
-const UNSUPPORTED_EXTENSIONS: [(&str, &str); 7] = [
+const UNSUPPORTED_EXTENSIONS: [(&str, &str); 8] = [
+    ("adj", "an adjacency list"),
     ("adjlist", "an adjacency list"),
     ("multiline_adjlist", "an adjacency list"),
     ("metis", "METIS's adjacency list"),

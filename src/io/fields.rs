@@ -174,7 +174,7 @@ pub(super) fn split(text: &str, delimiter: Delimiter) -> Parsed<Vec<Cow<'_, str>
     let mut rest = text;
     loop {
         rest = rest.trim_start_matches(|c| delimiter.pads(c));
-        if fields.len() == 2 && rest.starts_with("{'") && rest.trim_end().ends_with('}') {
+        if fields.len() == 2 && is_dictionary(rest.trim_end()) {
             fields.push(Cow::Borrowed(rest.trim_end()));
             break;
         }
@@ -196,6 +196,12 @@ pub(super) fn split(text: &str, delimiter: Delimiter) -> Parsed<Vec<Cow<'_, str>
     }
     while fields.pop_if(|field| field.is_empty()).is_some() {}
     Ok(fields)
+}
+
+fn is_dictionary(text: &str) -> bool {
+    (text.starts_with("{'") || text.starts_with("{\""))
+        && text.ends_with('}')
+        && !text.contains('\t')
 }
 
 /// The place of the first quote that is not doubled.

@@ -41,14 +41,20 @@ pub(super) const MAX_DEFAULT_VALUES: usize = 50_000_000;
 pub(super) const MAX_IMPLIED_EDGES: usize = 10_000_000;
 
 /// After how many more nodes, edges or values the memory is looked at again.
-pub(super) const MEMORY_CHECK_INTERVAL: usize = 1 << 16;
+pub(super) const MEMORY_CHECK_INTERVAL: usize = 1 << 14;
 
 /// Refuses to go on if the system would not grant this much more memory. A file within the limits
 /// can still be too large for a machine, and running out while it is read would abort the program.
 pub(super) fn check_memory(bytes: usize) -> Parsed<()> {
+    const NEGLIGIBLE: usize = 1 << 20;
+    // Freeing a smaller block would make glibc keep such blocks on its heap, and copy them to grow.
+    const SMALLEST_TRIAL: usize = 33 << 20;
+    if bytes < NEGLIGIBLE {
+        return Ok(());
+    }
     // Nothing is written, so no page is really taken.
     let mut trial = Vec::<u8>::new();
-    let outcome = trial.try_reserve_exact(bytes);
+    let outcome = trial.try_reserve_exact(bytes.max(SMALLEST_TRIAL));
     std::hint::black_box(&trial);
     outcome.map_err(|_| "the graph is too large for the memory that this program may use".into())
 }

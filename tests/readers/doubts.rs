@@ -120,6 +120,8 @@ fn columns_that_differ_only_in_their_unit_are_told_apart_or_refused() {
         assert_refused_with(text, &options(|o| o.weight = Some(asked.into())), "\"Length [km]\"");
     }
     assert_refused("digraph { a -> b [\"cost (h)\"=1, \"cost (£)\"=2] }", "say which");
+    assert_refused("u,v,Weight,weight\na,b,1,2\n", "may be \"Weight\" or \"weight\"");
+    assert_settles("u,v,Weight,weight\na,b,1,2\n", |o| o.weight = Some("weight".into()), "a>b:2");
     assert_reads("from,to,cost (old),cost\na,b,5,8\n", "a>b:8");
 }
 

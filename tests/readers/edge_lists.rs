@@ -167,6 +167,12 @@ fn dictionaries_may_hold_anything_after_any_delimiter() {
         let [first, second] = rows;
         assert_reads(format!("a|b|{first}\nb|c|{second}\n").replace('|', delimiter), TOWN);
     }
+    assert_reads("a b {\"weight\": 1.5, \"lanes\": 2}\nb c {\"weight\": 2}\n", TOWN);
+    for row in
+        ["Old Mill b {'w': 1, 'x': 2}", "a b 0 {'w': 1, 'x': 2}", "a b {'w': 1, 'x': 2} # new"]
+    {
+        assert_refused(row, "line 1: expected two nodes and then only a dictionary");
+    }
     assert_reads("u v {}\nv w {}\n", "u>v:1 v>w:1");
     assert_refused("a b {'weight'}\n", "line 1: expected {'name': value");
 }
@@ -185,6 +191,7 @@ fn one_attribute_of_the_dictionaries_gives_the_weights_of_the_whole_file() {
 fn arrows_between_the_nodes_are_obeyed() {
     assert_reads("a -> b 1.5\nc <- b 2\n", TOWN);
     assert_reads("a -- b\n\"Old Mill\" → a\n", "a>b:1 b>a:1 Old Mill>a:1");
+    assert_reads("1 - 2\n", "1>2:1 2>1:1");
     let unweighed = options(|o| o.weight = Some("none".into()));
     for text in
         ["a -> b;\nb -> c;\n", "a->b 5\n", "a -> b, 5\n", "a -> b\nOld Mill -> b\n", "a -> b: 5\n"]

@@ -12,6 +12,9 @@ pub(super) fn detect(sample: &[Row]) -> Result<Delimiter, ReadError> {
     if let Some(delimiter) = first.and_then(dictionary::delimiter) {
         return Ok(delimiter);
     }
+    if let Some(row) = first {
+        dictionary::check_place(row).map_err(|cause| ReadError::at(row.line, cause))?;
+    }
     let splits = Delimiter::ALL.map(|delimiter| (delimiter, records(sample, delimiter)));
     let names_ends = |records: &[Record]| {
         records.iter().take(MAX_TITLE_ROWS).any(|record| end_columns(record).is_some())

@@ -17,6 +17,21 @@ pub(super) fn delimiter(row: &Row) -> Option<Delimiter> {
     })
 }
 
+/// Refuses a row of words with a dictionary that is not its third and last field. It would
+/// otherwise be split at the commas in the dictionary.
+pub(super) fn check_place(row: &Row) -> Parsed<()> {
+    let start = [" {'", " {\""].iter().filter_map(|opening| row.text.find(opening)).min();
+    let Some((before, dictionary)) = start.map(|place| row.text.split_at(place)) else {
+        return Ok(());
+    };
+    if dictionary.contains(',') && !before.contains([',', ';', '|', '\t']) {
+        return Err("expected two nodes and then only a dictionary; \
+                    names with spaces need quotes, or tabs between the fields"
+            .into());
+    }
+    Ok(())
+}
+
 /// The keys and values of a dictionary. Strings lose their quotes, and numbers a wrapping such as
 /// NumPy's. `None` is the empty text, and any other value is left as it was written.
 pub(super) fn entries(text: &str) -> Parsed<Vec<(&str, &str)>> {

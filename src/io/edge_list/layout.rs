@@ -35,7 +35,7 @@ pub(super) fn arrow(text: &str) -> Option<(Ways, bool)> {
     match text {
         "->" | "-->" | "=>" | "→" | ">" => Some((Ways::One, false)),
         "<-" | "<--" | "←" => Some((Ways::One, true)),
-        "--" | "---" | "<->" | "<-->" | "<=>" | "↔" => Some((Ways::Both, false)),
+        "-" | "--" | "---" | "<->" | "<-->" | "<=>" | "↔" => Some((Ways::Both, false)),
         _ => None,
     }
 }

@@ -212,7 +212,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         parts: &[Cow<str>],
         line: usize,
     ) -> Parsed<()> {
-        // Only a dictionary that starts with a string in single quotes is sure to be one field.
+        // Only a dictionary that starts with a string is sure to be one field.
         let text = parts.join(if self.delimiter == Delimiter::Comma { "," } else { " " });
         let entries = if parts.is_empty() { Vec::new() } else { dictionary::entries(&text)? };
         let field = |(name, text): (&str, &'_ str)| {
