@@ -25,14 +25,17 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             Ok(Some(Command::Change(Change::Post(constraint)))) => {
                 // `save` writes descriptions, so each has to parse as itself.
                 let description = constraint.describe(&graph);
-                let Ok(Some(Command::Change(Change::Post(again)))) = parse(&description, &graph) else {
+                let Ok(Some(Command::Change(Change::Post(again)))) = parse(&description, &graph)
+                else {
                     panic!("{description:?} does not parse");
                 };
                 assert_eq!(again.describe(&graph), description);
                 store.post(again).unwrap();
             }
             // The columns that count cannot be set.
-            Ok(Some(Command::Change(Change::SetValue(name, item, value)))) => _ = store.set_value(&name, item, value),
+            Ok(Some(Command::Change(Change::SetValue(name, item, value)))) => {
+                _ = store.set_value(&name, item, value)
+            }
             _ => {}
         }
     }

@@ -116,8 +116,16 @@ impl World {
             7 => batch.set_weight(edge(graph, input)?, input.int_in_range(0..=4)?).unwrap(),
             8 | 9 => _ = batch.post(self.on_integers(input)?).unwrap(),
             10 | 11 => _ = batch.post(self.on_sets(input)?).unwrap(),
-            12 => _ = batch.set_value("toll", node(graph, input)?, input.int_in_range(-2..=4)?).unwrap(),
-            13 => _ = batch.set_value("toll", edge(graph, input)?, input.int_in_range(-2..=4)?).unwrap(),
+            12 => {
+                _ = batch
+                    .set_value("toll", node(graph, input)?, input.int_in_range(-2..=4)?)
+                    .unwrap()
+            }
+            13 => {
+                _ = batch
+                    .set_value("toll", edge(graph, input)?, input.int_in_range(-2..=4)?)
+                    .unwrap()
+            }
             _ => _ = batch.post(on_the_graph(graph, input)?).unwrap(),
         }
         Ok(())
@@ -128,10 +136,7 @@ impl World {
             [*input.choose(&self.ints)?, *input.choose(&self.ints)?, *input.choose(&self.ints)?];
         let [p, q] = [*input.choose(&self.bools)?, *input.choose(&self.bools)?];
         let (value, other) = (input.int_in_range(-3..=8)?, input.int_in_range(-3..=3)?);
-        let (terms, comparison) = (
-            [(1, x), (other, y)],
-            comparison(input)?,
-        );
+        let (terms, comparison) = ([(1, x), (other, y)], comparison(input)?);
         Ok(match input.int_in_range(0..=9)? {
             0 => Constraint::equals(x, value),
             1 => Constraint::within(x, other..=value),

@@ -40,7 +40,7 @@ pub(crate) use draft::Draft;
 pub use fact::{BoolVar, Delta, Fact, IntVar, Presence, SetVar};
 pub use handle::Handle;
 pub use install::Constraint;
-pub(crate) use install::{Definition, Installer, Part, PartKey};
+pub(crate) use install::{Definition, Installer, PartKey};
 pub(crate) use ledger::{Stamp, Standing};
 pub use propagator::{Conflict, Priority, Propagator, PropagatorState, Status};
 pub(crate) use retraction::Withdrawal;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use unprune::harness::{Assignment, Failure};
-use unprune::{Constraint, Edge, Error, Graph, IntVar, NodeId, SetVar, Store};
+use unprune::{Constraint, Error, Graph, IntVar, NodeId, SetVar, Store};
 
 use crate::support::{
     count, edge, graph, harness, is_cut_node, is_route, node, reached_by, reaches,
