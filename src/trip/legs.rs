@@ -48,6 +48,11 @@ impl Legs {
         legs.map(|(&from, &to)| self.cost(from, to)).fold(0, Cost::saturating_add)
     }
 
+    /// The costs of the legs that exist, and some zeros.
+    pub(super) fn finite(&self) -> impl Iterator<Item = Cost> {
+        self.costs.iter().copied().filter(|&cost| cost != NO_LEG)
+    }
+
     /// The costs of the legs that do not leave the start.
     pub(super) fn beyond_start(&self) -> impl Iterator<Item = &Cost> {
         let (of_free, of_chain) = self.costs.split_at(self.free * self.visits);

@@ -48,7 +48,8 @@ impl Navigator {
     }
 
     fn solve_few(&mut self, task: Task, monitor: &mut dyn Monitor) -> Result<(), Ending> {
-        let mut legs = self.measure(task, monitor)?;
+        let mut legs = Legs::unknown(task.itinerary);
+        self.measure(task, &mut legs, monitor)?;
         loop {
             monitor.count_node();
             let (cutoff, meter) = (monitor.cutoff(), &mut Meter::new(monitor));
@@ -85,15 +86,17 @@ impl Navigator {
             if cost < monitor.cutoff() {
                 monitor.offer(&walk, cost);
             }
-            monitor.raise_bound(greedy::bound(roads, itinerary));
         }
+        monitor.raise_bound(greedy::bound(roads, itinerary));
         let mut legs = legs.ok_or(Ending::Declined)?;
-        self.measure_into(task, &mut legs, monitor)?;
+        self.measure(task, &mut legs, monitor)?;
         let cheapest = |to| itinerary.sources(to).map(|from| legs.cost(from, to)).min();
         let arrival = |to| if to == itinerary.start() { None } else { cheapest(to) };
         self.arrivals = (0..itinerary.visits.len()).map(|to| arrival(to).unwrap_or(0)).collect();
+        monitor.raise_bound(self.arrivals.iter().copied().fold(0, Cost::saturating_add));
         loop {
-            let (tour, mut has_risen) = (Tour::new(itinerary, &legs), false);
+            let tour = Tour::new(itinerary, &legs, &mut Meter::new(monitor))?;
+            let mut has_risen = false;
             let ending = tour.solve(itinerary, monitor, &mut |order, monitor| {
                 let before = legs.along(order);
                 // An interruption ends the solver too, as soon as it asks.
@@ -106,13 +109,8 @@ impl Navigator {
         }
     }
 
-    fn measure(&mut self, task: Task, monitor: &mut dyn Monitor) -> Result<Legs, Interrupted> {
-        let mut legs = Legs::unknown(task.itinerary);
-        self.measure_into(task, &mut legs, monitor).map(|()| legs)
-    }
-
     /// Raises every leg to what the trees know.
-    fn measure_into(
+    fn measure(
         &mut self,
         Task { roads, itinerary, .. }: Task,
         legs: &mut Legs,

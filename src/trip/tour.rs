@@ -4,6 +4,7 @@ use super::itinerary::{Itinerary, VisitId};
 use super::legs::{Legs, NO_LEG};
 use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
 use crate::persistent::Bits;
+use crate::routing::meter::{Meter, Stopped};
 use crate::routing::{Ending, Monitor, Network, RouteProblem, circuit, gcd};
 
 /// With more visits, the circuit solver would take too long between two looks at the clock.
@@ -26,25 +27,30 @@ impl Tour {
         itinerary.visits.len() <= MAX_VISITS
     }
 
-    pub(super) fn new(itinerary: &Itinerary, legs: &Legs) -> Self {
-        let into = |to| itinerary.sources(to).map(move |from| (from, to, legs.cost(from, to)));
-        let all = || itinerary.targets().flat_map(into).filter(|&(.., cost)| cost != NO_LEG);
-        let longest = all().map(|(.., cost)| cost).max().unwrap_or(0);
+    pub(super) fn new(
+        itinerary: &Itinerary,
+        legs: &Legs,
+        meter: &mut Meter,
+    ) -> Result<Self, Stopped> {
+        let longest = legs.finite().max().unwrap_or(0);
         let finest = (longest * itinerary.visits.len() as Cost).div_ceil(MAX_UNITS).max(1);
-        let common = match Weight::try_from(longest) {
-            Ok(_) if finest > 1 => {
-                all().fold(0, |unit, (.., cost)| gcd(cost as Weight, unit)).into()
-            }
-            _ => 1,
-        };
+        let mut common = 1;
+        if finest > 1 && Weight::try_from(longest).is_ok() {
+            let fold = |unit, cost| meter.spend(1).map(|()| gcd(cost as Weight, unit));
+            common = legs.finite().try_fold(0, fold)?.into();
+        }
         let unit = finest.max(common);
         let few = "there are few visits";
         let mut builder = GraphBuilder::numbered(itinerary.visits.len()).expect(few);
-        for (from, to, cost) in all() {
-            let weight = if unit == 1 { cost } else { cost / unit } as Weight;
-            builder.add_edge(NodeId::new(from), NodeId::new(to), weight).expect(few);
+        for to in itinerary.targets() {
+            for from in itinerary.sources(to).filter(|&from| legs.cost(from, to) != NO_LEG) {
+                let weight = (legs.cost(from, to) / unit) as Weight;
+                builder.add_edge(NodeId::new(from), NodeId::new(to), weight).expect(few);
+            }
+            meter.spend(itinerary.visits.len())?;
         }
-        Self { graph: builder.build(), unit, is_exact: unit == common }
+        let tour = Self { graph: builder.build(), unit, is_exact: unit == common };
+        meter.poll().map(|()| tour)
     }
 
     /// Gives `on_order` ever cheaper orders, and `monitor` the bounds. It declines if the costs were

@@ -20,6 +20,8 @@
 //!    distances from several trials all take part in the bound, among them those by weight alone
 //!    and by each resource alone. The first label to finish is a cheapest walk.
 //!
+//! A [`Solver`] keeps the distances of its last trials, and repairs them for the next question.
+//!
 //! # Why it is right
 //!
 //! Floating point only chooses the multipliers. Lengths are integers that are rounded down, so bad
