@@ -14,7 +14,9 @@ use history::History;
 use model::{Aim, Problem, Spec};
 use unprune::Verdict;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = run(&mut Unstructured::new(bytes)));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let _ = run(&mut Unstructured::new(bytes));
+});
 
 fn run(input: &mut Unstructured<'_>) -> Result<()> {
     let problem = problem(input)?;
