@@ -16,6 +16,7 @@ use crate::kernel::Constraint;
 use crate::routing::{Network, RouteProblem};
 
 /// What came of trying the shortest route.
+#[expect(clippy::large_enum_variant, reason = "it is taken apart at once, at every step")]
 pub(super) enum Attempt {
     Answer(Outcome),
     /// It takes a search. No solution is below this.

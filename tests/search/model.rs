@@ -201,7 +201,8 @@ impl Problem {
         for (node, &value) in self.tolls[0][..self.nodes].iter().enumerate() {
             builder.set_value(toll, NodeId::new(node), value).unwrap();
         }
-        for (&(tail, head, weight), value) in self.edges.iter().zip(self.tolls[1]) {
+        let tolls = self.tolls[1].into_iter().chain(std::iter::repeat(0));
+        for (&(tail, head, weight), value) in self.edges.iter().zip(tolls) {
             let edge = builder.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
             builder.set_value(toll, edge, value).unwrap();
         }
