@@ -18,6 +18,10 @@ impl Relation {
         }
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.0[0].len()
+    }
+
     /// Every pair, in order.
     pub(crate) fn pairs(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
         self.0[0].iter().map(|(&pair, ())| pair)

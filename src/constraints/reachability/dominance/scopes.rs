@@ -1,5 +1,7 @@
 //! The trees of one propagator, and which of them a piece of news concerns.
 
+use std::borrow::Cow;
+
 use super::scope::{Role, Scope, Task};
 use crate::dominators::{Effect, Extent, Forest, Root, Trees};
 use crate::graph::{Direction, NodeId};
@@ -72,6 +74,16 @@ impl Scopes {
         })
     }
 
+    /// At least the nodes that `effect` changed and about which anything can follow. A closure next
+    /// to a source changes most of the graph, and its few demands are sooner gone through.
+    pub(super) fn changed<'a>(&self, domains: &Domains, effect: &'a Effect) -> Cow<'a, [NodeId]> {
+        if matches!(self.role, Role::Demands) && effect.changed.len() > 16 * domains.demands.len() {
+            domains.demands.pairs().map(|(_, node)| node).collect()
+        } else {
+            effect.changed.as_slice().into()
+        }
+    }
+
     /// Calls `add` with the jobs that an update of the forest makes.
     pub(super) fn jobs_after(&self, domains: &Domains, effect: &Effect, mut add: impl FnMut(Job)) {
         let mut offer = |scope: Scope<'_>, task| {
@@ -79,7 +91,7 @@ impl Scopes {
                 add((scope.root, task));
             }
         };
-        for &node in &effect.changed {
+        for &node in self.changed(domains, effect).iter() {
             self.at(domains, effect.trees, node, |scope| offer(scope, Task::Node(node)));
         }
         let scope = match effect.trees {

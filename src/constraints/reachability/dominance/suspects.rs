@@ -1,5 +1,7 @@
 //! The facts whose claims may be false once edges return, or once a root moves.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 use super::grounds::Grounds;
@@ -25,7 +27,7 @@ pub(super) fn after_repair(
         }
         _ => None,
     };
-    for &node in everything.as_ref().unwrap_or(&effect.changed) {
+    for &node in everything.map_or_else(|| scopes.changed(withdrawal, effect), Cow::Owned).iter() {
         scopes.at(withdrawal, effect.trees, node, |it| claims_about(it, node, withdrawal, facts));
     }
     for &node in &effect.shifted {
