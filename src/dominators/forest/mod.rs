@@ -155,7 +155,7 @@ impl Forest {
     pub(crate) fn remove(&mut self, root: Root) {
         match self.position(root) {
             Ok(at) => _ = self.own.remove(at),
-            Err(_) => _ = self.set_pocket(root, None),
+            Err(_) => self.set_pocket(root, None),
         }
         self.drop_idle_hub();
     }
