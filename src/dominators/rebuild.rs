@@ -1,5 +1,7 @@
 //! Building the tree from nothing, over whatever it held before.
 
+use fixedbitset::FixedBitSet;
+
 use super::ranks::Rank;
 use super::update::Update;
 use super::{Entry, PAGE};
@@ -19,11 +21,15 @@ impl Update<'_> {
     pub(super) fn rebuild(&mut self, ranks: Ranks) {
         let (tree, graph) = (&*self.tree, self.graph);
         let is_first_build = tree.reached_count == 0;
-        self.scratch.solver.solve(tree.root, |node| tree.open_edges_from(graph, node));
+        let closed = tree.closed.flat(graph.edge_count());
+        self.scratch.solver.solve(tree.root, |node| {
+            let row = graph.row(node, tree.direction).iter().copied();
+            row.filter(|(edge, _)| !closed.contains(edge.index()))
+        });
         self.tree.reached_count = self.scratch.solver.reached().len();
         self.meter.count_rebuild(self.tree.reached_count);
         if ranks == Ranks::Renew {
-            self.rank_breadth_first();
+            self.rank_breadth_first(&closed);
         }
         for number in self.pages_in_use() {
             self.rewrite_page(number, ranks, !is_first_build);
@@ -31,17 +37,18 @@ impl Update<'_> {
         self.rewrite_exits();
     }
 
-    fn rank_breadth_first(&mut self) {
+    fn rank_breadth_first(&mut self, closed: &FixedBitSet) {
         let ranks = &mut self.scratch.new_ranks;
         ranks.clear();
         ranks.insert(self.tree.root, Rank::ROOT);
-        let mut reached = vec![self.tree.root];
+        let mut reached = Vec::with_capacity(self.tree.reached_count);
+        reached.push(self.tree.root);
         let (mut level, mut rank) = (0..1, Rank::ROOT);
         while !level.is_empty() {
             rank = rank.first_step();
             for index in level.clone() {
                 for &(edge, head) in self.graph.row(reached[index], self.tree.direction) {
-                    if !ranks.contains(head) && self.tree.is_open(edge) {
+                    if !ranks.contains(head) && !closed.contains(edge.index()) {
                         ranks.insert(head, rank);
                         reached.push(head);
                     }

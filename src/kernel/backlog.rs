@@ -11,8 +11,9 @@ use crate::persistent::{Map, Vector};
 /// Lists this short are not worth thinning.
 const SHORT: usize = 8;
 
-/// How many more propagators may wait in a conflict before they catch up.
-const PILE: usize = 32;
+/// How many more propagators may wait in a conflict before they catch up. So few keep the
+/// backlog a short vector, and a step's share of repairs small.
+const PILE: usize = 8;
 
 /// The news for one propagator.
 #[derive(Clone, Default)]

@@ -1,6 +1,7 @@
 //! A set of small integers, one bit each.
 
 use bitvec::prelude::{BitArray, Lsb0};
+use fixedbitset::FixedBitSet;
 
 use super::Paged;
 
@@ -49,6 +50,12 @@ impl Bits {
     pub(crate) fn iter(&self) -> impl Iterator<Item = usize> {
         let blocks = self.blocks.written().filter(|(_, block)| block.data != [0]);
         blocks.flat_map(|(number, block)| block.iter_ones().map(move |bit| number * BLOCK + bit))
+    }
+
+    /// A plain copy of length `len`, which is above every member. It is faster to read.
+    pub(crate) fn flat(&self, len: usize) -> FixedBitSet {
+        let words = (0..len.div_ceil(BLOCK)).map(|number| self.blocks.get(number).data[0]);
+        FixedBitSet::with_capacity_and_blocks(len, words)
     }
 
     /// The members that `other` lacks, in order.
