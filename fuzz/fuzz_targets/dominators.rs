@@ -18,6 +18,10 @@ mod error {
         DuplicateName(String),
         UnknownNode(crate::NodeId),
         UnknownEdge(crate::EdgeId),
+        UnknownColumn { name: String, known: Vec<String> },
+        UnknownAttribute(crate::graph::AttributeId),
+        UnusableColumn { name: String, reason: String },
+        NotAnAttribute(&'static str),
         TooLarge { what: &'static str, limit: usize },
     }
 }
