@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::changes::{Journal, Shifts};
+use super::forest::OutlineEdges;
 use super::ranks::Rank;
 use super::region::Region;
 use super::reopen::Lifting;
@@ -28,6 +29,7 @@ pub(super) struct Scratch {
     pub(super) new_ranks: NodeMap<Rank>,
     /// What one search for a pocket has found.
     pub(super) visited: NodeSet,
+    pub(super) outline: OutlineEdges,
     /// The edge by which the search for a bypass found each member.
     pub(super) arrivals: NodeMap<EdgeId>,
 }

@@ -8,13 +8,13 @@ use crate::graph::{EdgeId, Graph, NodeId};
 /// Below this many steps a repair is cheap whatever the size of the graph.
 const LEAST_BUDGET: usize = 1024;
 
-/// A repair step reads scattered pages, and takes as long as this many steps of a pass over flat
-/// arrays. So the budget of one edge is at most the time of one such pass over the reached nodes.
-const STEP_PRICE: usize = 6;
+/// A repair step reads and copies scattered pages, and takes up to this many steps of a pass over
+/// flat arrays. So the budget of one edge is at most the time of one such pass over the reached nodes.
+const STEP_PRICE: usize = 9;
 
 /// The most budgets that a rebuild takes in time. Erring high keeps a batch from being slower than
 /// its edges one by one.
-const REBUILD_BUDGETS: usize = 6;
+const REBUILD_BUDGETS: usize = 9;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Action {

@@ -16,6 +16,7 @@ mod view;
 use std::sync::Arc;
 
 use hub::Hub;
+pub(super) use pocket::OutlineEdges;
 use pocket::Pocket;
 pub(crate) use view::View;
 
@@ -93,7 +94,10 @@ impl Effect {
             _ => return Self::everything(root),
         };
         let changed: Vec<_> = old.nodes().chain(new.nodes_not_in(old)).chain([hub]).collect();
-        let (found, shifted) = (changed.clone(), changed.clone());
+        let (found, shifted) = match old.dominators_in_either(new) {
+            Some(dominators) => (Vec::new(), dominators),
+            None => (changed.clone(), changed.clone()),
+        };
         Self { trees: Trees::Of(root), extent, changed, found, shifted }
     }
 }

@@ -13,7 +13,7 @@
 //! in place of the rest of the graph. Outside the pocket, the root's tree is the hub's, with the
 //! gate for the hub.
 
-use crate::dominators::scratch::{NodeSet, Scratch};
+use crate::dominators::scratch::{NodeMap, NodeSet, Scratch};
 use crate::dominators::semi_nca::SemiNca;
 use crate::dominators::{DominatorTree, NO_EDGE, NO_NODE, Work};
 use crate::graph::{EdgeId, Graph, NodeId};
@@ -54,19 +54,12 @@ impl Pocket {
             true => Some(separators.find(|&node| back.idom(node) == Some(hub))?),
             false => None,
         };
-        Scratch::with(|Scratch { members, visited, solver, .. }| {
-            let mut outline = Outline { graph, away, limit, members, edges: Vec::new() };
+        Scratch::with(|Scratch { members, visited, outline: edges, solver, .. }| {
+            let mut outline = Outline { graph, away, limit, members, edges };
             let is_small = outline.draw(root, gate, visited).is_some();
-            let Outline { members, mut edges, .. } = outline;
             work.nodes_visited += members.nodes().len() as u64;
             is_small.then(|| {
-                edges.sort_unstable();
-                edges.dedup();
-                solver.solve(root, |node| {
-                    let first = edges.partition_point(|&(tail, ..)| tail < node);
-                    let row = edges[first..].iter().take_while(move |&&(tail, ..)| tail == node);
-                    row.map(|&(_, edge, head)| (edge, head))
-                });
+                solver.solve(root, |node| edges.leaving(node));
                 let gate = gate.map(|gate| (gate, back.bridge(gate)));
                 Self { gate, members: numbered(solver) }
             })
@@ -101,6 +94,16 @@ impl Pocket {
         })
     }
 
+    /// If both pockets hold the same nodes, those that dominate another member, or are the gate,
+    /// in either. No other node can dominate in one tree what it does not in the other.
+    pub(super) fn dominators_in_either(&self, other: &Self) -> Option<Vec<NodeId>> {
+        self.nodes().eq(other.nodes()).then(|| {
+            let pairs = self.members.iter().zip(&other.members);
+            let inner = pairs.filter(|(one, other)| one.size.max(other.size) > 1);
+            inner.map(|(one, _)| one.node).chain(self.gate()).chain(other.gate()).collect()
+        })
+    }
+
     /// Whether both are members, and the first dominates the second.
     pub(super) fn dominates(&self, above: NodeId, below: NodeId) -> bool {
         let pair = self.member(above).zip(self.member(below));
@@ -114,8 +117,26 @@ struct Outline<'a> {
     away: &'a DominatorTree,
     limit: usize,
     members: &'a mut NodeSet,
-    /// Tail, edge and head. One that stands for paths with no edge in common is `NO_EDGE`.
-    edges: Vec<(NodeId, EdgeId, NodeId)>,
+    edges: &'a mut OutlineEdges,
+}
+
+/// The edges of an outline, in a list for each tail.
+#[derive(Default)]
+pub(in crate::dominators) struct OutlineEdges {
+    /// Edge, head, and the previous one from the same tail. `NO_EDGE` stands for paths that have
+    /// no edge in common.
+    listed: Vec<(EdgeId, NodeId, Option<u32>)>,
+    last_from: NodeMap<u32>,
+    /// The nodes whose own edges are listed. One listed twice would be no bridge.
+    expanded: NodeMap<()>,
+}
+
+impl OutlineEdges {
+    fn leaving(&self, tail: NodeId) -> impl Iterator<Item = (EdgeId, NodeId)> {
+        let at = |index: Option<u32>| index.map(|index| self.listed[index as usize]);
+        let list = std::iter::successors(at(self.last_from.get(tail)), move |step| at(step.2));
+        list.map(|(edge, head, _)| (edge, head))
+    }
 }
 
 impl Outline<'_> {
@@ -123,15 +144,19 @@ impl Outline<'_> {
     fn draw(&mut self, root: NodeId, gate: Option<NodeId>, visited: &mut NodeSet) -> Option<()> {
         let (away, hub) = (self.away, self.away.root);
         self.members.start(root);
+        self.edges.listed.clear();
+        self.edges.last_from.clear();
+        self.edges.expanded.clear();
         self.search(root, visited, |node| Some(node) == gate)?;
         let Some(gate) = gate else { return Some(()) };
         self.search(root, visited, |node| away.idom(node) == Some(hub))?;
         let mut done = 0;
         while let Some(node) = self.members.next(&mut done) {
-            match away.idom(node) {
-                Some(idom) if idom == hub => self.add(gate, NO_EDGE, node)?,
-                Some(idom) => self.add(idom, away.bridge(node).unwrap_or(NO_EDGE), node)?,
-                None => {}
+            match (away.idom(node), away.bridge(node)) {
+                (Some(idom), _) if idom == hub => self.add(gate, NO_EDGE, node)?,
+                (Some(idom), Some(_)) if self.edges.expanded.contains(idom) => {}
+                (Some(idom), bridge) => self.add(idom, bridge.unwrap_or(NO_EDGE), node)?,
+                (None, _) => {}
             }
         }
         Some(())
@@ -146,10 +171,15 @@ impl Outline<'_> {
         let (away, mut done) = (self.away, 0);
         visited.start(root);
         while let Some(node) = visited.next(&mut done) {
-            if !stops_at(node) {
-                for (edge, head) in away.open_edges_from(self.graph, node) {
-                    if head != away.root {
-                        visited.insert(head);
+            if stops_at(node) {
+                continue;
+            }
+            let is_new = !self.edges.expanded.contains(node);
+            self.edges.expanded.insert(node, ());
+            for (edge, head) in away.open_edges_from(self.graph, node) {
+                if head != away.root {
+                    visited.insert(head);
+                    if is_new {
                         self.add(node, edge, head)?;
                     }
                 }
@@ -159,7 +189,9 @@ impl Outline<'_> {
     }
 
     fn add(&mut self, tail: NodeId, edge: EdgeId, head: NodeId) -> Option<()> {
-        self.edges.push((tail, edge, head));
+        let OutlineEdges { listed, last_from, .. } = self.edges;
+        listed.push((edge, head, last_from.get(tail)));
+        last_from.insert(tail, listed.len() as u32 - 1);
         self.members.insert(tail);
         self.members.insert(head);
         (self.members.nodes().len() <= self.limit).then_some(())
