@@ -5,7 +5,7 @@
 //! alone. The subtrees of the siblings keep their shape, and are stepped over.
 
 use super::ranks::Rank;
-use super::scratch::{NodeMap, Scratch};
+use super::scratch::{EdgeLists, NodeMap, Scratch};
 use super::separator::{Closure, Separator};
 use super::update::{Repair, Update};
 use super::{NO_EDGE, NO_NODE};
@@ -21,9 +21,8 @@ pub(super) struct Region {
     leads_to: NodeMap<NodeId>,
     /// The edges from one member to siblings.
     onward: Vec<(EdgeId, NodeId)>,
-    /// The edges inside the region, each with its head and the previous one from the same tail.
-    inner: Vec<(EdgeId, NodeId, Option<u32>)>,
-    last_from: NodeMap<u32>,
+    /// The edges inside the region.
+    inner: EdgeLists,
     /// New owners, which wait until the old ones are no longer needed to tell back edges.
     owners: Vec<(EdgeId, Option<NodeId>)>,
 }
@@ -70,22 +69,13 @@ impl Update<'_> {
 
     fn solve_region(&mut self, separator: NodeId, top: NodeId) -> Repair {
         self.scratch.region.inner.clear();
-        self.scratch.region.last_from.clear();
         let mut done = 1;
         while let Some(node) = self.scratch.members.next(&mut done) {
-            let list = |scratch: &mut Scratch, edge, tail, _| {
-                let Region { inner, last_from, .. } = &mut scratch.region;
-                let previous = last_from.get(tail);
-                last_from.insert(tail, inner.len() as u32);
-                inner.push((edge, node, previous));
-            };
+            let list =
+                |scratch: &mut Scratch, edge, tail, _| scratch.region.inner.add(tail, edge, node);
             self.for_each_way_in(node, top, |_, _| true, list)?;
         }
-        let Region { inner, last_from, .. } = &self.scratch.region;
-        self.scratch.solver.solve(separator, |node| {
-            let list = std::iter::successors(last_from.get(node), |&index| inner[index as usize].2);
-            list.map(|index| (inner[index as usize].0, inner[index as usize].1))
-        });
+        self.scratch.solver.solve(separator, |node| self.scratch.region.inner.leaving(node));
         Ok(())
     }
 

@@ -125,6 +125,35 @@ impl NodeSet {
     }
 }
 
+/// The edges of a small graph for the solver, in a list for each tail.
+#[derive(Default)]
+pub(super) struct EdgeLists {
+    /// Edge, head, and the previous one from the same tail.
+    listed: Vec<(EdgeId, NodeId, Option<u32>)>,
+    last_from: NodeMap<u32>,
+}
+
+impl EdgeLists {
+    pub(super) fn clear(&mut self) {
+        self.listed.clear();
+        self.last_from.clear();
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, tail: NodeId, edge: EdgeId, head: NodeId) {
+        let previous = self.last_from.get(tail);
+        self.last_from.insert(tail, self.listed.len() as u32);
+        self.listed.push((edge, head, previous));
+    }
+
+    /// The edges from `tail` with their heads, newest first.
+    pub(super) fn leaving(&self, tail: NodeId) -> impl Iterator<Item = (EdgeId, NodeId)> {
+        let at = |index: Option<u32>| index.map(|index| self.listed[index as usize]);
+        let list = std::iter::successors(at(self.last_from.get(tail)), move |step| at(step.2));
+        list.map(|(edge, head, _)| (edge, head))
+    }
+}
+
 /// Nodes, lowest rank first.
 #[derive(Default)]
 pub(super) struct RankQueue {

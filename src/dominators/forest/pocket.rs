@@ -13,7 +13,7 @@
 //! in place of the rest of the graph. Outside the pocket, the root's tree is the hub's, with the
 //! gate for the hub.
 
-use crate::dominators::scratch::{NodeMap, NodeSet, Scratch};
+use crate::dominators::scratch::{EdgeLists, NodeMap, NodeSet, Scratch};
 use crate::dominators::semi_nca::SemiNca;
 use crate::dominators::{DominatorTree, NO_EDGE, NO_NODE, Work};
 use crate::graph::{EdgeId, Graph, NodeId};
@@ -59,7 +59,7 @@ impl Pocket {
             let is_small = outline.draw(root, gate, visited).is_some();
             work.nodes_visited += members.nodes().len() as u64;
             is_small.then(|| {
-                solver.solve(root, |node| edges.leaving(node));
+                solver.solve(root, |node| edges.lists.leaving(node));
                 let gate = gate.map(|gate| (gate, back.bridge(gate)));
                 Self { gate, members: numbered(solver) }
             })
@@ -120,23 +120,13 @@ struct Outline<'a> {
     edges: &'a mut OutlineEdges,
 }
 
-/// The edges of an outline, in a list for each tail.
+/// The edges of an outline.
 #[derive(Default)]
 pub(in crate::dominators) struct OutlineEdges {
-    /// Edge, head, and the previous one from the same tail. `NO_EDGE` stands for paths that have
-    /// no edge in common.
-    listed: Vec<(EdgeId, NodeId, Option<u32>)>,
-    last_from: NodeMap<u32>,
+    /// `NO_EDGE` stands for paths that have no edge in common.
+    lists: EdgeLists,
     /// The nodes whose own edges are listed. One listed twice would be no bridge.
     expanded: NodeMap<()>,
-}
-
-impl OutlineEdges {
-    fn leaving(&self, tail: NodeId) -> impl Iterator<Item = (EdgeId, NodeId)> {
-        let at = |index: Option<u32>| index.map(|index| self.listed[index as usize]);
-        let list = std::iter::successors(at(self.last_from.get(tail)), move |step| at(step.2));
-        list.map(|(edge, head, _)| (edge, head))
-    }
 }
 
 impl Outline<'_> {
@@ -144,8 +134,7 @@ impl Outline<'_> {
     fn draw(&mut self, root: NodeId, gate: Option<NodeId>, visited: &mut NodeSet) -> Option<()> {
         let (away, hub) = (self.away, self.away.root);
         self.members.start(root);
-        self.edges.listed.clear();
-        self.edges.last_from.clear();
+        self.edges.lists.clear();
         self.edges.expanded.clear();
         self.search(root, visited, |node| Some(node) == gate)?;
         let Some(gate) = gate else { return Some(()) };
@@ -189,9 +178,7 @@ impl Outline<'_> {
     }
 
     fn add(&mut self, tail: NodeId, edge: EdgeId, head: NodeId) -> Option<()> {
-        let OutlineEdges { listed, last_from, .. } = self.edges;
-        listed.push((edge, head, last_from.get(tail)));
-        last_from.insert(tail, listed.len() as u32 - 1);
+        self.edges.lists.add(tail, edge, head);
         self.members.insert(tail);
         self.members.insert(head);
         (self.members.nodes().len() <= self.limit).then_some(())
