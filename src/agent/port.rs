@@ -42,6 +42,11 @@ impl Port {
         self.send(move |batch| batch.add_edge(tail, head, weight))
     }
 
+    /// Sends [`Store::add_link`].
+    pub fn add_link(&self, one: NodeId, other: NodeId, weight: Weight) -> Receipt<EdgeId> {
+        self.send(move |batch| batch.add_link(one, other, weight))
+    }
+
     /// Sends [`Store::set_weight`].
     pub fn set_weight(&self, edge: EdgeId, weight: Weight) -> Receipt<()> {
         self.send(move |batch| batch.set_weight(edge, weight))

@@ -11,24 +11,22 @@ pub(super) struct Adjacency {
 }
 
 impl Adjacency {
-    /// Lists each edge at its `near` end.
+    /// Lists each arc at its `near` end.
     pub(super) fn new(
         node_count: usize,
-        near_and_far: impl Iterator<Item = (NodeId, NodeId)> + Clone,
+        arcs: impl Iterator<Item = (EdgeId, NodeId, NodeId)> + Clone,
     ) -> Self {
         let mut starts = vec![0u32; node_count + 1];
-        for (near, _) in near_and_far.clone() {
-            starts[near.index() + 1] += 1;
-        }
+        arcs.clone().for_each(|(_, near, _)| starts[near.index() + 1] += 1);
         for node in 0..node_count {
             starts[node + 1] += starts[node];
         }
         let mut next = starts.clone();
         let mut entries = vec![(EdgeId::FIRST, NodeId::FIRST); starts[node_count] as usize];
-        for (edge, (near, far)) in near_and_far.enumerate() {
-            entries[next[near.index()] as usize] = (EdgeId::new(edge), far);
+        arcs.for_each(|(edge, near, far)| {
+            entries[next[near.index()] as usize] = (edge, far);
             next[near.index()] += 1;
-        }
+        });
         Self { starts, entries }
     }
 

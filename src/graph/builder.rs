@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
+
 use super::adjacency::Adjacency;
 use super::attributes::Attributes;
 use super::names::Names;
-use super::{Base, Column, EdgeId, Graph, Item, NodeId, Value, Weight, check_room};
+use super::{Base, Column, EdgeId, Graph, Item, NodeId, Value, Weight, arcs_of, check_room};
 use crate::error::Error;
 
 /// Collects nodes and edges, then lays them out compactly as a [`Graph`].
@@ -22,6 +24,7 @@ pub struct GraphBuilder {
     names: Names,
     ends: Vec<(NodeId, NodeId)>,
     weights: Vec<Weight>,
+    two_way: FixedBitSet,
     attributes: Attributes,
 }
 
@@ -46,7 +49,7 @@ impl GraphBuilder {
         Ok(self.names.push(name))
     }
 
-    /// Adds an edge. Self-loops and parallel edges are allowed.
+    /// Adds a one-way edge. Self-loops and parallel edges are allowed.
     pub fn add_edge(
         &mut self,
         tail: NodeId,
@@ -60,6 +63,21 @@ impl GraphBuilder {
         self.ends.push((tail, head));
         self.weights.push(weight);
         Ok(EdgeId::new(self.ends.len() - 1))
+    }
+
+    /// As [`Graph::add_link`].
+    pub fn add_link(
+        &mut self,
+        one: NodeId,
+        other: NodeId,
+        weight: Weight,
+    ) -> Result<EdgeId, Error> {
+        self.add_edge(one, other, weight).inspect(|&edge| self.make_two_way(edge))
+    }
+
+    /// Lets an edge that was added be taken either way.
+    pub(crate) fn make_two_way(&mut self, edge: EdgeId) {
+        self.two_way.grow_and_insert(edge.index());
     }
 
     /// As [`Graph::add_attribute`].
@@ -83,13 +101,19 @@ impl GraphBuilder {
 
     /// The graph of everything added.
     pub fn build(self) -> Graph {
-        let Self { names, mut ends, mut weights, attributes } = self;
+        let Self { names, mut ends, mut weights, two_way, attributes } = self;
         ends.shrink_to_fit();
         weights.shrink_to_fit();
-        let outgoing = Adjacency::new(names.len(), ends.iter().copied());
-        let incoming = Adjacency::new(names.len(), ends.iter().map(|&(tail, head)| (head, tail)));
+        let arcs = ends.iter().enumerate().flat_map(|(edge, &ends)| {
+            let arcs = arcs_of(ends, two_way.contains(edge));
+            arcs.map(move |(tail, head)| (EdgeId::new(edge), tail, head))
+        });
+        let outgoing = Adjacency::new(names.len(), arcs.clone());
+        let incoming =
+            Adjacency::new(names.len(), arcs.map(|(edge, tail, head)| (edge, head, tail)));
         let incoming_weights = incoming.edges().map(|edge| weights[edge.index()]).collect();
-        let base = Arc::new(Base { names, ends, weights, outgoing, incoming, incoming_weights });
+        let base =
+            Arc::new(Base { names, ends, weights, two_way, outgoing, incoming, incoming_weights });
         Graph { base, edits: None, attributes: Arc::new(attributes) }
     }
 }

@@ -1,4 +1,7 @@
-//! A directed multigraph that is cheap to clone and to edit.
+//! A multigraph of one-way and two-way edges that is cheap to clone and to edit.
+//!
+//! An *arc* is an edge taken in one direction. A two-way edge is two arcs with one id, so it is in
+//! both rows of both its ends, and the id alone does not say which way a walk took it.
 
 mod adjacency;
 mod attributes;
@@ -20,6 +23,7 @@ use adjacency::Adjacency;
 use attributes::Attributes;
 pub use builder::GraphBuilder;
 pub use columns::{AttributeId, Column, Sum, Value, Values};
+use fixedbitset::FixedBitSet;
 pub(crate) use ids::Direction;
 pub use ids::{EdgeId, Item, NodeId};
 use names::Names;
@@ -45,9 +49,13 @@ pub struct Edge {
     pub head: NodeId,
     /// What it costs to use.
     pub weight: Weight,
+    /// Whether it can also be taken from `head` to `tail`.
+    pub is_two_way: bool,
 }
 
-/// A directed multigraph with named nodes, weighted edges, and [attributes](Column) of both.
+/// A multigraph with named nodes, weighted edges, and [attributes](Column) of both.
+///
+/// An edge is one-way, unless it was added as a [link](Self::add_link).
 ///
 /// Cloning is O(1), and an edit copies only what it touches. Build large graphs with
 /// [`GraphBuilder`] or [`Graph::from_edges`], which are more compact and faster to traverse than
@@ -72,6 +80,8 @@ struct Base {
     names: Names,
     ends: Vec<(NodeId, NodeId)>,
     weights: Vec<Weight>,
+    /// The two-way edges. It ends with the last of them.
+    two_way: FixedBitSet,
     outgoing: Adjacency,
     incoming: Adjacency,
     /// The weights again, in the order of `incoming`. That halves the time of a search backward.
@@ -89,6 +99,7 @@ struct Edits {
     edge_count: usize,
     ends: Paged<Option<(NodeId, NodeId)>, 16>,
     weights: Paged<Option<Weight>, 16>,
+    two_way: Bits,
     /// The nodes with an edge into them that was added or reweighted.
     heads: Bits,
     /// Indexed by [`Direction`].
@@ -101,6 +112,14 @@ impl Edits {
     fn row(&self, node: NodeId, direction: Direction) -> Option<&[(EdgeId, NodeId)]> {
         self.rows[direction as usize].get(node.index()).as_deref()
     }
+}
+
+#[inline]
+fn arcs_of(
+    (tail, head): (NodeId, NodeId),
+    is_two_way: bool,
+) -> impl Iterator<Item = (NodeId, NodeId)> + Clone {
+    [(tail, head), (head, tail)].into_iter().take(1 + usize::from(is_two_way && tail != head))
 }
 
 fn check_room(what: &'static str, count: usize) -> Result<(), Error> {
@@ -167,17 +186,17 @@ impl Graph {
         self.check_edge(id).map(|()| self.known_edge(id))
     }
 
-    /// The edges that leave `node`, in order, each with its head.
+    /// The edges that lead away from `node`, in order, each with its other end.
     pub fn out_edges(&self, node: NodeId) -> impl ExactSizeIterator<Item = (EdgeId, NodeId)> {
         self.row(node, Direction::Forward).iter().copied()
     }
 
-    /// The edges that enter `node`, in order, each with its tail.
+    /// The edges that lead to `node`, in order, each with its other end.
     pub fn in_edges(&self, node: NodeId) -> impl ExactSizeIterator<Item = (EdgeId, NodeId)> {
         self.row(node, Direction::Backward).iter().copied()
     }
 
-    /// The edges from `tail` to `head`, in order.
+    /// The edges that lead from `tail` to `head`, in order. A two-way edge does so from either end.
     pub fn edges_between(&self, tail: NodeId, head: NodeId) -> impl Iterator<Item = EdgeId> {
         self.out_edges(tail).filter(move |&(_, other)| other == head).map(|(edge, _)| edge)
     }
@@ -195,35 +214,57 @@ impl Graph {
         Ok(node)
     }
 
-    /// Adds an edge, at a cost that follows the degrees of its ends.
+    /// Adds a one-way edge, at a cost that follows the degrees of its ends.
     pub fn add_edge(
         &mut self,
         tail: NodeId,
         head: NodeId,
         weight: Weight,
     ) -> Result<EdgeId, Error> {
+        self.add(tail, head, weight, false)
+    }
+
+    /// Adds a two-way edge: one edge, with one id and one weight, that can be taken either way.
+    pub fn add_link(
+        &mut self,
+        one: NodeId,
+        other: NodeId,
+        weight: Weight,
+    ) -> Result<EdgeId, Error> {
+        self.add(one, other, weight, true)
+    }
+
+    pub(crate) fn add(
+        &mut self,
+        tail: NodeId,
+        head: NodeId,
+        weight: Weight,
+        is_two_way: bool,
+    ) -> Result<EdgeId, Error> {
         self.check_node(tail.max(head))?;
         check_room("edges", self.edge_count() + 1)?;
         let edge = EdgeId::new(self.edge_count());
-        for (direction, near, far) in
-            [(Direction::Forward, tail, head), (Direction::Backward, head, tail)]
-        {
-            let row = self.row(near, direction).iter().copied().chain([(edge, far)]).collect();
-            *self.edits_mut().rows[direction as usize].get_mut(near.index()) = Some(row);
+        for (from, to) in arcs_of((tail, head), is_two_way) {
+            for direction in [Direction::Forward, Direction::Backward] {
+                let (near, far) = direction.orient(from, to);
+                let row = self.row(near, direction).iter().copied().chain([(edge, far)]).collect();
+                *self.edits_mut().rows[direction as usize].get_mut(near.index()) = Some(row);
+            }
         }
         let edits = self.edits_mut();
         edits.edge_count += 1;
-        edits.heads.set(head.index(), true);
+        edits.two_way.set(edge.index(), is_two_way);
         *edits.ends.get_mut(edge.index()) = Some((tail, head));
-        *edits.weights.get_mut(edge.index()) = Some(weight);
-        Ok(edge)
+        self.set_weight(edge, weight).map(|()| edge)
     }
 
     /// Changes the weight of an edge.
     pub fn set_weight(&mut self, edge: EdgeId, weight: Weight) -> Result<(), Error> {
         self.check_edge(edge)?;
-        let (head, edits) = (self.ends(edge).1, self.edits_mut());
-        edits.heads.set(head.index(), true);
+        let (arcs, edits) = (self.arcs(edge), self.edits_mut());
+        for (_, head) in arcs {
+            edits.heads.set(head.index(), true);
+        }
         *edits.weights.get_mut(edge.index()) = Some(weight);
         Ok(())
     }
@@ -246,7 +287,7 @@ impl Graph {
 
     fn known_edge(&self, id: EdgeId) -> Edge {
         let (tail, head) = self.ends(id);
-        Edge { id, tail, head, weight: self.weight(id) }
+        Edge { id, tail, head, weight: self.weight(id), is_two_way: self.is_two_way(id) }
     }
 
     /// The edges that lead on from `node` in `direction`, each with its other end.
@@ -276,6 +317,42 @@ impl Graph {
         let added = || *self.edits.as_ref()?.ends.get(edge.index());
         let built = self.base.ends.get(edge.index()).copied();
         built.or_else(added).expect("edge ids are checked where they enter the library")
+    }
+
+    /// Whether an edge can be taken either way.
+    #[inline]
+    pub(crate) fn is_two_way(&self, edge: EdgeId) -> bool {
+        self.base.two_way.contains(edge.index())
+            || self.edits.as_ref().is_some_and(|edits| edits.two_way.contains(edge.index()))
+    }
+
+    /// Whether any edge can be taken either way.
+    pub fn has_two_way_edges(&self) -> bool {
+        !self.base.two_way.is_empty()
+            || self.edits.as_ref().is_some_and(|edits| edits.two_way.len() > 0)
+    }
+
+    /// The tail and head of each arc of an edge: as it was added, and then back if it is two-way.
+    /// A self-loop is one arc.
+    #[inline]
+    pub(crate) fn arcs(
+        &self,
+        edge: EdgeId,
+    ) -> impl Iterator<Item = (NodeId, NodeId)> + Clone + use<> {
+        arcs_of(self.ends(edge), self.is_two_way(edge))
+    }
+
+    /// The end of an edge that is not `near`, which has to be one of its ends.
+    #[inline]
+    pub(crate) fn other_end(&self, edge: EdgeId, near: NodeId) -> NodeId {
+        let (tail, head) = self.ends(edge);
+        if tail == near { head } else { tail }
+    }
+
+    /// Every edge at `node` once, directions aside, with its other end.
+    pub(crate) fn incident(&self, node: NodeId) -> impl Iterator<Item = (EdgeId, NodeId)> {
+        let only_enters = move |&(edge, tail): &_| tail != node && !self.is_two_way(edge);
+        self.out_edges(node).chain(self.in_edges(node).filter(only_enters))
     }
 
     /// Where an edge starts and ends when followed in `direction`.

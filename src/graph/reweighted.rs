@@ -10,6 +10,9 @@ impl Graph {
         for edge in self.edge_ids() {
             let (tail, head) = self.ends(edge);
             builder.add_edge(tail, head, weight(edge)).expect(fits);
+            if self.is_two_way(edge) {
+                builder.make_two_way(edge);
+            }
         }
         builder.build()
     }

@@ -201,15 +201,18 @@ impl Draft {
         tail: NodeId,
         head: NodeId,
         weight: Weight,
+        is_two_way: bool,
     ) -> Result<EdgeId, Error> {
-        let edge = self.version.domains.graph.add_edge(tail, head, weight)?;
-        let is_first = self.version.domains.graph.edges_between(tail, head).next() == Some(edge);
+        let graph = &mut self.version.domains.graph;
+        let edge = graph.add(tail, head, weight, is_two_way)?;
+        let is_first = |&(tail, head): &_| graph.edges_between(tail, head).next() == Some(edge);
+        let new_arcs: Vec<_> = graph.arcs(edge).filter(is_first).collect();
         self.grow(Fact::EdgeOut(edge), |universe| match *universe {
             Universe::Edges => Some(edge.0),
-            Universe::Neighbours(node, direction) => {
+            Universe::Neighbours(node, direction) => new_arcs.iter().find_map(|&(tail, head)| {
                 let (near, far) = direction.orient(tail, head);
-                (is_first && near == node).then_some(far.0)
-            }
+                (near == node).then_some(far.0)
+            }),
             Universe::Fixed(_) | Universe::Nodes => None,
         });
         Ok(edge)

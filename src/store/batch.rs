@@ -59,7 +59,17 @@ impl Batch {
         head: NodeId,
         weight: Weight,
     ) -> Result<EdgeId, Error> {
-        self.draft.add_edge(tail, head, weight)
+        self.draft.add_edge(tail, head, weight, false)
+    }
+
+    /// Adds a two-way edge to the graph.
+    pub fn add_link(
+        &mut self,
+        one: NodeId,
+        other: NodeId,
+        weight: Weight,
+    ) -> Result<EdgeId, Error> {
+        self.draft.add_edge(one, other, weight, true)
     }
 
     /// Changes the weight of an edge.

@@ -112,6 +112,16 @@ impl Store {
         self.step(|batch| batch.add_edge(tail, head, weight))
     }
 
+    /// Adds a two-way edge to the graph, under the live constraints.
+    pub fn add_link(
+        &mut self,
+        one: NodeId,
+        other: NodeId,
+        weight: Weight,
+    ) -> Result<EdgeId, Error> {
+        self.step(|batch| batch.add_link(one, other, weight))
+    }
+
     /// Changes the weight of an edge, under the live constraints.
     pub fn set_weight(&mut self, edge: EdgeId, weight: Weight) -> Result<(), Error> {
         self.step(|batch| batch.set_weight(edge, weight))
