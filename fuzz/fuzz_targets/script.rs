@@ -22,10 +22,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     for line in text.lines().take(8) {
         let graph = store.graph().clone();
         match parse(line, &graph) {
-            Ok(Some(Command::Change(Change::Post(constraint)))) => {
+            Ok(Some(Command::Change(Change::Post(constraint, _)))) => {
                 // `save` writes descriptions, so each has to parse as itself.
                 let description = constraint.describe(&graph);
-                let Ok(Some(Command::Change(Change::Post(again)))) = parse(&description, &graph)
+                let Ok(Some(Command::Change(Change::Post(again, _)))) = parse(&description, &graph)
                 else {
                     panic!("{description:?} does not parse");
                 };

@@ -66,10 +66,10 @@ impl Display for Doubt<'_> {
             ),
             Self::SaidUndirected => f.write_str(
                 "the graph is said to be undirected, but each row was read as one way; \
-                 for both ways give --undirected",
+                 for both ways give --undirected or --two-way",
             ),
             Self::NoDirection => f.write_str(
-                "there is no edgedefault, so edges go one way; for both give --undirected",
+                "there is no edgedefault, so edges go one way; for both give --undirected or --two-way",
             ),
             Self::FirstEdge(fields, other) => {
                 let advice = match other {

@@ -6,7 +6,8 @@
 //! settles the matter; each flag is a field of [`ReadOptions`].
 //!
 //! Weights are whole millionths ([`WEIGHT_SCALE`]), so that sums are exact. Edges are numbered in
-//! file order, and an undirected edge takes two numbers, forward first. The other numbers of nodes
+//! file order, and an undirected edge takes two numbers, forward first, unless it is read as
+//! [one two-way edge](ReadOptions::two_way). The other numbers of nodes
 //! and edges become [attributes](crate::Column), in millionths too.
 //!
 //! ```
@@ -83,6 +84,9 @@ pub struct GraphFile {
     /// An attribute that seems to hold the names of the nodes, which are called by their ids all
     /// the same. [`ReadOptions::names`] would use it.
     pub unused_names: Option<String>,
+    /// How many undirected edges became a pair of one-way edges, where
+    /// [`ReadOptions::two_way`] would have kept them whole.
+    pub split_edges: usize,
 }
 
 /// Reads the graph file at `path`.

@@ -24,6 +24,10 @@ pub struct ReadOptions {
     pub weight: Option<String>,
     /// Whether every edge of the file goes both ways.
     pub undirected: bool,
+    /// Whether an undirected edge becomes one [two-way edge](crate::Graph::add_link) rather than
+    /// a pair. An edge whose file does not say which way it goes, such as a row of an edge list,
+    /// is then undirected.
+    pub two_way: bool,
     /// The column or attribute that says which way each edge goes, such as `oneway`.
     pub direction: Option<String>,
     /// The column or attribute with the weight of each edge's way back, such as pgRouting's

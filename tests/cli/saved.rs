@@ -48,9 +48,9 @@ fn the_shell_starts_from_a_saved_script_and_outlives_errors() {
 
 #[test]
 fn a_later_version_is_refused_even_when_keeping_going() {
-    let finished = diamond().unprune("run graph --keep-going", "# unprune script 3\nsource a\n");
+    let finished = diamond().unprune("run graph --keep-going", "# unprune script 4\nsource a\n");
     assert_eq!((finished.status, finished.output.as_str()), (2, ""));
-    assert_has(&finished.errors, "line 1: this script is in format 3");
+    assert_has(&finished.errors, "line 1: this script is in format 4");
 }
 
 #[test]

@@ -27,7 +27,7 @@ Examples:
   echo 'reach Depot Hospital' | unprune run town.csv --json
   echo help | unprune run town.csv        lists the commands of a script";
 
-/// Put constraints on a directed graph, see what they force, and take any of them back.
+/// Put constraints on a graph, see what they force, and take any of them back.
 #[derive(Parser)]
 #[command(name = "unprune", bin_name = "unprune", version, after_help = EXAMPLES)]
 pub struct Arguments {
@@ -130,6 +130,9 @@ pub struct GraphSource {
     /// Let every edge go both ways
     #[arg(long, help_heading = READING)]
     undirected: bool,
+    /// Read an undirected edge as one two-way edge, not a pair; rows of an edge list are then undirected
+    #[arg(long, help_heading = READING)]
+    two_way: bool,
     /// The column or attribute that says which way each edge goes, such as oneway
     #[arg(long, value_name = "COLUMN", conflicts_with = "undirected", help_heading = READING)]
     direction: Option<String>,
@@ -180,6 +183,7 @@ impl GraphSource {
         options.format = self.format;
         options.weight = self.weight.clone();
         options.undirected = self.undirected;
+        options.two_way = self.two_way;
         options.direction = self.direction.clone();
         options.reverse_weight = self.reverse_weight.clone();
         options.names = self.names.clone();

@@ -15,6 +15,7 @@ pub fn info(args: &Info, output: &mut Output) -> Result<Exit, Failure> {
     let graph = &file.graph;
     let placed = |&node: &_| file.positions.as_ref().is_some_and(|all| all.get(node).is_some());
     let positions = graph.nodes().filter(placed).count();
+    let two_way = graph.edges().filter(|edge| edge.is_two_way).count();
     let weights = || graph.edges().map(|edge| u128::from(edge.weight));
     let range = weights().min().map(format_cost).zip(weights().max().map(format_cost));
     let column = file.weight_column.as_deref().map(quoted);
@@ -24,6 +25,8 @@ pub fn info(args: &Info, output: &mut Output) -> Result<Exit, Failure> {
         let object = Object::ok(true)
             .with("nodes", graph.node_count())
             .with("edges", graph.edge_count())
+            .with("two_way_edges", two_way)
+            .with("split_edges", file.split_edges)
             .with_text("format", &file.format.to_string())
             .with("weight", column.as_deref().unwrap_or("null"))
             .with_some("min_weight", range.as_ref().map(|(least, _)| least))
@@ -42,7 +45,16 @@ pub fn info(args: &Info, output: &mut Output) -> Result<Exit, Failure> {
     };
     output.line(&format!("format     {}", file.format))?;
     output.line(&format!("nodes      {}", graph.node_count()))?;
-    output.line(&format!("edges      {}", graph.edge_count()))?;
+    let ways = match (two_way, file.split_edges) {
+        (0, 0) => String::new(),
+        (0, split) => format!(
+            ", with a pair for each of {}; --two-way keeps those whole",
+            counted(split, "undirected edge")
+        ),
+        _ if two_way == graph.edge_count() => ", all two-way".into(),
+        _ => format!(", {two_way} of them two-way"),
+    };
+    output.line(&format!("edges      {}{ways}", graph.edge_count()))?;
     output.line(&format!("weights    {weights}"))?;
     if !attributes.is_empty() {
         output.line(&format!("attributes {}", attributes.join(", ")))?;

@@ -8,6 +8,7 @@ use unprune::Constraint;
 
 use crate::args::GraphSource;
 use crate::info::with_names_hint;
+use crate::language::constraints::Role;
 use crate::language::names::find_node;
 use crate::language::words::word;
 use crate::language::{Change, Command, Itinerary, parse_seconds};
@@ -73,6 +74,7 @@ pub fn plan(args: &Plan, output: &mut Output) -> Result<Exit, Failure> {
         output::warning(
             "a path from a node to itself is that node alone; for a round trip, use --revisit, or `cycle` in a script",
         );
+        session.warn_of_pairs(Role::Loop);
     }
     // Assumed rather than posted, so that a plain route needs no propagation over the whole graph.
     let finding = if args.revisit {
@@ -118,7 +120,7 @@ fn constraints(args: &Plan, session: &Session) -> Result<Vec<Constraint>, Refusa
     let mut constraints = Vec::new();
     for (form, names) in commands.filter(|(_, names)| !names.is_empty()) {
         let line = names.iter().fold(form.to_owned(), |line, name| line + " " + &word(name));
-        if let Some(Command::Change(Change::Post(constraint))) = session.parse(&line)? {
+        if let Some(Command::Change(Change::Post(constraint, _))) = session.parse(&line)? {
             constraints.push(constraint);
         }
     }

@@ -129,8 +129,9 @@ type Numbered = (usize, Result<Command, Refusal>);
 /// Heeds the comments that open a saved script.
 fn read_comment(line: Line<'_>, script: &str, session: &Session) -> Result<(), Failure> {
     let located = |message| format!("{script}: line {}: {message}", line.number);
-    if let Some(warning) = save::size_warning(line.text, &session.file().graph) {
+    let refusal = |cause| Failure::Line(line.number, located(cause));
+    if let Some(warning) = save::check_graph(line.text, &session.file().graph).map_err(refusal)? {
         output::warning(&located(warning));
     }
-    save::check_version(line.text).map_err(|cause| Failure::Line(line.number, located(cause)))
+    save::check_version(line.text).map_err(refusal)
 }

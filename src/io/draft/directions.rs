@@ -79,7 +79,7 @@ pub(super) fn role(name: &str, is_direction: bool, is_reverse: bool) -> Role {
     }
 }
 
-/// The edges of the graph that one edge of the file became.
+/// The edges of the graph that one edge of the file became. A two-way edge counts as forward.
 #[derive(Clone, Copy)]
 pub(crate) struct Edges {
     pub(crate) forward: Option<EdgeId>,
@@ -109,12 +109,21 @@ impl Draft<'_> {
         let (direction, reverse_weight) = self.asked_directions(fields)?;
         let goes_back = ways == Ways::Both || self.options.undirected || reverse_weight.is_some();
         let [ahead, back] = direction.unwrap_or([true, goes_back]);
+        let is_undirected = ahead && back && weight.is_some() && reverse_weight.is_none();
+        let is_whole = is_undirected && self.options.two_way;
+        self.split_edges += usize::from(is_undirected && !is_whole);
         let mut add = |ends, weight: Option<Weight>| weight.map(|w| self.arc(ends, w)).transpose();
         let edges = Edges {
             forward: add([tail, head], weight.filter(|_| ahead))?,
-            backward: add([head, tail], reverse_weight.unwrap_or(weight).filter(|_| back))?,
+            backward: add(
+                [head, tail],
+                reverse_weight.unwrap_or(weight).filter(|_| back && !is_whole),
+            )?,
             has_reverse_weight: reverse_weight.is_some(),
         };
+        if let Some(edge) = edges.forward.filter(|_| is_whole) {
+            self.builder.make_two_way(edge);
+        }
         for field in fields {
             self.note_unasked(field, [head, tail], back);
             self.record(edges.items(), field)?;

@@ -59,6 +59,7 @@ pub(super) struct Draft<'a> {
     builder: GraphBuilder,
     node_count: usize,
     edge_count: usize,
+    split_edges: usize,
     weightless: Tally,
     pub(super) warnings: Vec<String>,
     attributes: Vec<Attribute>,
@@ -84,6 +85,7 @@ impl<'a> Draft<'a> {
             builder: GraphBuilder::new(),
             node_count: 0,
             edge_count: 0,
+            split_edges: 0,
             weightless: Tally::default(),
             warnings: Vec::new(),
             attributes: Vec::new(),
@@ -148,18 +150,19 @@ impl<'a> Draft<'a> {
         self.builder.find(name)
     }
 
-    /// Adds an edge that has no attributes, then its reverse if it goes both ways.
-    pub(super) fn edge(
-        &mut self,
-        [tail, head]: [NodeId; 2],
-        weight: Weight,
-        ways: Ways,
-    ) -> Parsed<()> {
-        self.arc([tail, head], weight)?;
-        if ways == Ways::Both || self.options.undirected {
-            self.arc([head, tail], weight)?;
-        }
-        Ok(())
+    /// Adds an edge of the file that has no attributes.
+    pub(super) fn edge(&mut self, ends: [NodeId; 2], weight: Weight, ways: Ways) -> Parsed<()> {
+        self.link(ends, ways, Some(weight), &[]).map(drop)
+    }
+
+    /// The ways of an edge whose file does not say.
+    pub(super) fn unstated_ways(&self) -> Ways {
+        if self.options.two_way { Ways::Both } else { Ways::One }
+    }
+
+    /// Whether the options leave no doubt about such an edge.
+    pub(super) fn knows_unstated_ways(&self) -> bool {
+        self.options.undirected || self.unstated_ways() == Ways::Both
     }
 
     /// Adds one edge to the graph.
@@ -269,7 +272,16 @@ impl<'a> Draft<'a> {
     pub(super) fn finish(mut self, format: Format) -> GraphFile {
         self.warn_of_surplus();
         let Self { weight_column, positions, zones, builder, warnings, unused_names, .. } = self;
-        let graph = builder.build();
-        GraphFile { graph, format, weight_column, warnings, positions, zones, unused_names }
+        let (graph, split_edges) = (builder.build(), self.split_edges);
+        GraphFile {
+            graph,
+            format,
+            weight_column,
+            warnings,
+            positions,
+            zones,
+            unused_names,
+            split_edges,
+        }
     }
 }

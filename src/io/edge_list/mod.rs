@@ -116,7 +116,9 @@ impl<'a, 'b> Reader<'a, 'b> {
             self.declared_edges = count.trim().parse().ok();
         }
         let says_undirected = ["Undirected graph", "sym "].map(|s| text.trim().starts_with(s));
-        if says_undirected.contains(&true) && self.edge_rows == 0 && !self.draft.options.undirected
+        if says_undirected.contains(&true)
+            && self.edge_rows == 0
+            && !self.draft.knows_unstated_ways()
         {
             self.draft.warn_at(line, Doubt::SaidUndirected);
         }
@@ -138,7 +140,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         let (names, ways) = self.ends(fields)?;
         if self.layout.has_dictionaries {
             let ends = self.nodes(names)?;
-            return self.edge_with_dictionary(ends, &fields[2..], line);
+            return self.edge_with_dictionary(ends, ways, &fields[2..], line);
         }
         if fields.len() > self.layout.width {
             return Err(format!(
@@ -173,8 +175,12 @@ impl<'a, 'b> Reader<'a, 'b> {
             return Err(ARROW_ROWS.into());
         }
         let kind = self.layout.kind.and_then(|column| filled(fields, column));
-        let undirected = kind.is_some_and(|kind| kind.eq_ignore_ascii_case("undirected"));
-        Ok(([tail, head], if undirected { Ways::Both } else { Ways::One }))
+        let ways = match kind {
+            Some(kind) if kind.eq_ignore_ascii_case("undirected") => Ways::Both,
+            Some(kind) if kind.eq_ignore_ascii_case("directed") => Ways::One,
+            _ => self.draft.unstated_ways(),
+        };
+        Ok(([tail, head], ways))
     }
 
     fn nodes(&mut self, names: [&str; 2]) -> Parsed<[NodeId; 2]> {
@@ -209,6 +215,7 @@ impl<'a, 'b> Reader<'a, 'b> {
     fn edge_with_dictionary(
         &mut self,
         ends: [NodeId; 2],
+        ways: Ways,
         parts: &[Cow<str>],
         line: usize,
     ) -> Parsed<()> {
@@ -223,7 +230,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             })
         };
         let fields: Vec<_> = entries.into_iter().filter_map(field).collect();
-        self.draft.link_unweighed(ends, Ways::One, &fields, line).map(drop)
+        self.draft.link_unweighed(ends, ways, &fields, line).map(drop)
     }
 
     fn finish(self) -> Result<(), ReadError> {

@@ -157,10 +157,10 @@ impl Reader<'_, '_> {
         }
         self.found.keys = Some(Keys::new(&self.found.declared_keys, self.draft));
         self.found.declared_edges = tag.get("parse.edges")?.and_then(|it| it.trim().parse().ok());
-        if tag.get("edgedefault")?.is_none() && !self.draft.options.undirected {
+        if tag.get("edgedefault")?.is_none() && !self.draft.knows_unstated_ways() {
             self.draft.warn_at(self.found.line, Doubt::NoDirection);
         }
-        graph(tag, Ways::One)
+        graph(tag, self.draft.unstated_ways())
     }
 
     /// The ways of the innermost open graph.

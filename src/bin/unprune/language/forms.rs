@@ -1,5 +1,6 @@
 //! The forms that a command can take. Parsing, help and completion all read this table.
 
+use super::constraints::{CONSTRAINTS, Posting};
 use super::suggest::did_you_mean;
 use super::words::Word;
 
@@ -13,41 +14,28 @@ pub struct Form {
     pub arguments: &'static str,
     pub meaning: &'static str,
     pub example: &'static str,
+    /// If it is a constraint.
+    pub posting: Option<Posting>,
 }
 
-const fn form(
+pub const fn form(
     name: &'static str,
     arguments: &'static str,
     meaning: &'static str,
     example: &'static str,
 ) -> Form {
-    Form { name, arguments, meaning, example }
+    Form { name, arguments, meaning, example, posting: None }
 }
 
 /// The forms under their headings.
 #[rustfmt::skip]
 pub const SECTIONS: &[(&str, &[Form])] = &[
-    ("Constraints", &[
-        form("source", "A", "A is in, and its dominator tree is kept", "source Depot"),
-        form("reach", "A B", "A reaches B", "deliver: reach Depot Hospital"),
-        form("unreach", "A B", "A does not reach B", "unreach Quarry School"),
-        form("via", "A X B", "A reaches B, and only through X", "via Depot Market Hospital"),
-        form("before", "A B", "A reaches B, and B does not reach A", "before Bakery School"),
-        form("path", "A B", "exactly one simple path from A to B", "path Depot Hospital"),
-        form("cycle", "A", "exactly one simple cycle through A", "cycle Depot"),
-        form("budget", "COST", "the edges weigh at most COST together", "budget 12.5"),
-        form("total", "COLUMN <=|>=|= NUMBER", "a limit on a column's sum over the nodes and edges", "fuel: total length <= 40"),
-        form("require node", "N...", "these nodes are in", "require node Bakery School"),
-        form("require edge", "EDGE", "this edge is in", "require edge @3"),
-        form("require all", "", "every node is in, later ones too", "require all"),
-        form("forbid node", "N...", "these nodes are out", "forbid node \"Old Bridge\""),
-        form("forbid edge", "EDGE", "this edge is out; A B takes all from A to B", "forbid edge Depot Bakery"),
-        form("forbid link", "A B", "every edge between A and B is out, both ways", "works: forbid link Depot Bakery"),
-    ]),
+    ("Constraints", CONSTRAINTS),
     ("Other changes", &[
         form("retract", "LABEL...", "withdraw constraints, however old", "retract flood c2"),
         form("add node", "NAME", "add a node to the graph", "add node Ferry"),
         form("add edge", "A B [COST]", "add an edge; it weighs 1 by default", "add edge Depot Hospital 2.5"),
+        form("add link", "A B [COST]", "add a two-way edge", "add link Depot Hospital 2.5"),
         form("weight", "EDGE COST", "change the weight of an edge", "weight Depot Bakery 9"),
         form("set", "COLUMN node N VALUE", "change an attribute of a node, making it if it is new", "set toll node Market 2"),
         form("set", "COLUMN edge EDGE VALUE", "the same for an edge", "set toll edge Depot Bakery -0.5"),
@@ -91,6 +79,25 @@ pub fn all() -> impl Iterator<Item = &'static Form> {
 }
 
 impl Form {
+    /// The placeholders that stand for one node.
+    pub const NODES: [&str; 5] = ["A", "B", "X", "N", "STOP"];
+
+    /// What it calls its arguments, without brackets and dots.
+    pub fn placeholders(&self) -> impl Iterator<Item = &'static str> + Clone + use<> {
+        self.arguments.split_whitespace().map(|name| name.trim_matches(['[', ']', '.']))
+    }
+
+    /// Whether its arguments can be this many words.
+    pub fn fits(&self, words: usize) -> bool {
+        let (mut fewest, mut most) = (0, 0_usize);
+        for name in self.arguments.split_whitespace() {
+            fewest += usize::from(!name.starts_with('['));
+            let width = if name.contains("...") { words } else { 1 + usize::from(name == "EDGE") };
+            most += width;
+        }
+        (fewest..=most).contains(&words)
+    }
+
     /// The first word of its name.
     pub fn verb(&self) -> &'static str {
         self.name.split_once(' ').map_or(self.name, |(verb, _)| verb)

@@ -3,7 +3,9 @@
 //! Parsing resolves every node and edge and changes nothing, so a line with a mistake in it has
 //! no effect. This module uses nothing else of the binary, so that a fuzz target can include it.
 
+mod arguments;
 pub mod columns;
+pub mod constraints;
 pub mod forms;
 pub mod names;
 mod parse;
@@ -35,10 +37,14 @@ pub enum Command {
 #[derive(Debug)]
 pub enum Change {
     /// The constraint's description is a command that means the same after any graph edit.
-    Post(Constraint),
+    Post(Constraint, constraints::Role),
     Retract(Vec<String>),
     AddNode(String),
-    AddEdge(NodeId, NodeId, Weight),
+    AddEdge {
+        ends: [NodeId; 2],
+        weight: Weight,
+        is_two_way: bool,
+    },
     SetWeight(EdgeId, Weight),
     /// The attribute is named, because it may be new.
     SetValue(String, Item, Value),

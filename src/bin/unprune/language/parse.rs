@@ -1,16 +1,16 @@
-//! The grammar: which arguments each form takes, and what they mean.
+//! The grammar of all but the constraints: which arguments each form takes, and what they mean.
 
 use std::time::Duration;
 
-use unprune::io::{WEIGHT_SCALE, parse_cost, parse_value, parse_weight};
-use unprune::{Column, Constraint, EdgeId, Graph, Item, NodeId, Weight};
+use unprune::io::{WEIGHT_SCALE, parse_value, parse_weight};
+use unprune::{Column, EdgeId, Graph, Item, NodeId, Weight};
 
-use super::columns::{column_word, find_column, parse_comparison, parse_total};
+use super::columns::find_column;
 use super::forms::{self, Form};
-use super::names::{edge_number, edges_between, find_node, numbered_edge, only_edge};
+use super::names::{find_node, numbered_edge, only_edge};
 use super::suggest::excerpt;
-use super::words::{Sentence, Word, split, word};
-use super::{Aim, Change, Command, Itinerary, Question};
+use super::words::{Sentence, Word, split};
+use super::{Aim, Change, Command, Itinerary, Question, arguments};
 
 const DEFAULT_COUNT_LIMIT: u64 = 1_000_000;
 
@@ -24,13 +24,20 @@ pub fn parse(line: &str, graph: &Graph) -> Result<Option<Command>, String> {
         let usages: Vec<_> = forms::starting_with(verb)?.iter().map(|form| form.usage()).collect();
         return Err(format!("expected `{}`", usages.join("` or `")));
     };
-    match (Parser { graph, form, arguments }.command()?, label) {
-        (command, None) => Ok(Some(command)),
-        (Command::Change(Change::Post(constraint)), Some(label)) => {
-            Ok(Some(Command::Change(Change::Post(constraint.with_label(&label)))))
-        }
-        _ => Err(format!("`{}` is not a constraint, so it takes no label", form.name)),
+    let parser = Parser { graph, form, arguments };
+    let Some(posting) = form.posting else {
+        let command = parser.command()?;
+        return match label {
+            None => Ok(Some(command)),
+            Some(_) => Err(format!("`{}` is not a constraint, so it takes no label", form.name)),
+        };
+    };
+    if !form.fits(arguments.len()) {
+        return Err(parser.usage());
     }
+    let constraint = arguments::constraint(form, posting, arguments, graph)?;
+    let constraint = label.iter().fold(constraint, |it, label| it.with_label(label));
+    Ok(Some(Command::Change(Change::Post(constraint, posting.role))))
 }
 
 struct Parser<'a> {
@@ -39,7 +46,7 @@ struct Parser<'a> {
     arguments: &'a [Word<'a>],
 }
 
-/// Each of the first four methods takes the forms of its kind and hands on the rest.
+/// Each of the first three methods takes the forms of its kind and hands on the rest.
 impl Parser<'_> {
     fn command(&self) -> Result<Command, String> {
         Ok(match (self.form.name, self.arguments) {
@@ -102,9 +109,12 @@ impl Parser<'_> {
             }
             ("add node", [name]) if name.is_empty() => return Err("the name is empty".into()),
             ("add node", [name]) => Change::AddNode(name.to_string()),
-            ("add edge", [a, b]) => Change::AddEdge(self.node(a)?, self.node(b)?, WEIGHT_SCALE),
-            ("add edge", [a, b, cost]) => {
-                Change::AddEdge(self.node(a)?, self.node(b)?, weight(cost)?)
+            (name @ ("add edge" | "add link"), [a, b, cost @ ..]) if cost.len() < 2 => {
+                Change::AddEdge {
+                    ends: [self.node(a)?, self.node(b)?],
+                    weight: cost.first().map_or(Ok(WEIGHT_SCALE), |cost| weight(cost))?,
+                    is_two_way: name == "add link",
+                }
             }
             ("weight", [edge @ .., cost]) => Change::SetWeight(self.edge(edge)?, weight(cost)?),
             ("set", [column, kind, name, value]) if kind.eq_ignore_ascii_case("node") => {
@@ -113,21 +123,7 @@ impl Parser<'_> {
             ("set", [column, kind, edge @ .., value]) if kind.eq_ignore_ascii_case("edge") => {
                 self.setting(column, self.edge(edge)?.into(), value)?
             }
-            ("total", [column, comparison, limit]) => {
-                let (column, comparison) =
-                    (find_column(self.graph, column)?, parse_comparison(comparison)?);
-                let text =
-                    format!("total {} {comparison} {limit}", column_word(self.graph, column));
-                let total = Constraint::total(column, comparison, parse_total(column, limit)?);
-                Change::Post(total.with_description(&text))
-            }
-            ("require edge", edge) => {
-                // `A B` would be ambiguous once a parallel edge is added.
-                let edge = self.edge(edge)?;
-                let text = format!("require edge @{}", edge_number(edge));
-                Change::Post(Constraint::require_edge(edge).with_description(&text))
-            }
-            _ => Change::Post(self.constraint()?.with_description(&self.text()?)),
+            _ => return Err(self.usage()),
         })
     }
 
@@ -143,49 +139,6 @@ impl Parser<'_> {
                 Ok(Change::SetValue(column.into(), item, value))
             }
         }
-    }
-
-    fn constraint(&self) -> Result<Constraint, String> {
-        Ok(match (self.form.name, self.arguments) {
-            ("source", [a]) => Constraint::source(self.node(a)?),
-            ("reach", [a, b]) => Constraint::reach(self.node(a)?, self.node(b)?),
-            ("unreach", [a, b]) => Constraint::unreach(self.node(a)?, self.node(b)?),
-            ("via", [a, x, b]) => Constraint::via(self.node(a)?, self.node(x)?, self.node(b)?),
-            ("before", [a, b]) => Constraint::before(self.node(a)?, self.node(b)?),
-            ("path", [a, b]) => Constraint::path(self.node(a)?, self.node(b)?),
-            ("cycle", [a]) => Constraint::cycle(self.node(a)?),
-            ("budget", [cost]) => {
-                Constraint::budget(parse_cost(cost).map_err(|error| format!("the budget {error}"))?)
-            }
-            ("require node", [_, ..]) => Constraint::require_nodes(self.nodes()?),
-            ("require all", []) => Constraint::require_all(),
-            ("forbid node", [_, ..]) => Constraint::forbid_nodes(self.nodes()?),
-            ("forbid edge", [number]) => {
-                Constraint::forbid_edge(numbered_edge(self.graph, number)?)
-            }
-            ("forbid edge", [a, b]) => {
-                let (tail, head) = (self.node(a)?, self.node(b)?);
-                edges_between(self.graph, tail, head)?;
-                Constraint::forbid_edges_between(tail, head)
-            }
-            ("forbid link", [a, b]) => {
-                let (one, other) = (self.node(a)?, self.node(b)?);
-                edges_between(self.graph, one, other)
-                    .or_else(|_| edges_between(self.graph, other, one))
-                    .map_err(|_| format!("no edge between {} and {}", word(a), word(b)))?;
-                Constraint::forbid_link(one, other)
-            }
-            _ => return Err(self.usage()),
-        })
-    }
-
-    /// The constraint's command, with its nodes spelled as the graph has them.
-    fn text(&self) -> Result<String, String> {
-        if let (name @ ("forbid edge" | "budget"), [number]) = (self.form.name, self.arguments) {
-            return Ok([name, " ", number].concat());
-        }
-        let append = |text: String, node| text + " " + &word(&self.graph.name(node));
-        Ok(self.nodes()?.into_iter().fold(self.form.name.into(), append))
     }
 
     fn usage(&self) -> String {
@@ -212,10 +165,6 @@ impl Parser<'_> {
 
     fn node(&self, name: &str) -> Result<NodeId, String> {
         find_node(self.graph, name)
-    }
-
-    fn nodes(&self) -> Result<Vec<NodeId>, String> {
-        self.arguments.iter().map(|name| self.node(name)).collect()
     }
 
     fn edge(&self, words: &[Word<'_>]) -> Result<EdgeId, String> {

@@ -2,13 +2,14 @@
 
 use unprune::{Constraint, Graph, NodeId};
 
-use super::forms::recognise;
+use super::constraints::{Posting, Role};
+use super::forms::{Form, recognise};
 use super::words::split;
 
 /// A constraint as the command that posted it.
 pub struct Statement {
-    /// The name of its form.
-    pub name: &'static str,
+    pub form: &'static Form,
+    pub posting: Posting,
     pub arguments: Vec<String>,
 }
 
@@ -18,41 +19,49 @@ impl Statement {
         let text = constraint.describe(graph);
         let words = split(&text).ok()?.words;
         let (form, arguments) = recognise(&words)?;
-        Some(Self {
-            name: form.name,
-            arguments: arguments.iter().map(|word| word.to_string()).collect(),
-        })
+        let posting = form.posting.filter(|_| form.fits(arguments.len()))?;
+        let arguments = arguments.iter().map(|word| word.to_string()).collect();
+        Some(Self { form, posting, arguments })
+    }
+
+    pub fn role(&self) -> Role {
+        self.posting.role
     }
 
     /// Whether it only takes nodes or edges away.
     pub fn is_closure(&self) -> bool {
-        self.name.starts_with("forbid")
+        self.role() == Role::Closure
+    }
+
+    /// Each argument, after what the form calls it. The last of those may stand for several.
+    pub fn named_arguments(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let names = self.form.placeholders();
+        let names = names.clone().chain(names.last().into_iter().cycle());
+        names.zip(self.arguments.iter().map(String::as_str))
     }
 
     /// The nodes that it asks for by name, in its order.
     pub fn waypoints(&self, graph: &Graph) -> Vec<NodeId> {
-        match self.name {
-            "source" | "reach" | "via" | "before" | "path" | "cycle" | "require node" => {
-                self.arguments.iter().filter_map(|name| graph.node(name).ok()).collect()
-            }
-            _ => Vec::new(),
+        if matches!(self.role(), Role::Closure | Role::Other) {
+            return Vec::new();
         }
+        let nodes = self.named_arguments().filter(|(kind, _)| Form::NODES.contains(kind));
+        nodes.filter_map(|(_, name)| graph.node(name).ok()).collect()
     }
 }
 
 /// The pairs of different nodes between which these statements ask for a way.
 pub fn journeys(statements: &[Statement], graph: &Graph) -> Vec<(NodeId, NodeId)> {
-    let named = |name| statements.iter().filter(move |statement| statement.name == name);
-    let stops: Vec<_> =
-        named("require node").flat_map(|required| required.waypoints(graph)).collect();
+    let required = statements.iter().filter(|statement| statement.role() == Role::Stops);
+    let stops: Vec<_> = required.flat_map(|required| required.waypoints(graph)).collect();
     let mut journeys = Vec::new();
     for statement in statements {
         let nodes = statement.waypoints(graph);
         let (Some(&from), Some(&to)) = (nodes.first(), nodes.last()) else { continue };
-        if matches!(statement.name, "reach" | "via" | "before" | "path") {
+        if matches!(statement.role(), Role::Journey | Role::Route) {
             journeys.push((from, to));
         }
-        if matches!(statement.name, "path" | "cycle") {
+        if matches!(statement.role(), Role::Route | Role::Loop) {
             journeys.extend(stops.iter().flat_map(|&stop| [(from, stop), (stop, to)]));
         }
     }

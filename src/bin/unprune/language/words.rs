@@ -80,7 +80,7 @@ fn take_quoted(text: &str) -> Result<(Word<'_>, &str), String> {
 /// `text` as one word, in quotes only if it needs them.
 pub fn word(text: &str) -> Word<'_> {
     let is_special = |letter: char| {
-        letter.is_whitespace() || is_unsafe(letter) || matches!(letter, '"' | '“' | ':' | '→')
+        letter.is_whitespace() || is_unsafe(letter) || matches!(letter, '"' | '“' | ':' | '→' | '↔')
     };
     let is_plain = !(text.is_empty() || text.starts_with(['#', '@']) || text.contains(is_special));
     if is_plain { text.into() } else { quoted(text).into() }

@@ -1,6 +1,6 @@
 //! Nodes, edges and lists of them, as a person reads them.
 
-use unprune::{Edge, EdgeId, Graph, Item, NodeId};
+use unprune::{EdgeId, Graph, Item, NodeId};
 
 use crate::language::names::edge_number;
 use crate::language::words::word;
@@ -11,12 +11,17 @@ pub fn node(graph: &Graph, node: NodeId) -> String {
     word(&graph.name(node)).into_owned()
 }
 
-/// `A→B`, with the edge's number if that alone would be ambiguous.
+pub fn arrow(is_two_way: bool) -> char {
+    if is_two_way { '↔' } else { '→' }
+}
+
+/// `A→B` or `A↔B`, with the edge's number if that alone would be ambiguous.
 pub fn edge(graph: &Graph, id: EdgeId) -> String {
     let number = format!("@{}", edge_number(id));
     let Ok(edge) = graph.edge(id) else { return number };
-    let ends = format!("{}→{}", node(graph, edge.tail), node(graph, edge.head));
-    if has_twin(graph, edge) { format!("{ends} ({number})") } else { ends }
+    let (tail, head) = (node(graph, edge.tail), node(graph, edge.head));
+    let ends = format!("{tail}{}{head}", arrow(edge.is_two_way));
+    if has_twin(graph, edge.tail, edge.head) { format!("{ends} ({number})") } else { ends }
 }
 
 /// `node A` or `edge A→B`.
@@ -33,23 +38,26 @@ pub fn walk(graph: &Graph, items: &Items) -> Option<String> {
     let mut text = node(graph, at);
     for (index, &id) in items.edges.iter().enumerate() {
         let edge = graph.edge(id).ok()?;
-        if edge.tail != at || items.nodes.get(index) != Some(&at) {
+        let next = if edge.is_two_way && edge.head == at { edge.tail } else { edge.head };
+        if !graph.edges_between(at, next).any(|other| other == id)
+            || items.nodes.get(index) != Some(&at)
+        {
             return None;
         }
-        let number = if has_twin(graph, edge) {
+        let number = if has_twin(graph, at, next) {
             format!(" (by @{})", edge_number(id))
         } else {
             String::new()
         };
-        text += &format!(" → {}{number}", node(graph, edge.head));
-        at = edge.head;
+        text += &format!(" → {}{number}", node(graph, next));
+        at = next;
     }
     let rest = &items.nodes[items.edges.len()..];
     (rest.is_empty() || rest == [at]).then_some(text)
 }
 
-fn has_twin(graph: &Graph, edge: Edge) -> bool {
-    graph.edges_between(edge.tail, edge.head).nth(1).is_some()
+fn has_twin(graph: &Graph, tail: NodeId, head: NodeId) -> bool {
+    graph.edges_between(tail, head).nth(1).is_some()
 }
 
 /// `1 node`, `2 nodes`.

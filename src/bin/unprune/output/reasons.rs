@@ -3,6 +3,7 @@
 use unprune::{Constraint, EdgeId, Graph, Item, Presence, Store};
 
 use super::phrases;
+use crate::language::constraints::Says;
 use crate::language::names::numbered_edge;
 use crate::language::statement::{Statement, journeys};
 use crate::language::words::word;
@@ -64,30 +65,29 @@ pub fn clauses(graph: &Graph, constraints: &[Constraint], is_forcing: bool) -> S
 }
 
 fn demand(graph: &Graph, wish: &Statement) -> String {
-    let words: Vec<_> = wish.arguments.iter().map(|argument| word(argument)).collect();
-    match (wish.name, &words[..]) {
-        ("reach", [a, b]) => format!("needs a way from {a} to {b}"),
-        ("unreach", [a, b]) => format!("allows no way from {a} to {b}"),
-        ("via", [a, x, b]) => format!("needs a way from {a} to {b} that cannot avoid {x}"),
-        ("before", [a, b]) => format!("needs {a} before {b}"),
-        ("path", [a, b]) => format!("needs one simple path from {a} to {b}"),
-        ("cycle", [a]) => format!("needs one simple cycle through {a}"),
-        ("budget", [cost]) => format!("allows a cost of at most {cost}"),
-        ("total", [column, comparison, limit]) => match &**comparison {
-            "<=" => format!("allows a total {column} of at most {limit}"),
-            ">=" => format!("needs a total {column} of at least {limit}"),
-            _ => format!("needs a total {column} of exactly {limit}"),
-        },
-        ("require all", _) => "needs every node".into(),
-        _ => format!("needs {}", object(graph, wish)),
+    match wish.posting.says {
+        Says::Items => format!("needs {}", object(graph, wish)),
+        Says::With(says) => says(&wish.arguments.iter().map(|it| word(it)).collect::<Vec<_>>()),
+        Says::Text(text) => {
+            let given = |part: &str| wish.named_arguments().find(|&(name, _)| name == part);
+            let fill = |part: &'static str| {
+                given(part).map_or(part.into(), |(_, argument)| word(argument))
+            };
+            text.split(' ').map(fill).collect::<Vec<_>>().join(" ")
+        }
     }
 }
 
 /// The nodes or edges that a constraint requires or forbids.
 fn object(graph: &Graph, statement: &Statement) -> String {
-    match (statement.name, &statement.arguments[..]) {
+    match (statement.form.name, &statement.arguments[..]) {
         ("forbid link", [a, b]) => format!("{}↔{}", word(a), word(b)),
-        ("forbid edge", [a, b]) => format!("{}→{}", word(a), word(b)),
+        ("forbid edge", [a, b]) => {
+            let ends = graph.node(a).ok().zip(graph.node(b).ok());
+            let mut edges = ends.into_iter().flat_map(|(a, b)| graph.edges_between(a, b));
+            let is_two_way = edges.all(|id| graph.edge(id).is_ok_and(|edge| edge.is_two_way));
+            format!("{}{}{}", word(a), phrases::arrow(is_two_way), word(b))
+        }
         ("forbid edge" | "require edge", [number]) => numbered_edge(graph, number)
             .map_or_else(|_| number.clone(), |id| phrases::edge(graph, id)),
         (_, names) => {

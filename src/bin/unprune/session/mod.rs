@@ -16,8 +16,10 @@ use unprune::{Batch, Graph, Handle, Planner, Store};
 
 use crate::files::Inputs;
 use crate::info::with_names_hint;
+use crate::language::constraints::Role;
 use crate::language::suggest::{did_you_mean, excerpt};
 use crate::language::{Change, Command, parse};
+use crate::output;
 
 /// Why a command was refused. The session is as it was before.
 pub type Refusal = Box<dyn Error>;
@@ -34,6 +36,7 @@ pub struct Session {
     planner: Planner,
     /// The last solution or trip found since the last change, for pictures.
     plan: Option<searches::Plan>,
+    has_warned_of_pairs: bool,
 }
 
 struct OpenBatch {
@@ -46,7 +49,16 @@ impl Session {
     pub fn new(file: GraphFile, inputs: Inputs, history: usize) -> Self {
         let mut store = Store::new(file.graph.clone());
         store.set_history_limit(history);
-        Self { file, inputs, store, open: None, last_label: 0, planner: Planner::new(), plan: None }
+        Self {
+            file,
+            inputs,
+            store,
+            open: None,
+            last_label: 0,
+            planner: Planner::new(),
+            plan: None,
+            has_warned_of_pairs: false,
+        }
     }
 
     pub fn store(&self) -> &Store {
@@ -111,7 +123,25 @@ impl Session {
         Ok(self.inputs.write(path, text)?)
     }
 
+    /// Says, once, that the file's undirected edges were read as pairs, and what comes of that.
+    pub fn warn_of_pairs(&mut self, role: Role) {
+        let effect = match role {
+            Role::Loop => "a loop can go out and back on one of them, and is found once each way",
+            Role::Network => "each has a twin that joins the same nodes, so none is a bridge",
+            _ => return,
+        };
+        if self.file.split_edges > 0 && !std::mem::replace(&mut self.has_warned_of_pairs, true) {
+            output::warning(&format!(
+                "the file's undirected edges were read as pairs of one-way edges: {effect}; \
+                 to read each as one edge, give --two-way"
+            ));
+        }
+    }
+
     fn change(&mut self, change: Change) -> Result<Done, Refusal> {
+        if let Change::Post(_, role) = change {
+            self.warn_of_pairs(role);
+        }
         if let Some(open) = &mut self.open {
             return apply(change, &mut open.batch, &mut self.last_label, &self.store);
         }
@@ -131,7 +161,7 @@ fn apply(
     store: &Store,
 ) -> Result<Done, Refusal> {
     Ok(match change {
-        Change::Post(mut constraint) => {
+        Change::Post(mut constraint, _) => {
             let mut number = *last_label;
             while constraint.label().is_none() {
                 number += 1;
@@ -158,8 +188,9 @@ fn apply(
             Done::Retracted(labels)
         }
         Change::AddNode(name) => Done::AddedNode(batch.add_node(&name)?),
-        Change::AddEdge(tail, head, weight) => {
-            Done::AddedEdge(batch.add_edge(tail, head, weight)?, weight)
+        Change::AddEdge { ends: [tail, head], weight, is_two_way } => {
+            let add = if is_two_way { Batch::add_link } else { Batch::add_edge };
+            Done::AddedEdge(add(batch, tail, head, weight)?, weight)
         }
         Change::SetWeight(edge, weight) => {
             batch.set_weight(edge, weight)?;

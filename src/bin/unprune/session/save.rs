@@ -12,19 +12,20 @@ use crate::language::names::edge_number;
 use crate::language::statement::Statement;
 use crate::language::words::word;
 
-/// Version 2 adds `set` and `total`.
-const VERSION: u32 = 2;
+/// Version 2 adds `set`, and version 3 two-way edges. Each constraint knows its own.
+const VERSION: u32 = 3;
 const VERSION_PREFIX: &str = "# unprune script ";
 const SIZE_PREFIX: &str = "# saved from a graph of ";
+const TWO_WAY_SUFFIX: &str = " of them two-way";
 
 /// The script that turns a new store on `original` into one that means the same as `store`.
 pub fn script(original: &Graph, store: &Store) -> String {
     let graph = store.graph();
     let name = |node| word(&graph.name(node)).into_owned();
     let settings = settings(original, graph);
-    let mut statements = store.constraints().filter_map(|(_, posted)| Statement::of(posted, graph));
-    let fits_first = settings.is_empty() && statements.all(|statement| statement.name != "total");
-    let version = if fits_first { 1 } else { VERSION };
+    let statements = store.constraints().filter_map(|(_, posted)| Statement::of(posted, graph));
+    let for_edits = if graph.has_two_way_edges() { 3 } else { 1 + u32::from(!settings.is_empty()) };
+    let version = statements.map(|statement| statement.posting.since).fold(for_edits, u32::max);
     let mut lines =
         vec![format!("{VERSION_PREFIX}{version}"), format!("{SIZE_PREFIX}{}", size(original))];
     // As one batch, a script that is cut short or refused part way restores nothing.
@@ -38,7 +39,9 @@ pub fn script(original: &Graph, store: &Store) -> String {
             Ok(before) if before.weight == edge.weight => {}
             Ok(_) => lines.push(format!("weight @{} {}", edge_number(edge.id), weight())),
             Err(_) => {
-                lines.push(format!("add edge {} {} {}", name(edge.tail), name(edge.head), weight()))
+                let noun = if edge.is_two_way { "link" } else { "edge" };
+                let [tail, head] = [edge.tail, edge.head].map(name);
+                lines.push(format!("add {noun} {tail} {head} {}", weight()));
             }
         }
     }
@@ -80,7 +83,11 @@ pub fn labelled(constraint: &Constraint, graph: &Graph) -> String {
 }
 
 fn size(graph: &Graph) -> String {
-    format!("{} nodes and {} edges", graph.node_count(), graph.edge_count())
+    let size = format!("{} nodes and {} edges", graph.node_count(), graph.edge_count());
+    match graph.edges().filter(|edge| edge.is_two_way).count() {
+        0 => size,
+        two_way => format!("{size}, {two_way}{TWO_WAY_SUFFIX}"),
+    }
 }
 
 /// Refuses a line that announces a version which this program does not know.
@@ -95,10 +102,18 @@ pub fn check_version(line: &str) -> Result<(), String> {
     }
 }
 
-/// A warning, if the line says that the script was saved from a graph of another size.
-pub fn size_warning(line: &str, graph: &Graph) -> Option<String> {
-    let (saved, actual) = (line.trim().strip_prefix(SIZE_PREFIX)?, size(graph));
-    (saved != actual).then(|| {
-        format!("saved from a graph of {saved}, but this one has {actual}; edge numbers may name other edges")
-    })
+/// Holds the graph to the one that the line says the script was saved from. Another size gives a
+/// warning. A script for two-way edges would mean something else without them, and is refused.
+pub fn check_graph(line: &str, graph: &Graph) -> Result<Option<String>, String> {
+    let Some(saved) = line.trim().strip_prefix(SIZE_PREFIX) else { return Ok(None) };
+    let actual = size(graph);
+    let difference = format!("saved from a graph of {saved}, but this one has {actual}");
+    match (saved.ends_with(TWO_WAY_SUFFIX), graph.has_two_way_edges()) {
+        (true, false) => Err(format!("{difference}, all one-way; give --two-way, as it was then")),
+        (false, true) => Ok(Some(format!(
+            "{difference}; the script was saved without --two-way, and may mean something else"
+        ))),
+        _ if saved == actual => Ok(None),
+        _ => Ok(Some(format!("{difference}; edge numbers may name other edges"))),
+    }
 }

@@ -22,7 +22,7 @@ impl Vocabulary {
     /// What can follow `words` and starts with `typed`, in any case.
     fn candidates(&self, words: &[Word<'_>], typed: &str) -> Vec<String> {
         let names: Box<dyn Iterator<Item = Word<'_>>> = match (placeholder(words), words) {
-            (Some("A" | "B" | "X" | "N" | "STOP" | "EDGE"), _) => {
+            (Some(name), _) if name == "EDGE" || Form::NODES.contains(&name) => {
                 Box::new(self.graph.nodes().map(|node| self.graph.name(node)))
             }
             (Some("COLUMN"), _) => {
