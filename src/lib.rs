@@ -45,6 +45,8 @@ pub mod oracle;
 mod persistent;
 mod routing;
 mod search;
+#[allow(dead_code, unused_imports)]
+mod solver;
 mod store;
 mod trip;
 

@@ -1,0 +1,10 @@
+//! Solvers for a flat [`Model`] of Booleans. Nothing here knows a store.
+
+mod check;
+mod learning;
+mod literal;
+mod model;
+
+pub(crate) use learning::{Answer, Limits, Minimum, Solver};
+pub(crate) use literal::{Assignment, Lit, Var};
+pub(crate) use model::{Edge, GraphConstraint, Model, Objective, Row, Shape, Term};
