@@ -4,6 +4,7 @@
 mod axioms;
 mod boolean;
 mod budget;
+mod connectivity;
 mod graph_ties;
 mod int;
 mod reachability;
@@ -13,6 +14,7 @@ mod set;
 mod variables;
 
 pub(crate) use budget::TotalLimit;
+pub(crate) use connectivity::{AnyCycle, Connected, Tree};
 pub(crate) use graph_ties::TOTAL_WEIGHT;
 pub use int::Comparison;
 pub(crate) use int::outside;

@@ -5,6 +5,9 @@
 //! to become a child of the fork, if the head reaches it without passing that chain node; nothing
 //! else changes its idom. This is the depth-based search of Georgiadis, Italiano, Laura and
 //! Santaroni, except that it steps over subtrees by their exits.
+//!
+//! A two-way edge opens one arc at a time, first the one that lowers no rank. It is never listed as
+//! an exit: once both arcs are open, its ends are siblings or parent and child.
 
 use super::scratch::NodeMap;
 use super::update::{OverBudget, Repair, Update};
@@ -25,18 +28,26 @@ pub(super) struct Lifting {
 impl Update<'_> {
     pub(super) fn reopen(&mut self, edge: EdgeId) -> Repair {
         self.meter.visit(1)?;
-        let (tail, head) = self.ends(edge);
-        if self.tree.reaches(tail) && self.tree.reaches(head) {
-            return self.reopen_spare(edge);
+        let ((mut tail, mut head), is_two_way) = (self.ends(edge), self.graph.is_two_way(edge));
+        if is_two_way && self.tree.entry(tail).rank > self.tree.entry(head).rank {
+            (tail, head) = (head, tail);
         }
         self.tree.closed.set(edge.index(), false);
-        if self.tree.reaches(tail) { self.attach(edge) } else { Ok(()) }
+        match (self.tree.reaches(tail), self.tree.reaches(head)) {
+            (false, _) => Ok(()),
+            (true, false) => self.attach(edge, (tail, head)),
+            (true, true) => {
+                if is_two_way {
+                    self.reopen_spare(edge, (head, tail)).or(Err(OverBudget::RANKS_LOST))?;
+                }
+                self.reopen_spare(edge, (tail, head))
+            }
+        }
     }
 
-    /// Opens an edge between reached nodes.
-    fn reopen_spare(&mut self, edge: EdgeId) -> Repair {
+    /// Opens an arc between reached nodes.
+    fn reopen_spare(&mut self, edge: EdgeId, (tail, head): (NodeId, NodeId)) -> Repair {
         self.tree.closed.set(edge.index(), false);
-        let (tail, head) = self.ends(edge);
         let (fork, below_fork) = self.climb_to_fork(tail, head)?;
         if fork == head {
             return Ok(());
@@ -51,7 +62,8 @@ impl Update<'_> {
             lifted.or(Err(OverBudget::RANKS_HOLD))?;
         }
         self.hang(head, fork, NO_EDGE);
-        self.tree.exits.set_owner(edge, below_fork.filter(|&owner| owner != tail));
+        let owner = below_fork.filter(|&owner| owner != tail && !self.graph.is_two_way(edge));
+        self.tree.exits.set_owner(edge, owner);
         Ok(())
     }
 
@@ -91,8 +103,7 @@ impl Update<'_> {
                 self.list_edges_from_below(child, &mut edges)?;
                 for &(edge, tail) in &edges {
                     if self.lifted_above(tail, child)? != child {
-                        let (_, head) = self.ends(edge);
-                        self.scratch.members.insert(head);
+                        self.scratch.members.insert(self.graph.other_end(edge, tail));
                     }
                 }
             }
@@ -146,7 +157,8 @@ impl Update<'_> {
         let mut edges = std::mem::take(&mut lifting.edges);
         self.list_edges_from_below(top, &mut edges)?;
         for &(edge, tail) in &edges {
-            if self.reassign(edge, tail, top)? != top && self.ends(edge).1 == top {
+            let head = self.graph.other_end(edge, tail);
+            if self.reassign(edge, (tail, head), top)? != top && head == top {
                 self.hang(top, fork, NO_EDGE);
             }
         }
@@ -156,7 +168,7 @@ impl Update<'_> {
             self.hang(node, fork, NO_EDGE);
             for &(edge, tail) in self.edges_into(node)? {
                 if edge != opened && self.tree.reaches(tail) && self.tree.is_open(edge) {
-                    self.reassign(edge, tail, top)?;
+                    self.reassign(edge, (tail, node), top)?;
                 }
             }
         }
@@ -165,17 +177,21 @@ impl Update<'_> {
 
     /// Sets the owner of an edge from the old subtree of `top` to a child of the fork.
     /// Returns the child of the fork whose subtree now holds `tail`.
-    fn reassign(&mut self, edge: EdgeId, tail: NodeId, top: NodeId) -> Repair<NodeId> {
+    fn reassign(
+        &mut self,
+        edge: EdgeId,
+        (tail, head): (NodeId, NodeId),
+        top: NodeId,
+    ) -> Repair<NodeId> {
         let child = self.lifted_above(tail, top)?;
-        let is_exit = child != tail && child != self.ends(edge).1;
+        let is_exit = child != tail && child != head;
         self.tree.exits.set_owner(edge, is_exit.then_some(child));
         Ok(child)
     }
 
     /// Adds the nodes that `bridge` makes reachable. They form one subtree, which is solved alone;
     /// then the edges from it to the rest open one by one.
-    fn attach(&mut self, bridge: EdgeId) -> Repair {
-        let (tail, head) = self.ends(bridge);
+    fn attach(&mut self, bridge: EdgeId, (tail, head): (NodeId, NodeId)) -> Repair {
         let leaving = self.collect_unreached(head, tail)?;
         let (tree, graph, members) = (&*self.tree, self.graph, &self.scratch.members);
         self.scratch.solver.solve(head, |node| {
@@ -189,7 +205,7 @@ impl Update<'_> {
             update.hang(head, tail, bridge);
             update.adopt_solution(NO_NODE)?;
             update.settle_ranks(head)?;
-            leaving.iter().try_for_each(|&edge| update.reopen_spare(edge))
+            leaving.iter().try_for_each(|&edge| update.reopen_spare(edge, update.ends(edge)))
         })
     }
 

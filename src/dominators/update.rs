@@ -132,7 +132,7 @@ impl<'a> Update<'a> {
         Ok(())
     }
 
-    /// Where an edge starts and ends, in the tree's direction.
+    /// Where an edge starts and ends, in the tree's direction. Of a two-way edge, that is one arc.
     #[inline]
     pub(super) fn ends(&self, edge: EdgeId) -> (NodeId, NodeId) {
         self.graph.ends_along(edge, self.tree.direction)

@@ -112,8 +112,16 @@ impl GraphBuilder {
         let incoming =
             Adjacency::new(names.len(), arcs.map(|(edge, tail, head)| (edge, head, tail)));
         let incoming_weights = incoming.edges().map(|edge| weights[edge.index()]).collect();
-        let base =
-            Arc::new(Base { names, ends, weights, two_way, outgoing, incoming, incoming_weights });
+        let base = Arc::new(Base {
+            names,
+            ends,
+            weights,
+            two_way,
+            outgoing,
+            incoming,
+            incoming_weights,
+            undirected: Default::default(),
+        });
         Graph { base, edits: None, attributes: Arc::new(attributes) }
     }
 }

@@ -14,10 +14,11 @@ mod petgraph;
 mod reweighted;
 #[cfg(test)]
 pub(crate) mod testing;
+mod undirected;
 
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use adjacency::Adjacency;
 use attributes::Attributes;
@@ -86,6 +87,8 @@ struct Base {
     incoming: Adjacency,
     /// The weights again, in the order of `incoming`. That halves the time of a search backward.
     incoming_weights: Vec<Weight>,
+    /// What [`Graph::undirected`] gives, once it has been asked.
+    undirected: OnceLock<Option<Graph>>,
 }
 
 /// A node's whole row of edges, once an edit has added to it.
@@ -104,6 +107,10 @@ struct Edits {
     heads: Bits,
     /// Indexed by [`Direction`].
     rows: [Paged<Row, 8>; 2],
+    /// The rows of [`Graph::undirected`].
+    incident: Paged<Row, 8>,
+    /// That graph itself, if it has been asked for since the last edit.
+    undirected: OnceLock<Option<Graph>>,
 }
 
 impl Edits {
@@ -244,6 +251,11 @@ impl Graph {
         self.check_node(tail.max(head))?;
         check_room("edges", self.edge_count() + 1)?;
         let edge = EdgeId::new(self.edge_count());
+        for (near, far) in arcs_of((tail, head), true) {
+            let mut row: Vec<_> = self.incident(near).chain([(edge, far)]).collect();
+            row.sort_unstable();
+            *self.edits_mut().incident.get_mut(near.index()) = Some(row.into());
+        }
         for (from, to) in arcs_of((tail, head), is_two_way) {
             for direction in [Direction::Forward, Direction::Backward] {
                 let (near, far) = direction.orient(from, to);
@@ -270,7 +282,9 @@ impl Graph {
     }
 
     fn edits_mut(&mut self) -> &mut Edits {
-        Arc::make_mut(self.edits.get_or_insert_default())
+        let edits = Arc::make_mut(self.edits.get_or_insert_default());
+        edits.undirected.take();
+        edits
     }
 
     pub(crate) fn check_node(&self, node: NodeId) -> Result<(), Error> {
@@ -340,6 +354,16 @@ impl Graph {
         edge: EdgeId,
     ) -> impl Iterator<Item = (NodeId, NodeId)> + Clone + use<> {
         arcs_of(self.ends(edge), self.is_two_way(edge))
+    }
+
+    /// Where each arc of an edge starts and ends when followed in `direction`.
+    #[inline]
+    pub(crate) fn arcs_along(
+        &self,
+        edge: EdgeId,
+        direction: Direction,
+    ) -> impl Iterator<Item = (NodeId, NodeId)> + use<> {
+        arcs_of(self.ends_along(edge, direction), self.is_two_way(edge))
     }
 
     /// The end of an edge that is not `near`, which has to be one of its ends.

@@ -84,8 +84,7 @@ impl<'a> Inquiry<'a> {
                     Blame::AllAlike if self.covered.insert(unit, Stamp::NEVER).is_some() => return,
                     Blame::AllAlike | Blame::EachFact => {}
                 }
-                let cut = propagator.explain(&version.domains, claim, &could_count).into_iter();
-                self.pending.extend(cut.map(Fact::EdgeOut));
+                self.pending.extend(propagator.explain(&version.domains, claim, &could_count));
             }
         }
     }

@@ -55,6 +55,7 @@ impl Topic {
     /// The topics that `delta` belongs to, narrowest first.
     pub(super) fn of(delta: Delta, graph: &Graph) -> impl Iterator<Item = Self> + use<> {
         use Topic::{Edge, Everything, InEdges, Int, Links, Node, OutEdges, Set, Weights};
+        let mut way_back = None;
         let (topics, count) = match delta {
             Delta::Start => ([Everything; 4], 0),
             Delta::Reweighted(_) => ([Weights; 4], 1),
@@ -66,6 +67,8 @@ impl Topic {
                 }
                 Fact::EdgeIn(edge) | Fact::EdgeOut(edge) => {
                     let (tail, head) = graph.ends(edge);
+                    way_back = (graph.is_two_way(edge) && tail != head)
+                        .then_some([OutEdges(head), InEdges(tail)]);
                     ([Edge(edge), OutEdges(tail), InEdges(head), Self::Graph], 4)
                 }
                 Fact::Contains(set, _) | Fact::Lacks(set, _) => ([Set(set); 4], 1),
@@ -74,7 +77,11 @@ impl Topic {
                 Fact::Demand(..) => ([Self::Demands; 4], 1),
             },
         };
-        topics.into_iter().take(count).chain((delta != Delta::PartsChanged).then_some(Everything))
+        topics
+            .into_iter()
+            .take(count)
+            .chain(way_back.into_iter().flatten())
+            .chain((delta != Delta::PartsChanged).then_some(Everything))
     }
 
     pub(super) fn check(self, domains: &Domains) -> Result<(), Error> {

@@ -37,14 +37,14 @@ pub(crate) trait Tracker: Propagator {
     /// called if it subscribes to [withdrawals](Subscriptions::withdrawals).
     fn withdraw(&mut self, withdrawal: &mut Withdrawal<'_>);
 
-    /// The closed edges that a fact which it tracks rests on, among those for which `is_closed`
-    /// holds. Explanations verify the answer, so a wrong one costs only time.
+    /// What a fact which it tracks rests on beside its premises. It may name a closed edge only if
+    /// `is_closed` holds of it. Explanations verify the answer, so a wrong one costs only time.
     fn explain(
         &self,
         _domains: &Domains,
         _tracked: Tracked<'_>,
         _is_closed: &dyn Fn(EdgeId) -> bool,
-    ) -> Vec<EdgeId> {
+    ) -> Vec<Fact> {
         Vec::new()
     }
 
@@ -100,7 +100,7 @@ pub(super) trait AnyPropagator: Send + Sync {
         domains: &Domains,
         tracked: Tracked<'_>,
         is_closed: &dyn Fn(EdgeId) -> bool,
-    ) -> Vec<EdgeId>;
+    ) -> Vec<Fact>;
     fn parts_behind(&self, domains: &Domains, fact: Option<Fact>) -> Vec<PartKey>;
     fn blame(&self) -> Blame;
     fn grounds(&self, domains: &Domains, fact: Fact) -> bool;
@@ -121,7 +121,7 @@ impl<P: Tracker> AnyPropagator for P {
         domains: &Domains,
         tracked: Tracked<'_>,
         is_closed: &dyn Fn(EdgeId) -> bool,
-    ) -> Vec<EdgeId> {
+    ) -> Vec<Fact> {
         Tracker::explain(self, domains, tracked, is_closed)
     }
 

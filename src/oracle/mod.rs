@@ -1,7 +1,9 @@
 //! A second opinion: pruning recomputed from the definitions.
 //!
 //! The oracle applies each pruning rule to the whole graph, again and again until nothing changes.
-//! It keeps no state and shares no algorithm with the engine, so it is slow and easy to believe.
+//! It keeps no state, and these rules share no algorithm with the engine, so it is slow and easy to
+//! believe. For other variables, and for your own propagators, [`check`] has only the engine's own
+//! run from nothing to compare with.
 //!
 //! ```
 //! use unprune::{Constraint, Graph, Presence, Store, oracle};
@@ -15,6 +17,7 @@
 //! # Ok::<(), unprune::Error>(())
 //! ```
 
+mod connectivity;
 mod pruning;
 mod rules;
 mod totals;
@@ -22,7 +25,6 @@ mod walks;
 
 pub use pruning::Pruning;
 
-use crate::constraints::Rule;
 use crate::graph::Graph;
 use crate::kernel::{Domains, Draft, GraphBounds, Presence};
 use crate::store::Store;
@@ -35,9 +37,8 @@ pub struct Disagreement(String);
 /// What follows from the store's built-in constraints on the graph alone, or `None` if they
 /// conflict. Constraints on other variables, and users' own, are left out.
 pub fn recompute(store: &Store) -> Option<Pruning> {
-    let rules: Vec<_> =
-        store.constraints().filter_map(|(_, constraint)| constraint.definition::<Rule>()).collect();
-    rules::fixpoint(store.graph(), &rules).ok()
+    let constraints: Vec<_> = store.constraints().map(|(_, constraint)| constraint).collect();
+    rules::fixpoint(store.graph(), &constraints).ok()
 }
 
 /// Holds a store to two recomputations.
@@ -50,8 +51,7 @@ pub fn check(store: &Store) -> Result<(), Disagreement> {
 }
 
 fn check_against_definitions(store: &Store) -> Result<(), Disagreement> {
-    let is_complete =
-        store.constraints().all(|(_, constraint)| constraint.definition::<Rule>().is_some());
+    let is_complete = store.constraints().all(|(_, constraint)| rules::knows(constraint));
     let source = "by the definitions";
     match (store.domains().ok(), recompute(store)) {
         (Some(domains), Some(expected)) => {

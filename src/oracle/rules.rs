@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::pruning::{Pruning, put};
-use super::totals;
 use super::walks::Walk;
+use super::{connectivity, totals};
 use crate::constraints::Rule;
 use crate::graph::Direction::{self, Backward, Forward};
 use crate::graph::{Graph, NodeId};
-use crate::kernel::Conflict;
 use crate::kernel::Presence::{self, In, Open, Out};
+use crate::kernel::{Conflict, Constraint};
 
 /// A root, and a node that paths from it may not pass.
 type Origin = (NodeId, Option<NodeId>);
@@ -23,7 +23,22 @@ struct Knowledge {
     reached: BTreeMap<Origin, Vec<Presence>>,
 }
 
-pub(super) fn fixpoint(graph: &Graph, rules: &[&Rule]) -> Result<Pruning, Conflict> {
+/// The rules of one constraint, applied once.
+pub(super) type Prune = Box<dyn Fn(&Graph, &mut Pruning) -> Result<(), Conflict>>;
+
+/// The rules of a constraint that is no [`Rule`], if the oracle has any.
+fn rules_of(constraint: &Constraint) -> Option<Prune> {
+    connectivity::rules_of(constraint)
+}
+
+/// Whether the oracle has rules for a constraint.
+pub(super) fn knows(constraint: &Constraint) -> bool {
+    constraint.definition::<Rule>().is_some() || rules_of(constraint).is_some()
+}
+
+pub(super) fn fixpoint(graph: &Graph, constraints: &[&Constraint]) -> Result<Pruning, Conflict> {
+    let rules: &Vec<&Rule> = &constraints.iter().filter_map(|it| it.definition()).collect();
+    let others: Vec<_> = constraints.iter().filter_map(|it| rules_of(it)).collect();
     let mut known = Knowledge {
         pruning: Pruning::open(graph),
         reaching: BTreeSet::new(),
@@ -34,6 +49,7 @@ pub(super) fn fixpoint(graph: &Graph, rules: &[&Rule]) -> Result<Pruning, Confli
         known.state(graph, rule)?;
         demanded(rule).into_iter().for_each(|(from, to)| demands.entry(from).or_default().push(to));
     }
+    known.agree_on_the_path(graph, rules)?;
     loop {
         let before = known.clone();
         known.agree_with_ends(graph)?;
@@ -51,6 +67,7 @@ pub(super) fn fixpoint(graph: &Graph, rules: &[&Rule]) -> Result<Pruning, Confli
                 }
             }
         }
+        others.iter().try_for_each(|prune| prune(graph, &mut known.pruning))?;
         for origin in before.reached.keys() {
             known.bound_reach(graph, *origin)?;
         }
@@ -114,6 +131,20 @@ impl Knowledge {
         }
     }
 
+    /// All paths have the same ends. If two go opposite ways, no edge of G is one-way.
+    fn agree_on_the_path(&mut self, graph: &Graph, rules: &[&Rule]) -> Result<(), Conflict> {
+        let paths = rules.iter().filter(|rule| matches!(rule, Rule::Path(..)));
+        match Vec::from_iter(paths.filter_map(|rule| route_ends(rule)).collect::<BTreeSet<_>>())[..]
+        {
+            [] | [_] => Ok(()),
+            [(start, goal), other] if other == (goal, start) => {
+                let mut one_way = graph.edges().filter(|edge| !edge.is_two_way);
+                one_way.try_for_each(|edge| self.pruning.put_edge(edge.id, Out))
+            }
+            _ => Err(Conflict),
+        }
+    }
+
     fn agree_with_ends(&mut self, graph: &Graph) -> Result<(), Conflict> {
         for edge in graph.edges() {
             for end in [edge.tail, edge.head] {
@@ -157,32 +188,28 @@ impl Knowledge {
         goal: NodeId,
         is_cycle: bool,
     ) -> Result<(), Conflict> {
+        let mut back_edges = Vec::new();
         for (root, direction) in [(start, Forward), (goal, Backward)] {
             let walk = Walk::new(graph, &self.pruning, root, direction);
             let chosen: Vec<_> =
                 graph.nodes().filter(|&node| self.pruning.node(node) == In).collect();
             self.force_cuts(&walk, direction, &chosen)?;
-            for (edge, _) in
-                walk.back_edges().into_iter().filter(|&(_, far)| !(is_cycle && far == root))
-            {
+            let back = walk.back_edges().into_iter().filter(|&(_, far)| !(is_cycle && far == root));
+            back_edges.push(BTreeSet::from_iter(back));
+            let mut unreached = graph.nodes().filter(|&node| !walk.reaches(node));
+            unreached.try_for_each(|node| self.pruning.put_node(node, Out))?;
+        }
+        // A two-way edge is out if the same end cuts the other off from both the start and the goal.
+        for back @ &(edge, _) in back_edges.iter().flatten() {
+            if !graph.is_two_way(edge) || back_edges.iter().all(|found| found.contains(back)) {
                 self.pruning.put_edge(edge, Out)?;
             }
-            for node in graph.nodes() {
-                if !walk.reaches(node) {
-                    self.pruning.put_node(node, Out)?;
-                }
-                let edges = graph.row(node, direction).iter().map(|&(edge, _)| edge);
-                let left: Vec<_> = edges.filter(|&edge| self.pruning.edge(edge) != Out).collect();
-                if let Some(&taken) = left.iter().find(|&&edge| self.pruning.edge(edge) == In) {
-                    left.iter()
-                        .filter(|&&edge| edge != taken)
-                        .try_for_each(|&edge| self.pruning.put_edge(edge, Out))?;
-                } else if is_cycle && node == root && left.len() < 2 {
-                    self.pruning.put_edge(*left.first().ok_or(Conflict)?, In)?;
-                }
-            }
         }
-        Ok(())
+        let is_end = |node| !is_cycle && (node == start || node == goal);
+        connectivity::keep_degrees_within(graph, &mut self.pruning, |node| {
+            2 - usize::from(is_end(node))
+        })?;
+        if is_cycle { connectivity::ask_two_edges(graph, &mut self.pruning) } else { Ok(()) }
     }
 
     /// Both bounds of what is reached from `origin`, and the edges that would break them.
@@ -193,12 +220,14 @@ impl Knowledge {
             (Open, presence) => self.pruning.put_node(root, presence)?,
             (presence, _) => put(&mut reached[root.index()], presence)?,
         }
-        let edges = || {
-            graph.edges().filter(|edge| avoided != Some(edge.tail) && avoided != Some(edge.head))
+        let arcs = || {
+            let arcs =
+                graph.edge_ids().flat_map(|edge| graph.arcs(edge).map(move |ends| (edge, ends)));
+            arcs.filter(|&(_, (tail, head))| avoided != Some(tail) && avoided != Some(head))
         };
-        let mut steps: Vec<_> = edges()
-            .filter(|edge| self.pruning.edge(edge.id) == In)
-            .map(|edge| (edge.tail, edge.head))
+        let mut steps: Vec<_> = arcs()
+            .filter(|&(edge, _)| self.pruning.edge(edge) == In)
+            .map(|(_, ends)| ends)
             .collect();
         if avoided.is_none() {
             steps.extend(&self.reaching);
@@ -218,10 +247,10 @@ impl Knowledge {
                 break;
             }
         }
-        for edge in edges()
-            .filter(|edge| reached[edge.tail.index()] == In && reached[edge.head.index()] == Out)
-        {
-            self.pruning.put_edge(edge.id, Out)?;
+        for (edge, (tail, head)) in arcs() {
+            if reached[tail.index()] == In && reached[head.index()] == Out {
+                self.pruning.put_edge(edge, Out)?;
+            }
         }
         self.reached.insert(origin, reached);
         Ok(())

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Pruning;
-use crate::graph::{Direction, EdgeId, Graph, NodeId, Sum};
+use crate::graph::{Direction, Edge, EdgeId, Graph, NodeId, Sum};
 use crate::kernel::Presence;
 
 /// The edges that are not out, followed from one root in one direction.
@@ -27,10 +27,19 @@ impl Walk {
         root: NodeId,
         direction: Direction,
     ) -> Self {
+        Self::over(graph, pruning, root, |edge| graph.arcs_along(edge.id, direction))
+    }
+
+    /// A walk that takes each edge by these `arcs`.
+    pub(super) fn over<I: IntoIterator<Item = (NodeId, NodeId)>>(
+        graph: &Graph,
+        pruning: &Pruning,
+        root: NodeId,
+        arcs: impl Fn(Edge) -> I,
+    ) -> Self {
         let mut next = vec![Vec::new(); graph.node_count()];
         for edge in graph.edges().filter(|edge| pruning.edge(edge.id) != Presence::Out) {
-            let (near, far) = direction.orient(edge.tail, edge.head);
-            next[near.index()].push((edge.id, far));
+            arcs(edge).into_iter().for_each(|(near, far)| next[near.index()].push((edge.id, far)));
         }
         let mut arrival = vec![None; graph.node_count()];
         let mut queue = VecDeque::from([root]);

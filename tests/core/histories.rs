@@ -7,7 +7,8 @@ use std::cell::Cell;
 use fastrand::Rng;
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult};
 use unprune::{
-    Batch, Constraint, EdgeId, Event, Handle, Item, NodeId, Presence, Stats, Store, oracle,
+    Batch, Constraint, EdgeId, Event, Graph, GraphBuilder, Handle, Item, NodeId, Presence, Stats,
+    Store, oracle,
 };
 
 use crate::{shapes, support};
@@ -41,6 +42,10 @@ impl<const SIZE: usize, const KINDS: u8> Arbitrary for History<SIZE, KINDS> {
 const EXACT: u8 = 14;
 const SETS: u8 = 18;
 pub const ROUTES: u8 = 22;
+/// These kinds are drawn on graphs with two-way edges too.
+const TWO_WAY: u8 = 23;
+const SHAPES: u8 = 25;
+const CONNECTED: u8 = 26;
 
 pub fn constraint(store: &Store, kinds: u8, rng: &mut Rng) -> Constraint {
     let graph = store.graph();
@@ -56,6 +61,16 @@ pub fn constraint(store: &Store, kinds: u8, rng: &mut Rng) -> Constraint {
         graph.out_edges(a).chain(graph.in_edges(a)).map(|(edge, _)| edge).collect();
     let edge = graph.edge(rng.choice(nearby).unwrap_or(EdgeId::new(0))).unwrap();
     match rng.u8(..kinds) {
+        roll if kinds == CONNECTED => match roll {
+            0 => Constraint::connected(),
+            1..7 => Constraint::require_node(a),
+            7 | 8 => Constraint::forbid_node(a),
+            9..12 => Constraint::require_edge(edge.id),
+            12 => Constraint::unreach(edge.tail, edge.head),
+            _ => Constraint::forbid_edge(edge.id),
+        },
+        22 => Constraint::require_edge(edge.id),
+        23 | 24 => shape(rng),
         0 => Constraint::source(a),
         1 => Constraint::reach(a, b),
         2 | 3 => Constraint::reach(first, b),
@@ -68,11 +83,32 @@ pub fn constraint(store: &Store, kinds: u8, rng: &mut Rng) -> Constraint {
         15 => Constraint::unreach(edge.tail, edge.head),
         16 => Constraint::via(a, b, c),
         17 => Constraint::before(a, b),
+        18 if kinds >= TWO_WAY && rng.u8(..4) == 0 => Constraint::path(b, first),
         18 => Constraint::path(first, b),
         19 if rng.bool() => Constraint::cycle(a),
         19 => Constraint::require_all(),
         _ => Constraint::budget(rng.u128(..=4 * graph.node_count().isqrt() as u128 + 10)),
     }
+}
+
+fn shape(rng: &mut Rng) -> Constraint {
+    [Constraint::connected, Constraint::tree, Constraint::any_cycle][rng.usize(..3)]()
+}
+
+/// A graph in which a few of these edges, half or all are two-way.
+fn mixed(edges: &[(usize, usize, u64)], rng: &mut Rng) -> Graph {
+    let (plain, share) = (support::weighted(edges), [1, 4, 8, 8][rng.usize(..4)]);
+    let mut builder = GraphBuilder::numbered(plain.node_count()).unwrap();
+    for edge in plain.edges() {
+        let is_pair =
+            edge.tail > edge.head && plain.edges_between(edge.head, edge.tail).count() > 0;
+        match rng.u8(..8) < share {
+            true if is_pair && edge.id.index() > 0 => {}
+            true => _ = builder.add_link(edge.tail, edge.head, edge.weight).unwrap(),
+            false => _ = builder.add_edge(edge.tail, edge.head, edge.weight).unwrap(),
+        }
+    }
+    builder.build()
 }
 
 fn change(store: &Store, batch: &mut Batch, kinds: u8, rng: &mut Rng) {
@@ -87,6 +123,9 @@ fn change(store: &Store, batch: &mut Batch, kinds: u8, rng: &mut Rng) {
         }
         roll if roll < retractions => _ = batch.retract(rng.choice(live).unwrap()),
         93 => _ = batch.add_node(&format!("new {node_count}")).unwrap(),
+        94 | 95 if kinds >= TWO_WAY => {
+            _ = batch.add_link(node(rng), node(rng), rng.u64(..4)).unwrap()
+        }
         94..97 => _ = batch.add_edge(node(rng), node(rng), rng.u64(..4)).unwrap(),
         97.. => batch.set_weight(EdgeId::new(rng.usize(..edge_count)), rng.u64(..6)).unwrap(),
         _ => _ = batch.post(constraint(store, kinds, rng)).unwrap(),
@@ -129,8 +168,12 @@ fn agrees<const SIZE: usize, const KINDS: u8>(history: History<SIZE, KINDS>) -> 
     let mut rng = Rng::with_seed(history.graph_seed);
     let edges = shapes::any(rng.usize(SIZE / 4 + 1..=SIZE), &mut rng);
     let edges: Vec<_> = edges.into_iter().map(|(tail, head)| (tail, head, rng.u64(..4))).collect();
-    let mut store = Store::new(support::weighted(&edges));
-    if KINDS == ROUTES && rng.bool() {
+    let graph = if KINDS >= TWO_WAY { mixed(&edges, &mut rng) } else { support::weighted(&edges) };
+    let edges: Vec<_> = graph.edges().collect();
+    let mut store = Store::new(graph);
+    if KINDS >= SHAPES {
+        store.post(shape(&mut rng)).unwrap();
+    } else if KINDS >= ROUTES && rng.bool() {
         store
             .post(Constraint::path(
                 NodeId::new(0),
@@ -202,5 +245,25 @@ fn reached_sets_agree_with_the_oracle() {
 fn routes_and_budgets_agree_with_the_oracle() {
     run::<8, ROUTES>(300);
     let work = run::<60, ROUTES>(100);
+    assert!(work.repairs > work.rebuilds && work.facts_rederived > 0, "{work:?}");
+}
+
+#[test]
+fn routes_on_two_way_edges_agree_with_the_oracle() {
+    run::<8, TWO_WAY>(300);
+    let work = run::<60, TWO_WAY>(60);
+    assert!(work.repairs > work.rebuilds && work.facts_rederived > 0, "{work:?}");
+}
+
+#[test]
+fn shapes_agree_with_the_oracle_beside_every_other_constraint() {
+    run::<8, SHAPES>(300);
+    run::<40, SHAPES>(60);
+}
+
+#[test]
+fn shapes_agree_with_the_oracle_as_required_nodes_come_and_go() {
+    run::<8, CONNECTED>(300);
+    let work = run::<120, CONNECTED>(60);
     assert!(work.repairs > work.rebuilds && work.facts_rederived > 0, "{work:?}");
 }

@@ -204,15 +204,10 @@ impl Tracker for Detours {
         item.is_some_and(|item| !self.admits(domains.graph(), item))
     }
 
-    fn explain(
-        &self,
-        domains: &Domains,
-        _: Tracked<'_>,
-        _: &dyn Fn(EdgeId) -> bool,
-    ) -> Vec<EdgeId> {
+    fn explain(&self, domains: &Domains, _: Tracked<'_>, _: &dyn Fn(EdgeId) -> bool) -> Vec<Fact> {
         let matters =
             |&edge: &EdgeId| self.ellipses.iter().any(|it| it.is_held_in_by(domains.graph(), edge));
-        self.forbidden.iter().map(EdgeId::new).filter(matters).collect()
+        self.forbidden.iter().map(EdgeId::new).filter(matters).map(Fact::EdgeOut).collect()
     }
 
     fn blame(&self) -> Blame {

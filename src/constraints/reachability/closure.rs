@@ -39,13 +39,13 @@ impl Closure {
         if self.avoiding == Some(tail) || self.avoiding == Some(head) {
             return Ok(());
         }
-        match cx.edge(edge) {
+        cx.graph().arcs(edge).try_for_each(|(tail, head)| match cx.edge(edge) {
             Presence::In => self.check_step(cx, tail, head, Fact::EdgeIn(edge)),
             Presence::Open => {
                 infer(cx, Fact::EdgeOut(edge), &[self.contains(tail), self.lacks(head)])
             }
             Presence::Out => Ok(()),
-        }
+        })
     }
 
     /// `step`, if it holds, says that `from` reaches `to`.

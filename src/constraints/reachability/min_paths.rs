@@ -77,9 +77,9 @@ impl MinPaths {
 
     fn pick_witness(&mut self, cx: &mut Context<'_>) -> Result<(), Conflict> {
         let path = certain_path(cx, (self.from, self.to), |_| true).expect("the tree found a path");
-        let heads = path.iter().map(|&edge| cx.graph().ends(edge).1);
+        let ends = path.iter().flat_map(|&edge| <[NodeId; 2]>::from(cx.graph().ends(edge)));
         self.witness = match self.separator {
-            Separator::Node => heads.chain([self.from]).map(NodeId::index).collect(),
+            Separator::Node => ends.chain([self.from]).map(NodeId::index).collect(),
             Separator::Edge => path.iter().map(|edge| edge.index()).collect(),
         };
         let premises = path.into_iter().map(Fact::EdgeIn).chain([Fact::NodeIn(self.from)]);

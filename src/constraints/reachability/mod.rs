@@ -23,7 +23,7 @@ mod views;
 mod wide_bridges;
 
 use closure::Closure;
-pub(super) use dominance::{Dominance, Role};
+pub(super) use dominance::{Dominance, Role, Ways};
 use inheritance::Inheritance;
 pub use views::Bounds;
 pub(crate) use views::flood_open;

@@ -122,7 +122,8 @@ struct BridgeEnds {
 impl BridgeEnds {
     fn check(&self, cx: &mut Context<'_>, edge: EdgeId) -> Result<(), Conflict> {
         let ((tail, head), is_not) = (cx.graph().ends(edge), Fact::Lacks(self.bridges, edge.0));
-        if tail == head || tail == self.to || head == self.from {
+        let is_useless = |(tail, head)| tail == head || tail == self.to || head == self.from;
+        if cx.graph().arcs(edge).all(is_useless) {
             return cx.tell_because(is_not, &[]);
         }
         [tail, head].into_iter().try_for_each(|end| {

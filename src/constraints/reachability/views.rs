@@ -61,8 +61,8 @@ impl Store {
         let usable = || {
             let inside = |node: NodeId| corridor.nodes[node.index()];
             let edges = self.graph().edges().filter(|edge| domains.edge(edge.id) != Presence::Out);
-            let edges =
-                edges.filter(|edge| edge.tail != edge.head && edge.tail != to && edge.head != from);
+            let is_useful = |(tail, head)| tail != head && tail != to && head != from;
+            let edges = edges.filter(|edge| self.graph().arcs(edge.id).any(is_useful));
             edges
                 .filter(|edge| inside(edge.tail) && inside(edge.head))
                 .map(|edge| edge.id)

@@ -30,8 +30,8 @@ impl Propagator for WideBridges {
         let Some(tree) = self.widest.catch_up(cx, cut_nodes.must_len() > 0) else {
             return Ok(Status::Sleep);
         };
-        for bridge in cut_nodes.must().filter_map(|node| tree.bridge(NodeId(node))) {
-            let (tail, _) = cx.graph().ends(bridge);
+        for head in cut_nodes.must().map(NodeId) {
+            let Some((bridge, tail)) = tree.bridge(head).zip(tree.idom(head)) else { continue };
             if cx.holds(Fact::EdgeIn(bridge)) && cut_nodes.must.contains(tail.index()) {
                 cx.tell(Fact::Contains(self.bridges, bridge.0))?;
             }

@@ -1,23 +1,27 @@
 //! G is one simple path, or one simple cycle.
 //!
-//! That is so when the start reaches all of G, all of G reaches the goal, and no node has two
-//! edges in or two out. [`Dominance`] from each end gives the first two, and with them more: a node
+//! That is so when the start reaches all of G, all of G reaches the goal, and G has
+//! [no branches](NoBranches). [`Dominance`] from each end gives the first two, and with them more: a node
 //! with one way in or out left has a bridge there, and the edge that would close a chain of edges
-//! into a cycle leads back into a dominator.
+//! into a cycle leads back into a dominator. Two-way edges need more said of degrees: a path has one
+//! edge at each end, and a cycle has [two at each node](EnoughEdges).
 //!
 //! G can be only one path, so one shared part prunes for whichever path is live. When a batch
 //! replaces that path by another, the part lives on, with every fact that still follows.
 
 mod degrees;
+mod enough_edges;
 
-use degrees::{AtLeastOneEdge, AtMostOneEdge};
+pub(super) use degrees::NoBranches;
+use degrees::OneEdgeAtEnds;
+pub(super) use enough_edges::EnoughEdges;
 
 use super::axioms;
 use super::reachability::{Dominance, Role};
 use crate::error::Error;
-use crate::graph::{Direction, NodeId};
+use crate::graph::{EdgeId, NodeId};
 use crate::kernel::{
-    Conflict, Context, Fact, Installer, PartKey, Priority, Propagator, Status, Subscriptions,
+    Conflict, Context, Delta, Fact, Installer, PartKey, Priority, Propagator, Status, Subscriptions,
 };
 
 /// The kind of a part whose key is a route's start and goal, and whether it is a cycle.
@@ -29,10 +33,12 @@ const ANY_PATH: PartKey = PartKey("any path", [0; 3]);
 pub(super) fn path(installer: &mut Installer<'_>, from: NodeId, to: NodeId) -> Result<(), Error> {
     install(installer, from, to, false, |installer| {
         for other in installer.parts(ROUTE).into_iter().filter(|other| is_path(&other.key.1)) {
-            installer.join(other, TwoPaths)?;
+            let is_reversed = other.key.1[..2] == [to, from].map(|end| end.0.into());
+            installer.join(other, TwoPaths { is_reversed })?;
         }
+        installer.add(OneEdgeAtEnds([from, to]))?;
         let pruning = installer.share_lasting(ANY_PATH, |installer| {
-            installer.add(AtMostOneEdge)?;
+            installer.add(NoBranches)?;
             installer.add_tracker(Dominance::new(Role::Path))
         });
         pruning.map(drop)
@@ -41,11 +47,9 @@ pub(super) fn path(installer: &mut Installer<'_>, from: NodeId, to: NodeId) -> R
 
 pub(super) fn cycle(installer: &mut Installer<'_>, through: NodeId) -> Result<(), Error> {
     install(installer, through, through, true, |installer| {
-        installer.add(AtMostOneEdge)?;
-        [Direction::Forward, Direction::Backward].into_iter().try_for_each(|direction| {
-            installer.add_tracker(Dominance::rooted(through, direction, Role::Cycle))?;
-            installer.add(AtLeastOneEdge { node: through, direction })
-        })
+        installer.add(NoBranches)?;
+        installer.add_tracker(Dominance::cycle(through))?;
+        installer.add_tracker(EnoughEdges { through: Some(through) })
     })
 }
 
@@ -78,16 +82,34 @@ pub(super) fn path_ends(
     paths.min_by_key(|&ends| ends != present).unwrap_or(present)
 }
 
-/// Two paths with different ends cannot both be G.
+/// Two paths with different ends cannot both be G, unless one is the other reversed. Then all its
+/// edges are two-way, and on those the pruning for either path is that for both.
 #[derive(Clone)]
-struct TwoPaths;
+struct TwoPaths {
+    is_reversed: bool,
+}
 
 impl Propagator for TwoPaths {
-    fn propagate(&mut self, _: &mut Context<'_>) -> Result<Status, Conflict> {
-        Err(Conflict)
+    fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
+        let graph = cx.graph().clone();
+        if !self.is_reversed || !graph.has_two_way_edges() {
+            return Err(Conflict);
+        }
+        while let Some(delta) = cx.next_delta() {
+            let edges = match delta {
+                Delta::Start => 0..graph.edge_count(),
+                Delta::Withdrawn(Fact::EdgeOut(edge)) => edge.index()..edge.index() + 1,
+                _ => continue,
+            };
+            let mut one_way = edges.map(EdgeId::new).filter(|&edge| !graph.is_two_way(edge));
+            one_way.try_for_each(|edge| cx.tell_because(Fact::EdgeOut(edge), &[]))?;
+        }
+        Ok(Status::Sleep)
     }
 
-    fn subscribe(&self, _: &mut Subscriptions) {}
+    fn subscribe(&self, to: &mut Subscriptions) {
+        to.growth(None).deltas();
+    }
 
     fn priority(&self) -> Priority {
         Priority::Cheap

@@ -72,7 +72,7 @@ impl Search<'_> {
                     edges.push(edge);
                     // The way back to a later target can stop here.
                     arrivals.insert(target, NO_EDGE);
-                    target = self.graph.ends_along(edge, direction).0;
+                    target = self.graph.other_end(edge, target);
                 }
             }
             Some(edges)

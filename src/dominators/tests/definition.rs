@@ -8,7 +8,7 @@ use crate::graph::{Direction, EdgeId, Graph, NodeId};
 
 #[derive(Clone)]
 pub(super) struct Definition {
-    /// The open edges, with their ends in the tree's direction.
+    /// The open arcs, with their ends in the tree's direction.
     open: Vec<(EdgeId, NodeId, NodeId)>,
     /// For each node, all its dominators; none if it is unreachable.
     dominators: Vec<BTreeSet<NodeId>>,
@@ -46,9 +46,8 @@ impl Definition {
                 bridges[node.index()] = Some(arrival);
             }
         }
-        let open = graph.edge_ids().filter(|edge| is_open[edge.index()]).map(|edge| {
-            let (tail, head) = graph.ends_along(edge, direction);
-            (edge, tail, head)
+        let open = graph.edge_ids().filter(|edge| is_open[edge.index()]).flat_map(|edge| {
+            graph.arcs_along(edge, direction).map(move |(tail, head)| (edge, tail, head))
         });
         Self { open: open.collect(), dominators, bridges }
     }

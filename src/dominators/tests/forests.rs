@@ -54,7 +54,7 @@ impl Model {
             }
             (14, _) => {
                 let [tail, head] = [edge(rng), edge(rng)].map(|edge| self.graph.ends(edge).0);
-                let added = self.graph.add_edge(tail, head, 1).unwrap();
+                let added = self.graph.add(tail, head, 1, rng.bool()).unwrap();
                 self.forest.reopen(&self.graph, &[added], work)
             }
             _ => {
@@ -128,7 +128,8 @@ fn run(seeds: std::ops::Range<usize>, nodes: std::ops::Range<usize>) -> f64 {
             pairs.extend(shapes::reversed(&pairs).into_iter().filter(|_| rng.u8(..5) > 0));
         }
         let (closed, forest, expected) = Default::default();
-        let mut model = Model { graph: shapes::graph(&pairs), closed, forest, expected };
+        let graph = shapes::with_two_way_edges(&shapes::graph(&pairs), rng);
+        let mut model = Model { graph, closed, forest, expected };
         for _ in 0..80 {
             let effects = model.step(rng, &mut Work::default());
             shared += model.check(&effects, rng);

@@ -30,6 +30,7 @@ impl Version {
             true => (shapes::graph(&pairs), Direction::Forward),
             false => (shapes::graph(&shapes::reversed(&pairs)), Direction::Backward),
         };
+        let graph = shapes::with_two_way_edges(&graph, rng);
         let is_open: Vec<_> = pairs.iter().map(|_| rng.u8(..40) > 0).collect();
         let closed = (0..pairs.len()).filter(|&edge| !is_open[edge]).collect();
         let tree = DominatorTree::new(&graph, NodeId::FIRST, direction, &closed, work);
@@ -47,7 +48,7 @@ impl Version {
             let name = format!("added {}", self.graph.node_count());
             ends[rng.usize(..2)] = self.graph.add_node(&name).unwrap();
         }
-        let edge = self.graph.add_edge(ends[0], ends[1], 1).unwrap();
+        let edge = self.graph.add(ends[0], ends[1], 1, rng.bool()).unwrap();
         self.is_open.push(false);
         assert!(!self.tree.is_open(edge));
     }

@@ -77,3 +77,16 @@ pub(super) fn family(number: usize, rng: &mut Rng, nodes: usize) -> Pairs {
         }
     }
 }
+
+/// The same graph, in which no edge, a few, or all have become two-way.
+pub(super) fn with_two_way_edges(graph: &Graph, rng: &mut Rng) -> Graph {
+    let share = [0, 0, 1, 3, 8][rng.usize(..5)];
+    let mut builder = GraphBuilder::numbered(graph.node_count()).unwrap();
+    for edge in graph.edges() {
+        builder.add_edge(edge.tail, edge.head, edge.weight).unwrap();
+        if rng.u8(..8) < share {
+            builder.make_two_way(edge.id);
+        }
+    }
+    builder.build()
+}

@@ -23,6 +23,9 @@ pub(super) enum Barrier {
 
 impl Claim {
     /// The claim behind a fact that a dominance propagator told.
+    ///
+    /// A two-way edge is out of a route by the [same claim in both trees](holds_both_ways). Its
+    /// direction then says only which end is the barrier.
     pub(super) fn behind(graph: &Graph, tracked: Tracked<'_>) -> Option<Self> {
         let Tracked { fact, direction, premises, .. } = tracked;
         let (barrier, target) = match fact {
@@ -38,7 +41,7 @@ impl Claim {
                 let (near, far) = graph.ends_along(edge, direction);
                 (Barrier::Node(far), near)
             }
-            Fact::EdgeIn(edge) => (Barrier::Edge(edge), graph.ends_along(edge, direction).1),
+            Fact::EdgeIn(edge) => (Barrier::Edge(edge), node_of(*premises.first()?)?),
             Fact::Excludes(..) => return None,
         };
         Some(Self { barrier, target })
@@ -69,6 +72,11 @@ impl Barrier {
     pub(super) fn stops(self, edge: EdgeId, node: NodeId) -> bool {
         self == Self::Edge(edge) || self == Self::Node(node)
     }
+}
+
+/// Whether the claim behind a fact is about the trees of both directions.
+pub(super) fn holds_both_ways(graph: &Graph, fact: Fact) -> bool {
+    matches!(fact, Fact::EdgeOut(edge) if graph.arcs(edge).count() == 2)
 }
 
 fn node_of(fact: Fact) -> Option<NodeId> {

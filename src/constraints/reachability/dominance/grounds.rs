@@ -76,7 +76,7 @@ impl Grounds {
     /// tree has been repaired.
     pub(super) fn examine(
         &mut self,
-        (scope, forest): (Scope<'_>, &Forest),
+        scope: Scope<'_>,
         roots: &[NodeId],
         mut suspects: Vec<Tracked<'_>>,
         withdrawal: &mut Withdrawal<'_>,
@@ -84,7 +84,7 @@ impl Grounds {
         // The cut of an older claim serves a younger one, and not the other way round.
         suspects.sort_unstable_by_key(|tracked| tracked.stamp);
         suspects.dedup_by_key(|tracked| tracked.stamp);
-        let graph = withdrawal.domains().graph();
+        let graph = scope.role.graph(withdrawal.domains());
         let allowance = allowance(suspects.len(), graph);
         let (mut effort, mut cuts) = (allowance, FxHashMap::<Barrier, Cut>::default());
         let confirmed = self.confirmed;
@@ -93,7 +93,7 @@ impl Grounds {
                 return None;
             }
             let (time, from) = (told_at.max(confirmed), (roots, scope.root.direction));
-            let is_closed = |edge| Self::can_rest_on(edge, time, forest, withdrawal);
+            let is_closed = |edge| Self::can_rest_on(edge, time, scope.forest, withdrawal);
             let is_behind = |node| scope.tree.reaches(node).then(|| claim.covers(node, scope.tree));
             let cut = Cut::behind(claim, graph, from, is_closed, is_behind, &mut effort)?;
             cut.edges.iter().for_each(|&edge| self.rest_on(edge, time, withdrawal));

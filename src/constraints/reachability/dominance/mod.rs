@@ -17,14 +17,17 @@ use std::sync::Arc;
 use claim::Claim;
 use cut::Cut;
 use grounds::Grounds;
-pub(in crate::constraints) use scope::Role;
+use scope::Task;
+pub(in crate::constraints) use scope::{Role, Ways};
 use scopes::{Job, Scopes};
 
 use crate::constraints::route::{ROUTE, path_ends};
 use crate::dominators::{Effect, Forest, Root, Work};
 use crate::graph::{Direction, EdgeId, NodeId};
-use crate::kernel::{Conflict, Context, Delta, Domains, Fact, On, Priority, Propagator, Stamp};
-use crate::kernel::{Stats, Status, Subscriptions, Tracked, Tracker, Withdrawal};
+use crate::kernel::{
+    Conflict, Context, Delta, Domains, Fact, On, Presence, Priority, Propagator, Stamp,
+};
+use crate::kernel::{Standing, Stats, Status, Subscriptions, Tracked, Tracker, Withdrawal};
 use crate::persistent::Map;
 
 /// A node for each [`Direction`] that has one.
@@ -42,6 +45,7 @@ pub(in crate::constraints) struct Dominance {
     scopes: Scopes,
     /// The root in each [`Direction`], unless demands name the roots. When the end of a path moves,
     /// its tree keeps the old root until the next run, and the claims hold for both meanwhile.
+    /// A connected graph has no end while no node is in, but keeps its tree for the next.
     ends: Ends,
     /// Jobs that a withdrawal raised or a conflict interrupted.
     postponed: Map<Job, ()>,
@@ -51,7 +55,8 @@ pub(in crate::constraints) struct Dominance {
 }
 
 impl Dominance {
-    /// For a role that finds its roots in the store: [`Role::Demands`] or [`Role::Path`].
+    /// For a role that finds its roots in the store: [`Role::Demands`], [`Role::Path`] or
+    /// [`Role::Connected`].
     pub(in crate::constraints) fn new(role: Role) -> Self {
         let (ends, postponed, unread, grounds) = Default::default();
         Self {
@@ -68,6 +73,54 @@ impl Dominance {
         Self { ends, ..Self::new(role) }
     }
 
+    pub(in crate::constraints) fn cycle(through: NodeId) -> Self {
+        Self { ends: [Some(through); 2], ..Self::new(Role::Cycle) }
+    }
+
+    /// Whether nothing can follow until some node is in.
+    fn is_dormant(&self) -> bool {
+        self.scopes.role.is_connected() && self.ends == [None; 2]
+    }
+
+    /// Makes `node` the end of a connected graph.
+    fn anchor_at(&mut self, node: Option<NodeId>) {
+        let direction = match self.scopes.role {
+            Role::Connected(Ways::Only(direction)) => direction,
+            _ => Direction::Forward,
+        };
+        self.ends[direction as usize] = node;
+    }
+
+    /// The root of a connected graph, and then every other node, as far as they are in.
+    fn anchors<'a>(&self, domains: &'a Domains) -> impl Iterator<Item = NodeId> + use<'a> {
+        let root = self.scopes.forest.roots().next().map(|root| root.node);
+        let root = root.filter(|&node| domains.holds(Fact::NodeIn(node)));
+        root.into_iter().chain(domains.nodes(Presence::In))
+    }
+
+    /// Hands the claims of a connected graph to another node that is in. Only a stated one will do,
+    /// as any other may be in because of those claims.
+    fn replace_anchor(&mut self, withdrawal: &mut Withdrawal<'_>) {
+        let is_stated =
+            |&node: &NodeId| withdrawal.standing(Fact::NodeIn(node)) == Some(Standing::Stated);
+        let heir = self.anchors(withdrawal.domains()).find(is_stated);
+        self.anchor_at(heir);
+        if heir.is_none() {
+            withdrawal.own_facts().for_each(|fact| withdrawal.doom(fact));
+        }
+    }
+
+    /// Keeps jobs for later. Many are replaced by one look at everything.
+    fn postpone_while_dormant(&mut self, domains: &Domains, jobs: Vec<Job>) {
+        let Some(root) = self.scopes.forest.roots().next() else { return };
+        if self.postponed.len() + jobs.len() > MOST_UNREAD.max(domains.graph().node_count() / 32) {
+            self.postponed = Map::default();
+            self.postponed.insert((root, Task::Everything), ());
+        } else {
+            jobs.into_iter().for_each(|job| self.postponed.insert(job, ()));
+        }
+    }
+
     /// Reads all the news, brings the trees up to date, and gives what to look at.
     fn catch_up(&mut self, cx: &mut Context<'_>) -> Result<Vec<Job>, Conflict> {
         let mut deltas = std::mem::take(&mut self.unread).to_vec();
@@ -75,6 +128,9 @@ impl Dominance {
         cx.consume_delta();
         if matches!(self.scopes.role, Role::Path) && deltas.contains(&Delta::Start) {
             self.ends = path_ends(cx.part_keys(ROUTE), self.ends);
+        }
+        if self.is_dormant() {
+            self.anchor_at(self.anchors(cx).next());
         }
         if self.scopes.forest.is_empty() {
             // New trees are looked at as a whole.
@@ -90,7 +146,11 @@ impl Dominance {
         });
         let closed: Vec<_> = closed.filter(|&edge| self.scopes.forest.is_open(edge)).collect();
         if !closed.is_empty() {
-            effects.extend(self.scopes.forest.close(cx.graph(), &closed, &mut work));
+            effects.extend(self.scopes.forest.close(
+                self.scopes.role.graph(cx),
+                &closed,
+                &mut work,
+            ));
         }
         let can_take_back = !old_ends.contains(&None) && deltas.len() <= MOST_UNREAD;
         if can_take_back && let Some(job) = self.scopes.boxed_in(cx, &effects) {
@@ -105,7 +165,14 @@ impl Dominance {
         }
         self.scopes.forest.share_closed(cx.closed());
         effects.iter().for_each(|effect| self.scopes.jobs_after(cx, effect, |job| jobs.push(job)));
-        deltas.into_iter().for_each(|delta| self.scopes.jobs_for(cx, delta, &mut jobs));
+        deltas.iter().for_each(|&delta| self.scopes.jobs_for(cx, delta, &mut jobs));
+        if self.scopes.role.is_connected() {
+            let freed = deltas.iter().filter_map(|&delta| match delta {
+                Delta::Withdrawn(Fact::NodeIn(node)) => Some(node),
+                _ => None,
+            });
+            self.scopes.jobs_below(cx, freed, &mut jobs);
+        }
         count(cx.stats(), work);
         Ok(jobs)
     }
@@ -122,7 +189,8 @@ impl Dominance {
         let mut effects = Vec::new();
         for (direction, end) in DIRECTIONS.into_iter().zip(ends) {
             let Some(new) = end.map(|node| Root { direction, node }) else { continue };
-            let (old, graph) = (self.scopes.along(direction).map(|it| it.root), domains.graph());
+            let (old, graph) =
+                (self.scopes.along(direction).map(|it| it.root), self.scopes.role.graph(domains));
             effects.extend(match old {
                 None => Some(self.scopes.forest.add(graph, new, domains.closed(), work)),
                 Some(old) => {
@@ -191,14 +259,15 @@ impl Dominance {
         withdrawal: &mut Withdrawal<'_>,
         work: &mut Work,
     ) -> Vec<Effect> {
-        let (graph, mut facts) = (withdrawal.domains().graph(), Vec::new());
+        let (graph, mut facts) = (self.scopes.role.graph(withdrawal.domains()), Vec::new());
         let effects = self.scopes.forest.reopen(graph, edges, work);
         for effect in &effects {
             suspects::after_repair(&self.scopes, effect, withdrawal, &mut facts);
         }
         let is_refuted = |tracked| {
-            let claim = Claim::behind(graph, tracked).zip(self.scopes.behind(tracked));
-            claim.is_some_and(|(claim, scope)| !claim.holds_in(scope.tree))
+            Claim::behind(graph, tracked).is_some_and(|claim| {
+                self.scopes.behind(graph, tracked).any(|scope| !claim.holds_in(scope.tree))
+            })
         };
         facts.retain(|&fact| withdrawal.tracked(fact).is_some_and(is_refuted));
         facts.into_iter().for_each(|fact| withdrawal.doom(fact));
@@ -215,7 +284,7 @@ impl Dominance {
         withdrawal: &mut Withdrawal<'_>,
         work: &mut Work,
     ) -> Vec<Effect> {
-        let (graph, mut cases) = (withdrawal.domains().graph(), Vec::new());
+        let (graph, mut cases) = (self.scopes.role.graph(withdrawal.domains()), Vec::new());
         for scope in self.scopes.all() {
             let direction = scope.root.direction;
             let new_end =
@@ -224,11 +293,11 @@ impl Dominance {
                 let stale = suspects::of_the_root(scope, withdrawal);
                 stale.into_iter().for_each(|tracked| withdrawal.doom(tracked.fact));
             }
-            let far_ends =
-                returning.iter().map(|&(at, edge)| (at, graph.ends_along(edge, direction).1));
+            let far_ends = returning.iter().flat_map(|&(at, edge)| {
+                graph.arcs_along(edge, direction).map(move |(_, far)| (at, far))
+            });
             let far_ends = new_end.map(|end| (Stamp::ORIGIN, end)).into_iter().chain(far_ends);
-            let trees = (scope, &self.scopes.forest);
-            let found = suspects::endangered(trees, far_ends, &mut self.grounds, withdrawal);
+            let found = suspects::endangered(scope, far_ends, &mut self.grounds, withdrawal);
             cases.extend((!found.is_empty()).then_some((scope.root, found)));
         }
         let edges: Vec<_> = returning.iter().map(|&(_, edge)| edge).collect();
@@ -236,7 +305,7 @@ impl Dominance {
         for (root, found) in cases {
             let roots: Vec<_> = self.successor(root).into_iter().chain([root.node]).collect();
             if let Some(scope) = self.scopes.get(root) {
-                self.grounds.examine((scope, &self.scopes.forest), &roots, found, withdrawal);
+                self.grounds.examine(scope, &roots, found, withdrawal);
             }
         }
         effects
@@ -259,6 +328,10 @@ impl Propagator for Dominance {
         }
         loop {
             let mut jobs = self.catch_up(cx)?;
+            if self.is_dormant() {
+                self.postpone_while_dormant(cx, jobs);
+                return Ok(Status::Sleep);
+            }
             if jobs.is_empty() && self.postponed.is_empty() {
                 return Ok(Status::Sleep);
             }
@@ -277,7 +350,7 @@ impl Propagator for Dominance {
             Role::Demands => to.demands(),
             Role::Members(set) | Role::Reached(set) => to.set(set, On::In),
             Role::Path => to.nodes(On::In).parts(),
-            Role::Cycle => to.nodes(On::In),
+            Role::Cycle | Role::Connected(_) => to.nodes(On::In),
         };
     }
 
@@ -292,14 +365,18 @@ impl Tracker for Dominance {
         domains: &Domains,
         tracked: Tracked<'_>,
         is_closed: &dyn Fn(EdgeId) -> bool,
-    ) -> Vec<EdgeId> {
-        let claim = Claim::behind(domains.graph(), tracked).zip(self.scopes.behind(tracked));
-        let cut = claim.and_then(|(claim, scope)| {
+    ) -> Vec<Fact> {
+        let graph = self.scopes.role.graph(domains);
+        let Some(claim) = Claim::behind(graph, tracked) else { return Vec::new() };
+        let mut facts = Vec::new();
+        for scope in self.scopes.behind(graph, tracked) {
             let root = self.successor(scope.root).unwrap_or(scope.root.node);
-            let from = (&[root][..], tracked.direction);
-            Cut::behind(claim, domains.graph(), from, is_closed, |_| None, &mut { usize::MAX })
-        });
-        cut.map_or_else(Vec::new, |cut| cut.edges)
+            let from = (&[root][..], scope.root.direction);
+            let cut = Cut::behind(claim, graph, from, is_closed, |_| None, &mut { usize::MAX });
+            facts.extend(cut.into_iter().flat_map(|cut| cut.edges).map(Fact::EdgeOut));
+            facts.extend(scope.role.is_connected().then_some(Fact::NodeIn(root)));
+        }
+        facts
     }
 
     /// Reopens edges in the trees at once, so that a claim never rests on an edge that is not out.
@@ -309,6 +386,11 @@ impl Tracker for Dominance {
             match delta {
                 Delta::Withdrawn(Fact::EdgeOut(edge)) if !self.scopes.forest.is_open(edge) => {
                     returning.push((self.grounds.release(edge, closed_at), edge));
+                }
+                Delta::Withdrawn(Fact::NodeIn(node))
+                    if self.scopes.role.is_connected() && self.ends.contains(&Some(node)) =>
+                {
+                    self.replace_anchor(withdrawal);
                 }
                 Delta::PartsChanged => {
                     self.ends = path_ends(withdrawal.part_keys(ROUTE), self.ends)
@@ -321,7 +403,7 @@ impl Tracker for Dominance {
         }
         returning.sort_unstable();
         let (domains, mut work) = (withdrawal.domains(), Work::default());
-        let is_moving = matches!(self.scopes.role, Role::Path)
+        let is_moving = matches!(self.scopes.role, Role::Path | Role::Connected(_))
             && self.scopes.forest.roots().any(|root| self.successor(root).is_some());
         let effects = if is_moving || withdrawal.has_inferred_closures() {
             self.reopen_and_examine(&returning, old_ends, withdrawal, &mut work)

@@ -1,7 +1,8 @@
 //! What follows from the dominator tree of one root.
 
-use crate::dominators::{Root, View};
-use crate::graph::{Direction, EdgeId, NodeId};
+use super::claim::holds_both_ways;
+use crate::dominators::{Forest, Root, View};
+use crate::graph::{Direction, EdgeId, Graph, NodeId};
 use crate::kernel::{Conflict, Context, Domains, Fact, Presence, SetVar};
 
 /// What the nodes that a root reaches stand for.
@@ -17,9 +18,32 @@ pub(in crate::constraints) enum Role {
     Path,
     /// G is a simple cycle through the root.
     Cycle,
+    /// Every node of G reaches every other. The root is any node that is in, so each fact also
+    /// rests on that. With no such node, nothing follows.
+    Connected(Ways),
+}
+
+/// How the edges of a connected graph may be followed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::constraints) enum Ways {
+    Either,
+    /// One half of being strongly connected.
+    Only(Direction),
 }
 
 impl Role {
+    /// The graph that the trees are of.
+    pub(super) fn graph(self, domains: &Domains) -> &Graph {
+        match self {
+            Self::Connected(Ways::Either) => domains.graph().undirected(),
+            _ => domains.graph(),
+        }
+    }
+
+    pub(super) fn is_connected(self) -> bool {
+        matches!(self, Self::Connected(_))
+    }
+
     pub(super) fn is_route(self) -> bool {
         matches!(self, Self::Path | Self::Cycle)
     }
@@ -48,6 +72,8 @@ pub(super) struct Scope<'a> {
     pub(super) root: Root,
     pub(super) role: Role,
     pub(super) tree: View<'a>,
+    /// The forest that the tree is of.
+    pub(super) forest: &'a Forest,
 }
 
 impl Scope<'_> {
@@ -56,7 +82,7 @@ impl Scope<'_> {
         match self.role {
             Role::Demands => Fact::Demand(self.root.node, node),
             Role::Members(set) | Role::Reached(set) => Fact::Contains(set, node.0),
-            Role::Path | Role::Cycle => Fact::NodeIn(node),
+            Role::Path | Role::Cycle | Role::Connected(_) => Fact::NodeIn(node),
         }
     }
 
@@ -64,7 +90,7 @@ impl Scope<'_> {
     pub(super) fn cannot(self, node: NodeId) -> Fact {
         match self.role {
             Role::Members(set) | Role::Reached(set) => Fact::Lacks(set, node.0),
-            Role::Demands | Role::Path | Role::Cycle => Fact::NodeOut(node),
+            Role::Demands | Role::Path | Role::Cycle | Role::Connected(_) => Fact::NodeOut(node),
         }
     }
 
@@ -80,7 +106,7 @@ impl Scope<'_> {
             Role::Members(set) | Role::Reached(set) => {
                 domains.set(set).iter().flat_map(|set| set.must()).map(NodeId).collect()
             }
-            Role::Path | Role::Cycle => domains.nodes(Presence::In).collect(),
+            Role::Path | Role::Cycle | Role::Connected(_) => domains.nodes(Presence::In).collect(),
         }
     }
 
@@ -88,15 +114,17 @@ impl Scope<'_> {
     pub(super) fn matters(self, domains: &Domains, task: Task) -> bool {
         match task {
             Task::Node(node) => domains.holds(self.must(node)) || self.is_cut_off(domains, node),
-            Task::Edge(edge) => self.leads_back(domains, edge),
+            Task::Edge(edge) => self.leads_back(domains, edge).is_some(),
             Task::Targets | Task::Everything => true,
         }
     }
 
     pub(super) fn run(self, cx: &mut Context<'_>, task: Task) -> Result<(), Conflict> {
         match task {
+            Task::Edge(edge) => self
+                .leads_back(cx, edge)
+                .map_or(Ok(()), |direction| cx.tell_along(direction, Fact::EdgeOut(edge), &[])),
             _ if !self.matters(cx, task) => Ok(()),
-            Task::Edge(edge) => self.tell(cx, Fact::EdgeOut(edge), &[]),
             Task::Node(node) if self.tree.reaches(node) => self.climb(cx, node),
             Task::Node(node) if matches!(self.role, Role::Demands) => {
                 let must = [self.must(node)];
@@ -126,7 +154,7 @@ impl Scope<'_> {
         let (graph, mut tasks) = (domains.graph(), Vec::new());
         match self.role {
             Role::Demands | Role::Members(_) => {}
-            Role::Reached(_) => {
+            Role::Reached(_) | Role::Connected(_) => {
                 tasks.extend(
                     graph.nodes().filter(|&it| self.is_cut_off(domains, it)).map(Task::Node),
                 );
@@ -138,7 +166,9 @@ impl Scope<'_> {
                     if self.tree.reaches(node) {
                         let edges = graph.row(node, self.root.direction).iter().map(|step| step.0);
                         tasks.extend(
-                            edges.filter(|&it| self.leads_back(domains, it)).map(Task::Edge),
+                            edges
+                                .filter(|&it| self.leads_back(domains, it).is_some())
+                                .map(Task::Edge),
                         );
                     } else {
                         tasks.push(Task::Node(node));
@@ -157,7 +187,10 @@ impl Scope<'_> {
         }
         if let Some(above) = idom {
             self.tell(cx, self.must(above), &must)?;
-            self.tell(cx, self.link(above, node), &must)?;
+            // Whatever connects two nodes, directions aside, need not lead from one to the other.
+            if !self.role.is_connected() {
+                self.tell(cx, self.link(above, node), &must)?;
+            }
         }
         if cx.holds(Fact::NodeIn(node)) {
             Ok(())
@@ -177,10 +210,55 @@ impl Scope<'_> {
             && !domains.holds(self.cannot(node))
     }
 
-    /// A simple route that took this edge would meet its far end twice.
-    fn leads_back(self, domains: &Domains, edge: EdgeId) -> bool {
-        let (near, far) = domains.graph().ends_along(edge, self.root.direction);
-        let closes_the_cycle = matches!(self.role, Role::Cycle) && far == self.root.node;
-        !closes_the_cycle && !domains.holds(Fact::EdgeOut(edge)) && self.tree.dominates(far, near)
+    /// If a simple route that took this edge would meet one of its ends twice, the direction in
+    /// which that is the far end. A two-way edge has to lead back in the trees of both directions.
+    fn leads_back(self, domains: &Domains, edge: EdgeId) -> Option<Direction> {
+        let (graph, direction) = (domains.graph(), self.root.direction);
+        let returns = |tree: View<'_>, direction| {
+            let (near, far) = graph.ends_along(edge, direction);
+            let closes_the_cycle = matches!(self.role, Role::Cycle) && far == self.root.node;
+            !closes_the_cycle && tree.dominates(far, near)
+        };
+        if domains.holds(Fact::EdgeOut(edge)) {
+            return None;
+        }
+        if !holds_both_ways(graph, Fact::EdgeOut(edge)) {
+            return returns(self.tree, direction).then_some(direction);
+        }
+        // The ends of a two-way edge are siblings, or else parent and child.
+        let (tail, head) = graph.ends(edge);
+        let way = match [tail, head].map(|end| self.tree.idom(end)) {
+            [above, _] if above == Some(head) => Direction::Forward,
+            [_, above] if above == Some(tail) => Direction::Backward,
+            _ => return None,
+        };
+        let opposite = self.forest.roots().find(|root| root.direction != direction)?;
+        returns(self.forest.view(opposite)?, way).then_some(way)
+    }
+
+    /// The task that forces a node again if one of its children is in. It looks only nearby, and
+    /// otherwise leaves that to a look at every target.
+    pub(super) fn support_for(self, domains: &Domains, node: NodeId) -> Option<Task> {
+        const NEARBY: usize = 64;
+        let (graph, mut below, mut done) = (self.role.graph(domains), vec![node], 0);
+        while let Some(&next) = below.get(done) {
+            done += 1;
+            for &(_, far) in graph.row(next, self.root.direction) {
+                // A search from a node meets each of its subtree after that one's idom.
+                let Some(above) = self.tree.idom(far).filter(|above| below.contains(above)) else {
+                    continue;
+                };
+                if above == node && domains.holds(self.must(far)) {
+                    return Some(Task::Node(far));
+                }
+                if !below.contains(&far) {
+                    below.push(far);
+                }
+                if below.len() > NEARBY {
+                    return Some(Task::Targets);
+                }
+            }
+        }
+        None
     }
 }

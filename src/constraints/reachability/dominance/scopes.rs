@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::claim::holds_both_ways;
 use super::scope::{Role, Scope, Task};
 use crate::dominators::{Effect, Extent, Forest, Root, Trees};
-use crate::graph::{Direction, NodeId};
+use crate::graph::{Direction, Graph, NodeId};
 use crate::kernel::{Delta, Domains, Fact, Tracked};
 
 /// A forest, with what its roots stand for.
@@ -34,12 +35,19 @@ impl Scopes {
         self.exactly(self.forest.roots().find(|root| root.direction == direction)?)
     }
 
-    /// The scope that told a fact.
-    pub(super) fn behind(&self, tracked: Tracked<'_>) -> Option<Scope<'_>> {
-        match tracked.premises {
+    /// The scopes in whose trees a fact has a claim.
+    pub(super) fn behind(
+        &self,
+        graph: &Graph,
+        tracked: Tracked<'_>,
+    ) -> impl Iterator<Item = Scope<'_>> + use<'_> {
+        let first = match tracked.premises {
             &[Fact::Demand(node, _)] => self.exactly(Root { direction: tracked.direction, node }),
             _ => self.along(tracked.direction),
-        }
+        };
+        let second =
+            holds_both_ways(graph, tracked.fact).then(|| self.along(tracked.direction.reversed()));
+        first.into_iter().chain(second.flatten())
     }
 
     /// Calls `visit` with those of `trees` in which anything can follow for `node`. Among many
@@ -133,7 +141,12 @@ impl Scopes {
                     trees = Trees::Of(Root { direction, node: source });
                     node
                 }
-                Fact::EdgeIn(edge) => domains.graph().ends_along(edge, direction).1,
+                Fact::EdgeIn(edge) => {
+                    for (_, far) in self.role.graph(domains).arcs_along(edge, direction) {
+                        self.at(domains, trees, far, |it| jobs.push((it.root, Task::Node(far))));
+                    }
+                    continue;
+                }
                 Fact::Link(from, to) => direction.orient(from, to).1,
                 Fact::EdgeOut(edge) if self.role.is_route() => {
                     jobs.extend(self.along(direction).map(|scope| (scope.root, Task::Edge(edge))));
@@ -143,7 +156,7 @@ impl Scopes {
             };
             self.at(domains, trees, node, |scope| {
                 jobs.push((scope.root, Task::Node(node)));
-                if is_withdrawn && fact == scope.must(node) {
+                if is_withdrawn && fact == scope.must(node) && !self.role.is_connected() {
                     // Each child that must be reached has a link from it, or a task of its own.
                     let supports = |&child: &NodeId| {
                         scope.tree.idom(child) == Some(node) && domains.holds(scope.must(child))
@@ -155,7 +168,24 @@ impl Scopes {
         }
     }
 
+    /// Adds the jobs that force the `freed` nodes of a connected graph again, where they still
+    /// separate two that are in.
+    pub(super) fn jobs_below(
+        &self,
+        domains: &Domains,
+        freed: impl Iterator<Item = NodeId>,
+        jobs: &mut Vec<Job>,
+    ) {
+        let Some(scope) = self.all().next() else { return };
+        for task in freed.filter_map(|node| scope.support_for(domains, node)) {
+            jobs.push((scope.root, task));
+            if task == Task::Targets {
+                break;
+            }
+        }
+    }
+
     fn exactly(&self, root: Root) -> Option<Scope<'_>> {
-        Some(Scope { root, role: self.role, tree: self.forest.view(root)? })
+        Some(Scope { root, role: self.role, tree: self.forest.view(root)?, forest: &self.forest })
     }
 }

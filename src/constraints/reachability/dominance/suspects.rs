@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
+use super::claim::holds_both_ways;
 use super::grounds::Grounds;
 use super::scope::Scope;
 use super::scopes::Scopes;
-use crate::dominators::{Effect, Extent, Forest, Trees};
+use crate::dominators::{Effect, Extent, Trees};
 use crate::graph::{Direction, NodeId};
 use crate::kernel::{Fact, Stamp, Tracked, Withdrawal};
 
@@ -48,12 +49,12 @@ pub(super) fn after_repair(
 /// false. A bridge is a dominator that is an edge, and an unreachable t has no reached node
 /// before it.
 pub(super) fn endangered<'a>(
-    (scope, forest): (Scope<'_>, &Forest),
+    scope: Scope<'_>,
     returning: impl Iterator<Item = (Stamp, NodeId)>,
     grounds: &mut Grounds,
     withdrawal: &mut Withdrawal<'a>,
 ) -> Vec<Tracked<'a>> {
-    let (graph, direction) = (withdrawal.domains().graph(), scope.root.direction);
+    let (graph, direction) = (scope.role.graph(withdrawal.domains()), scope.root.direction);
     // An older edge endangers all that a younger one does, so nothing is looked at twice.
     let (mut seen, mut seen_above) = (FxHashSet::default(), FxHashSet::default());
     let (mut frontier, mut facts, mut suspects) = (Vec::new(), Vec::new(), Vec::new());
@@ -66,7 +67,7 @@ pub(super) fn endangered<'a>(
             if !scope.tree.reaches(node) {
                 claims_about(scope, node, withdrawal, &mut facts);
                 for &(edge, next) in graph.row(node, direction) {
-                    if Grounds::can_rest_on(edge, closed_at, forest, withdrawal) {
+                    if Grounds::can_rest_on(edge, closed_at, scope.forest, withdrawal) {
                         grounds.rest_on(edge, closed_at, withdrawal);
                     } else {
                         frontier.push(next);
@@ -97,7 +98,7 @@ pub(super) fn of_the_root<'a>(scope: Scope<'_>, withdrawal: &Withdrawal<'a>) -> 
 fn told_by<'a>(scope: Scope<'_>, fact: Fact, withdrawal: &Withdrawal<'a>) -> Option<Tracked<'a>> {
     withdrawal.tracked(fact).filter(|tracked| match tracked.premises {
         &[Fact::Demand(source, _)] => source == scope.root.node,
-        _ => tracked.direction == scope.root.direction,
+        _ => tracked.direction == scope.root.direction || holds_both_ways(withdrawal.graph(), fact),
     })
 }
 
