@@ -31,7 +31,8 @@ pub(crate) struct PathFinder {
 
 impl PathFinder {
     /// Looks for a shortest path of at least one edge from `source` to the potential's target,
-    /// if there is one shorter than `limit`.
+    /// if there is one shorter than `limit`. From the target itself, that may be out and back on
+    /// one two-way edge.
     pub(crate) fn find(
         &mut self,
         metric: &impl Metric,
@@ -170,7 +171,7 @@ impl PathFinder {
         while path.is_empty() || node != source {
             let edge = EdgeId(self.labels[node.index()].1);
             path.push(edge);
-            node = metric.graph().ends(edge).0;
+            node = metric.graph().other_end(edge, node);
         }
         path.reverse();
         path

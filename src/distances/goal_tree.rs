@@ -17,8 +17,8 @@
 
 use super::trunk::Trunk;
 use super::{
-    DistanceTree, FAR, Interrupt, Interrupted, Length, POLL_INTERVAL, PathFinder, Potential,
-    Snapshot,
+    DistanceTree, FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL, PathFinder,
+    Potential, Snapshot,
 };
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId};
 use crate::persistent::Bits;
@@ -112,7 +112,7 @@ impl GoalTree {
     }
 
     /// A shortest route from `start` if it weighs less than `cutoff`. It is a simple path, or from
-    /// the goal itself a simple cycle of at least one edge.
+    /// the goal itself a simple cycle of at least one edge, which takes no edge twice.
     pub(crate) fn route(
         &mut self,
         finder: &mut PathFinder,
@@ -120,6 +120,9 @@ impl GoalTree {
         cutoff: Cost,
         interrupt: Interrupt,
     ) -> Result<Option<Route>, Interrupted> {
+        if start == self.goal() {
+            return self.cycle(finder, cutoff, interrupt);
+        }
         let (branch, length) = match self.known_length(start, interrupt)? {
             Some(length) => (Vec::new(), length),
             None => {
@@ -130,16 +133,55 @@ impl GoalTree {
                     |node, estimate| node == goal || trunk.length_from(node) == Some(estimate);
                 let found = finder.find_until(roads, start, potential, limit, joins, interrupt)?;
                 if found.length == FAR && self.may_saturate() {
-                    return Ok(self.route_of_any_weight(start).filter(|route| route.1 < cutoff));
+                    let route = route_of_any_weight(&self.roads, start, self.goal());
+                    return Ok(route.filter(|route| route.1 < cutoff));
                 }
                 finder.teach(&mut self.potential, found.length);
                 let Some(edges) = found.path else { return Ok(None) };
                 (edges, found.length)
             }
         };
-        let edges =
-            self.trunk.complete(&self.roads, (start, self.potential.target()), branch, length);
+        let edges = self.trunk.complete(&self.roads, start, branch, length);
         Ok(Some((edges, length.into())).filter(|route| route.1 < cutoff))
+    }
+
+    /// A shortest cycle through the goal: the best of a first edge and a way back without it.
+    fn cycle(
+        &mut self,
+        finder: &mut PathFinder,
+        mut cutoff: Cost,
+        interrupt: Interrupt,
+    ) -> Result<Option<Route>, Interrupted> {
+        let (goal, mut best, mut roads) = (self.goal(), None, self.roads.clone());
+        let mut exits = roads.graph.row(goal, Direction::Forward).to_vec();
+        exits.retain(|&(edge, _)| roads.is_open(edge));
+        exits.sort_by_key(|&(edge, _)| roads.graph.weight(edge));
+        for (first, next) in exits {
+            let weight = Cost::from(roads.graph.weight(first));
+            let Some(left) = cutoff.checked_sub(weight) else { break };
+            // Cycles that end on this edge are the mirror images of others only if all their edges
+            // are two-way, so it is closed for this search alone.
+            roads.closed.set(first.index(), true);
+            let way_back = if next == goal {
+                Some((Vec::new(), 0))
+            } else {
+                let limit = Length::try_from(left).unwrap_or(FAR);
+                // Grown first, so that it never sees the edge closed.
+                self.potential.grow(&self.roads, next, limit, interrupt)?;
+                let found = finder.find(&roads, next, &mut self.potential, limit, interrupt)?;
+                if found.length == FAR && self.may_saturate() {
+                    route_of_any_weight(&roads, next, goal)
+                } else {
+                    found.path.map(|edges| (edges, found.length.into()))
+                }
+            };
+            roads.closed.set(first.index(), false);
+            if let Some((edges, cost)) = way_back.filter(|way| way.1 < left) {
+                cutoff = weight + cost;
+                best = Some(([vec![first], edges].concat(), cutoff));
+            }
+        }
+        Ok(best)
     }
 
     /// Like [`route`](Self::route), to any goal. If the tree's own is too far from that to be of
@@ -169,6 +211,9 @@ impl GoalTree {
         interrupt: Interrupt,
     ) -> Option<Route> {
         let Self { roads, potential, moved, .. } = self;
+        if start == goal {
+            return None;
+        }
         let spent = moved.as_ref().map_or(0, |moved| moved.spent);
         moved.take_if(|moved| moved.goal != goal);
         let new = || MovedGoal { goal, trunk: Trunk::default(), is_shortest: false, spent };
@@ -192,7 +237,7 @@ impl GoalTree {
             }
         };
         moved.is_shortest = true;
-        Some((moved.trunk.complete(roads, (start, goal), branch, length), length.into()))
+        Some((moved.trunk.complete(roads, start, branch, length), length.into()))
     }
 
     /// How many nodes the tree has settled since it was last measured afresh.
@@ -218,19 +263,10 @@ impl GoalTree {
         let total = || graph.edge_ids().map(|edge| Cost::from(graph.weight(edge))).sum();
         *self.total_weight.get_or_insert_with(total) >= Cost::from(FAR)
     }
+}
 
-    /// The slower way, for routes that are.
-    fn route_of_any_weight(&self, start: NodeId) -> Option<Route> {
-        let (Snapshot { graph, closed }, goal) = (&self.roads, self.goal());
-        let tree = DistanceTree::new(graph, goal, Direction::Backward, closed);
-        if start != goal {
-            return Some((tree.path(graph, start).collect(), tree.distance(start)?));
-        }
-        let open = graph.out_edges(start).filter(|(edge, _)| !closed.contains(edge.index()));
-        let through = |(edge, head)| {
-            Some((tree.distance(head)? + Cost::from(graph.weight(edge)), edge, head))
-        };
-        let (cost, first, next) = open.filter_map(through).min()?;
-        Some((std::iter::once(first).chain(tree.path(graph, next)).collect(), cost))
-    }
+/// The slower way to a shortest path, for those that are too long for a [`Length`].
+fn route_of_any_weight(roads: &Snapshot, start: NodeId, goal: NodeId) -> Option<Route> {
+    let tree = DistanceTree::new(&roads.graph, goal, Direction::Backward, &roads.closed);
+    Some((tree.path(&roads.graph, start).collect(), tree.distance(start)?))
 }

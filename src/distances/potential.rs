@@ -108,14 +108,15 @@ impl Potential {
         self.labels.resize(node_count.max(self.labels.len()), FAR);
     }
 
-    /// Takes note that `edge` may be shorter than it was, or its head newly passable. Says whether
+    /// Takes note that `edge` may be shorter than it was, or an end newly passable. Says whether
     /// that lowered a label.
     pub(crate) fn shorten(&mut self, metric: &impl Metric, edge: EdgeId) -> bool {
-        let (tail, head) = metric.graph().ends(edge);
-        let label = self.labels[head.index()].saturating_add(metric.length(edge));
-        let lowered = self.leads_on(metric, head) && self.lower(tail, label);
-        if lowered {
-            self.radius = self.radius.min(label);
+        let mut lowered = false;
+        for (tail, head) in metric.graph().arcs(edge) {
+            let label = self.labels[head.index()].saturating_add(metric.length(edge));
+            if self.leads_on(metric, head) && self.lower(tail, label) {
+                (lowered, self.radius) = (true, self.radius.min(label));
+            }
         }
         lowered
     }
@@ -135,11 +136,12 @@ impl Potential {
         worn
     }
 
-    /// Whether the label of the tail of `edge` may have come by way of it.
+    /// Whether the label of an end of `edge` may have come by way of it.
     pub(super) fn may_rest_on(&self, metric: &impl Metric, edge: EdgeId) -> bool {
-        let (tail, head) = metric.graph().ends(edge);
-        let through = self.labels[head.index()].saturating_add(metric.length(edge));
-        through < FAR && through <= self.labels[tail.index()]
+        metric.graph().arcs(edge).any(|(tail, head)| {
+            let through = self.labels[head.index()].saturating_add(metric.length(edge));
+            through < FAR && through <= self.labels[tail.index()]
+        })
     }
 
     /// Takes a better estimate. The caller raises enough nodes for all to be a potential again.

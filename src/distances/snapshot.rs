@@ -30,14 +30,17 @@ impl Snapshot {
     pub(crate) fn changes(&self, later: &Self) -> Option<Vec<EdgeId>> {
         let mut edges = self.differences(later)?;
         // After an undo, an added edge may be gone, or its id may name another.
-        let survives = |&edge: &EdgeId| {
-            !self.has(edge) || (later.has(edge) && self.graph.ends(edge) == later.graph.ends(edge))
-        };
+        let survives = |&edge: &EdgeId| !self.has(edge) || self.shares(edge, later);
         if later.graph.node_count() < self.graph.node_count() || !edges.iter().all(survives) {
             return None;
         }
         edges.retain(|&edge| later.has(edge));
         Some(edges)
+    }
+
+    /// Whether `edge`, which this graph has, leads the same ways in `other`.
+    pub(super) fn shares(&self, edge: EdgeId, other: &Self) -> bool {
+        other.has(edge) && self.graph.arcs(edge).eq(other.graph.arcs(edge))
     }
 
     pub(super) fn has(&self, edge: EdgeId) -> bool {

@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::tree::OpenEdges;
 use super::{DistanceTree, GoalTree, PathFinder};
-use crate::graph::testing::{change_an_edge, random_graph};
+use crate::graph::testing::{change_an_edge, random_mixed_graph};
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId, Weight};
 use crate::persistent::Bits;
 
@@ -12,12 +12,19 @@ fn expected(graph: &Graph, direction: Direction, closed: &Bits) -> Vec<Option<Co
     distances[0] = Some(0);
     for _ in graph.nodes() {
         for edge in graph.edges().filter(|edge| !closed.contains(edge.id.index())) {
-            let (near, far) = graph.ends_along(edge.id, direction);
-            let through = distances[near.index()].map(|cost| cost + Cost::from(edge.weight));
-            distances[far.index()] = through.into_iter().chain(distances[far.index()]).min();
+            for (near, far) in graph.arcs(edge.id).map(|(a, b)| direction.orient(a, b)) {
+                let through = distances[near.index()].map(|cost| cost + Cost::from(edge.weight));
+                distances[far.index()] = through.into_iter().chain(distances[far.index()]).min();
+            }
         }
     }
     distances
+}
+
+/// Where an open edge that leads away from `at` ends.
+fn follow(graph: &Graph, closed: &Bits, at: NodeId, edge: EdgeId) -> NodeId {
+    assert!(!closed.contains(edge.index()));
+    graph.arcs(edge).find(|arc| arc.0 == at).unwrap().1
 }
 
 #[test]
@@ -25,7 +32,7 @@ fn a_repaired_tree_has_the_true_distances_and_names_those_that_moved() {
     let mut rng = Rng::with_seed(1);
     for round in 0..600 {
         let direction = [Direction::Forward, Direction::Backward][round % 2];
-        let (mut graph, mut closed) = (random_graph(&mut rng, 1..=14), Bits::default());
+        let (mut graph, mut closed) = (random_mixed_graph(&mut rng, 1..=14), Bits::default());
         let mut tree = DistanceTree::new(&graph, NodeId::FIRST, direction, &closed);
         for _ in 0..25 {
             let old = tree.clone();
@@ -35,6 +42,16 @@ fn a_repaired_tree_has_the_true_distances_and_names_those_that_moved() {
             let moved = tree.update(&OpenEdges { graph: &graph, closed: &closed }, &changed);
             let distances: Vec<_> = graph.nodes().map(|node| tree.distance(node)).collect();
             assert_eq!(distances, expected(&graph, direction, &closed));
+            for node in tree.reached() {
+                let mut path: Vec<_> = tree.path(&graph, node).collect();
+                let (start, goal) = direction.orient(NodeId::FIRST, node);
+                if direction == Direction::Forward {
+                    path.reverse();
+                }
+                assert_eq!(path.iter().fold(start, |at, &e| follow(&graph, &closed, at, e)), goal);
+                let weights = path.iter().map(|&edge| Cost::from(graph.weight(edge)));
+                assert_eq!(Some(weights.sum()), tree.distance(node));
+            }
             let differs = |&node: &NodeId| old.distance(node) != tree.distance(node);
             assert_eq!(moved, graph.nodes().filter(differs).collect::<Vec<_>>());
         }
@@ -61,7 +78,7 @@ fn distances_may_exceed_any_weight() {
 fn a_goal_tree_follows_any_version_and_gives_shortest_simple_routes() {
     let (mut rng, mut finder, goal) = (Rng::with_seed(2), PathFinder::default(), NodeId::FIRST);
     for round in 0..3000 {
-        let mut graph = random_graph(&mut rng, 1..=20);
+        let mut graph = random_mixed_graph(&mut rng, 1..=20);
         if round % 10 == 0 {
             let heavy =
                 |_| (EdgeId::new(rng.usize(..graph.edge_count())), Weight::MAX >> rng.u8(..2));
@@ -79,8 +96,12 @@ fn a_goal_tree_follows_any_version_and_gives_shortest_simple_routes() {
             let distances = expected(&graph, Direction::Backward, &closed);
             let start = NodeId::new(rng.usize(..graph.node_count()));
             let open = graph.out_edges(start).filter(|(edge, _)| !closed.contains(edge.index()));
-            let through = |(edge, head): (_, NodeId)| {
-                Some(distances[head.index()]? + Cost::from(graph.weight(edge)))
+            let through = |(edge, head): (EdgeId, NodeId)| {
+                let mut closed = closed.clone();
+                closed.set(edge.index(), true);
+                let back = (start == goal).then(|| expected(&graph, Direction::Backward, &closed));
+                let rest = back.as_ref().unwrap_or(&distances)[head.index()]?;
+                Some(rest + Cost::from(graph.weight(edge)))
             };
             let shortest = open.filter_map(through).min();
             if rng.bool() {
@@ -96,8 +117,8 @@ fn a_goal_tree_follows_any_version_and_gives_shortest_simple_routes() {
             if let Some((edges, cost)) = route {
                 let mut nodes = vec![start];
                 for &edge in &edges {
-                    let (tail, head) = graph.ends(edge);
-                    assert!(nodes.last() == Some(&tail) && !closed.contains(edge.index()));
+                    let head = follow(&graph, &closed, nodes[nodes.len() - 1], edge);
+                    assert_eq!(edges.iter().filter(|&&other| other == edge).count(), 1);
                     assert!(!nodes[usize::from(start == goal)..].contains(&head));
                     nodes.push(head);
                 }
@@ -146,9 +167,12 @@ fn a_goal_tree_grows_as_far_as_the_start_and_mends_a_closure_where_it_is() {
 #[test]
 fn a_goal_tree_gives_shortest_routes_to_a_goal_that_wanders() {
     let (mut rng, mut finder, mut kept) = (Rng::with_seed(4), PathFinder::default(), 0);
-    for _ in 0..60 {
+    for round in 0..60 {
         let ring = (0..60).flat_map(|node| [1, 2, 58, 59].map(|step| (node, (node + step) % 60)));
         let mut graph = Graph::from_edges(ring.map(|(a, b)| (a, b, rng.u64(..5)))).unwrap();
+        for node in (0..60).step_by(2).filter(|_| round % 2 == 0).map(NodeId::new) {
+            graph.add_link(node, graph.out_edges(node).map(|arc| arc.1).max().unwrap(), 1).unwrap();
+        }
         let (mut closed, mut ends) = (Bits::default(), [NodeId::new(55), NodeId::FIRST]);
         let mut tree = GoalTree::new(&graph, &closed, ends[1]);
         for _ in 0..40 {
@@ -166,8 +190,7 @@ fn a_goal_tree_gives_shortest_routes_to_a_goal_that_wanders() {
             assert_eq!(route.as_ref().map(|route| route.1), expected.map(|route| route.1));
             let Some((edges, cost)) = route else { continue };
             let step = |(at, sum): (NodeId, Cost), &edge: &EdgeId| {
-                assert!(graph.ends(edge).0 == at && !closed.contains(edge.index()));
-                (graph.ends(edge).1, sum + Cost::from(graph.weight(edge)))
+                (follow(&graph, &closed, at, edge), sum + Cost::from(graph.weight(edge)))
             };
             assert_eq!(edges.iter().fold((start, 0), step), (goal, cost));
             kept += usize::from(tree.goal() != goal);

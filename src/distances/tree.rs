@@ -93,9 +93,12 @@ impl DistanceTree {
 
     /// The edges of a shortest path between `node` and the root, starting at `node`.
     pub(crate) fn path(&self, graph: &Graph, node: NodeId) -> impl Iterator<Item = EdgeId> {
-        let parent = |node| Some(self.label(node).parent).filter(|&edge| edge != EdgeId::LAST);
-        let next = move |&edge: &EdgeId| parent(graph.ends_along(edge, self.direction).0);
-        std::iter::successors(parent(node), next)
+        let mut at = node;
+        std::iter::from_fn(move || {
+            let edge = Some(self.label(at).parent).filter(|&edge| edge != EdgeId::LAST)?;
+            at = graph.other_end(edge, at);
+            Some(edge)
+        })
     }
 
     /// The nodes that have a distance, in order.
@@ -110,11 +113,12 @@ impl DistanceTree {
         let (before, graph, direction) = (self.clone(), steps.graph(), self.direction);
         let mut repair = Repair { tree: self, steps, queue: Queue::new(), touched: Vec::new() };
         repair.withdraw(changed);
-        let inward = |&node: &NodeId| graph.row(node, direction.reversed());
-        let mut seeds: Vec<_> = repair.touched.iter().flat_map(inward).map(|arc| arc.0).collect();
-        seeds.extend(changed);
-        for edge in seeds {
-            let (near, far) = graph.ends_along(edge, direction);
+        let inward = |&far: &NodeId| {
+            graph.row(far, direction.reversed()).iter().map(move |&(edge, near)| (near, edge, far))
+        };
+        let mut seeds: Vec<_> = repair.touched.iter().flat_map(inward).collect();
+        seeds.extend(arcs_along(graph, changed, direction));
+        for (near, edge, far) in seeds {
             if let Some(distance) = repair.tree.distance(near) {
                 repair.relax(distance, edge, far);
             }
@@ -132,6 +136,18 @@ impl DistanceTree {
     fn label(&self, node: NodeId) -> Label {
         *self.labels.get(node.index())
     }
+}
+
+/// Each way to follow one of `edges` in `direction`, as its near end, the edge and its far end.
+fn arcs_along(
+    graph: &Graph,
+    edges: &[EdgeId],
+    direction: Direction,
+) -> impl Iterator<Item = (NodeId, EdgeId, NodeId)> {
+    edges.iter().flat_map(move |&edge| {
+        let arcs = graph.arcs(edge).map(move |(tail, head)| direction.orient(tail, head));
+        arcs.map(move |(near, far)| (near, edge, far))
+    })
 }
 
 /// A tree under repair, and the nodes whose distance was written.
@@ -152,8 +168,7 @@ impl<S: Steps> Repair<'_, S> {
     fn withdraw(&mut self, changed: &[EdgeId]) {
         let (steps, graph, direction) = (self.steps, self.steps.graph(), self.tree.direction);
         let mut suspects = Queue::new();
-        for &edge in changed {
-            let (near, far) = graph.ends_along(edge, direction);
+        for (near, edge, far) in arcs_along(graph, changed, direction) {
             let Label { distance, parent } = self.tree.label(far);
             if parent == edge && steps.beyond(self.tree.label(near).distance, edge, far) > distance
             {

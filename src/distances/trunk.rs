@@ -9,7 +9,7 @@ use crate::graph::{EdgeId, NodeId};
 #[derive(Clone, Default)]
 pub(super) struct Trunk {
     edges: Vec<EdgeId>,
-    /// The tail of each edge, and how far the trunk leads from there.
+    /// The node from which each edge is taken, and how far the trunk leads from there.
     tails: Vec<(NodeId, Length)>,
     places: FxHashMap<NodeId, usize>,
 }
@@ -31,11 +31,10 @@ impl Trunk {
     /// Takes note that `edge`, which `old` has, is otherwise in `new`. If it is gone, so is all
     /// that lies before it.
     pub(super) fn follow(&mut self, edge: EdgeId, old: &Snapshot, new: &Snapshot) {
-        let ends = old.graph.ends(edge);
-        let Some(&place) = self.places.get(&ends.0).filter(|&&at| self.edges[at] == edge) else {
-            return;
-        };
-        let stays = new.has(edge) && new.graph.ends(edge) == ends;
+        let mut places = old.graph.arcs(edge).filter_map(|(tail, _)| self.places.get(&tail));
+        let Some(&place) = places.find(|&&at| self.edges[at] == edge) else { return };
+        drop(places);
+        let stays = old.shares(edge, new);
         let beyond = place.checked_sub(1).map_or(0, |next| self.tails[next].1);
         let (was, is) = (self.tails[place].1 - beyond, if stays { new.length(edge) } else { FAR });
         self.tails[place..].iter_mut().for_each(|tail| tail.1 = (tail.1 - was).saturating_add(is));
@@ -47,18 +46,17 @@ impl Trunk {
     pub(super) fn complete(
         &mut self,
         roads: &Snapshot,
-        (start, goal): (NodeId, NodeId),
+        start: NodeId,
         mut branch: Vec<EdgeId>,
         length: Length,
     ) -> Vec<EdgeId> {
         if self.length_from(start) == Some(length) {
             branch.clear();
         }
-        let join = branch.last().map_or(start, |&edge| roads.graph.ends(edge).1);
+        let join = branch.iter().fold(start, |at, &edge| roads.graph.other_end(edge, at));
         let fresh = branch.len();
         branch.extend(self.edges_from(join));
-        // The first edge of a cycle leaves the goal, where the trunk ends.
-        self.graft(roads, join, &branch[usize::from(start == goal)..fresh]);
+        self.graft(roads, join, &branch[..fresh]);
         branch
     }
 
@@ -67,8 +65,10 @@ impl Trunk {
         if !branch.is_empty() {
             self.truncate(self.edge_count_from(join));
         }
+        let mut tail = join;
         for &edge in branch.iter().rev() {
-            let (tail, beyond) = (roads.graph.ends(edge).0, self.tails.last().map_or(0, |t| t.1));
+            tail = roads.graph.other_end(edge, tail);
+            let beyond = self.tails.last().map_or(0, |tail| tail.1);
             self.places.insert(tail, self.edges.len());
             self.edges.push(edge);
             self.tails.push((tail, beyond + roads.length(edge)));

@@ -403,6 +403,7 @@ impl Graph {
         let [a, b] = [self, other].map(|graph| graph.edits.as_deref().unwrap_or(&none));
         let mut edges = a.weights.differences(&b.weights);
         edges.extend(a.ends.differences(&b.ends));
+        edges.extend(a.two_way.differences(&b.two_way));
         edges.sort_unstable();
         edges.dedup();
         Some(edges.into_iter().map(EdgeId::new).collect())
