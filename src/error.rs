@@ -73,6 +73,18 @@ pub enum Error {
         "a trip cannot obey {0}; it obeys require, source, reach, forbid, budget and upper totals"
     )]
     NotForTrips(String),
+    /// The constraint's arguments make no sense.
+    #[error("cannot post `{constraint}`: {cause}")]
+    #[non_exhaustive]
+    InvalidConstraint {
+        /// The kind of constraint.
+        constraint: &'static str,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A batch reached its time limit, or was cancelled, before it was propagated.
+    #[error("propagation was stopped by a time limit or a cancellation")]
+    Interrupted,
     /// The graph is as large as it can be.
     #[error("a graph holds at most {limit} {what}")]
     TooLarge {

@@ -8,9 +8,11 @@ mod connectivity;
 mod graph_ties;
 mod int;
 mod reachability;
+mod region;
 mod route;
 mod rule;
 mod set;
+mod table;
 mod variables;
 
 pub(crate) use budget::TotalLimit;

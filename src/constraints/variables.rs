@@ -11,12 +11,9 @@ use super::axioms;
 use crate::error::Error;
 use crate::graph::{EdgeId, Graph, NodeId};
 use crate::kernel::{
-    BoolVar, Constraint, Definition, Fact, Installer, IntDomain, IntVar, PartKey, SetVar, Universe,
+    BoolVar, Constraint, Definition, Fact, Installer, IntDomain, IntVar, SetVar, Universe,
 };
-use crate::store::Store;
-
-/// The kind of an empty part that marks the variable whose id is in its key.
-const HANDED_OUT: &str = "handed out";
+use crate::store::{Batch, Store};
 
 /// Declaring free variables. Each declaration is one step, and the variable exists in every
 /// version that descends from it.
@@ -35,7 +32,51 @@ impl Store {
     /// # Ok::<(), unprune::Error>(())
     /// ```
     pub fn int_var(&mut self, range: RangeInclusive<i64>) -> Result<IntVar, Error> {
-        self.step(|batch| batch.declare(|installer| new_int(installer, range)))
+        self.step(|batch| batch.int_var(range))
+    }
+
+    /// A new Boolean variable.
+    pub fn bool_var(&mut self) -> Result<BoolVar, Error> {
+        self.int_var(0..=1).map(BoolVar)
+    }
+
+    /// A new variable whose value is any subset of `elements`.
+    pub fn set_var(&mut self, elements: impl IntoIterator<Item = u32>) -> Result<SetVar, Error> {
+        self.step(|batch| batch.set_var(elements))
+    }
+
+    /// Only the first request for a defined variable is a step, so asking in a loop takes no memory.
+    pub(super) fn define<V: Variable>(
+        &mut self,
+        request: impl FnOnce(&mut Batch) -> Result<V, Error>,
+    ) -> Result<V, Error> {
+        let mut batch = self.begin();
+        let variable = request(&mut batch)?;
+        if !self.version().is_handed_out(variable.id()) {
+            self.commit(batch)?;
+        }
+        Ok(variable)
+    }
+}
+
+/// Declaring free variables, as the [`Store`] does. They can be used at once in this batch, and in
+/// the store after the commit.
+impl Batch {
+    /// A new integer variable. An empty range gives [`Error::Inconsistent`].
+    ///
+    /// ```
+    /// use unprune::{Comparison, Constraint, Graph, Store};
+    ///
+    /// let mut store = Store::new(Graph::new());
+    /// let mut model = store.begin();
+    /// let (x, y) = (model.int_var(1..=10)?, model.int_var(1..=10)?);
+    /// model.post(Constraint::linear([(2, x), (1, y)], Comparison::AtMost, 7))?;
+    /// store.commit(model)?;
+    /// assert_eq!(store.domains()?.int(x)?.max(), 3);
+    /// # Ok::<(), unprune::Error>(())
+    /// ```
+    pub fn int_var(&mut self, range: RangeInclusive<i64>) -> Result<IntVar, Error> {
+        self.declare(|installer| new_int(installer, range))
     }
 
     /// A new Boolean variable.
@@ -46,7 +87,7 @@ impl Store {
     /// A new variable whose value is any subset of `elements`.
     pub fn set_var(&mut self, elements: impl IntoIterator<Item = u32>) -> Result<SetVar, Error> {
         let elements = elements.into_iter().map(|element| element as usize).collect();
-        self.step(|batch| batch.declare(|installer| Ok(installer.set(Universe::Fixed(elements)))))
+        self.declare(|installer| Ok(installer.set(Universe::Fixed(elements))))
     }
 
     /// Keeps the defined integer that `share` gives for good.
@@ -54,7 +95,7 @@ impl Store {
         &mut self,
         share: impl FnOnce(&mut Installer<'_>) -> Result<IntVar, Error>,
     ) -> Result<IntVar, Error> {
-        self.hand_out(|installer| share(installer).map(|variable| variable.0)).map(IntVar)
+        self.hand_out(|installer| share(installer).map(Variable::id)).map(IntVar)
     }
 
     /// Keeps the defined set that `share` gives for good.
@@ -62,25 +103,30 @@ impl Store {
         &mut self,
         share: impl FnOnce(&mut Installer<'_>) -> Result<SetVar, Error>,
     ) -> Result<SetVar, Error> {
-        self.hand_out(|installer| share(installer).map(|variable| variable.0)).map(SetVar)
+        self.hand_out(|installer| share(installer).map(Variable::id)).map(SetVar)
     }
+}
 
-    /// Only the first request for a variable is a step, so asking in a loop takes no memory.
-    fn hand_out(
-        &mut self,
-        share: impl FnOnce(&mut Installer<'_>) -> Result<u64, Error>,
-    ) -> Result<u64, Error> {
-        let mut batch = self.begin();
-        let id = batch.declare(|installer| {
-            let id = share(installer)?;
-            installer.share(PartKey(HANDED_OUT, [id, 0, 0]), |_| Ok(())).map(|_| id)
-        })?;
-        if self.is_handed_out(id) { Ok(id) } else { self.commit(batch).map(|()| id) }
+/// A variable of any kind.
+pub(super) trait Variable: Copy {
+    fn id(self) -> u64;
+}
+
+impl Variable for IntVar {
+    fn id(self) -> u64 {
+        self.0
     }
+}
 
-    /// Whether the user has asked for the defined variable with this id.
-    pub(super) fn is_handed_out(&self, id: u64) -> bool {
-        self.version().part(PartKey(HANDED_OUT, [id, 0, 0])).is_some()
+impl Variable for BoolVar {
+    fn id(self) -> u64 {
+        self.0.0
+    }
+}
+
+impl Variable for SetVar {
+    fn id(self) -> u64 {
+        self.0
     }
 }
 

@@ -80,6 +80,7 @@ impl<'a> Inquiry<'a> {
                 let could_count = |edge| version.could_rest_on(stamp, edge);
                 let Some(propagator) = &version.unit(unit).propagator else { return };
                 match propagator.blame() {
+                    Blame::Older => return self.follow_coarse(unit, stamp),
                     Blame::Coarse => return self.follow_coarse(unit, Stamp::NEVER),
                     Blame::AllAlike if self.covered.insert(unit, Stamp::NEVER).is_some() => return,
                     Blame::AllAlike | Blame::EachFact => {}
@@ -118,6 +119,7 @@ impl<'a> Inquiry<'a> {
             | Topic::Links
             | Topic::Demands
             | Topic::Parts
+            | Topic::Additions
             | Topic::Adoptions => Vec::new(),
             Topic::Node(node) => vec![Fact::NodeIn(node), Fact::NodeOut(node)],
             Topic::Edge(edge) => sides(edge).into(),

@@ -6,13 +6,14 @@ use std::ops::Deref;
 use std::sync::{Arc, LazyLock};
 
 use super::agenda::Turn;
+use super::deadline::Timer;
 use super::ledger::{Reason, Stamp, Standing};
 use super::subscriptions::{Listener, Topic};
 use super::tracker::make_mut;
 use super::trail::Trail;
 use super::unit::UnitId;
 use super::{Conflict, Delta, Domains, Draft, Fact, Handle, IntDomain, IntVar, PropagatorState};
-use super::{SetDomain, SetVar, Stats, Status, Universe};
+use super::{Priority, SetDomain, SetVar, Stats, Status, Universe};
 use crate::error::Error;
 use crate::graph::Direction;
 use crate::persistent::Bits;
@@ -159,6 +160,12 @@ impl Context<'_> {
         &mut self.draft.stats
     }
 
+    /// Counts work, in about the time that a fact takes to tell, and fails once the step's deadline
+    /// has passed. The step then ends with an error, whatever the propagator answers.
+    pub(crate) fn spend(&mut self, work: usize) -> Result<(), Conflict> {
+        self.draft.timer.spend(work).map_err(|error| self.misused(error, Conflict))
+    }
+
     /// The number of runs in this step, given to one caller each time that it has doubled.
     pub(crate) fn alarm(&mut self) -> Option<u64> {
         const FIRST_ALARM: u64 = 256;
@@ -239,6 +246,7 @@ impl Context<'_> {
         fact: Fact,
         reason: impl FnOnce(&Self) -> Reason,
     ) -> Result<(), Conflict> {
+        self.spend(1)?;
         if self.holds(fact) {
             return Ok(());
         }
@@ -258,6 +266,8 @@ pub(super) fn run_turn(draft: &mut Draft, mut turn: Turn) -> Result<(), Error> {
     if !turn.inbox.widened && draft.version.unit(id).entailed {
         return Ok(());
     }
+    // A run that is not cheap can take any time, so the clock is read before each.
+    draft.timer.spend(if priority == Priority::Cheap { 4 } else { Timer::INTERVAL })?;
     let unit = draft.version.unit_mut(id);
     let (Some(mut propagator), &Some((_, listener))) =
         (unit.propagator.take(), &unit.setup.pristine)

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::agenda::Agenda;
 use super::backlog::Backlog;
 use super::context::run_turn;
+use super::deadline::{Deadline, Timer};
 use super::domains::Variable;
 use super::ledger::{Ledger, Reason, Stamp};
-use super::subscriptions::Kinds;
+use super::subscriptions::{Kinds, Topic};
 use super::unit::{Unit, UnitId};
 use super::version::Failure;
 use super::{
@@ -23,6 +24,7 @@ pub(crate) struct Draft {
     pub(super) version: Version,
     pub(super) agenda: Agenda,
     pub(super) stats: Stats,
+    pub(super) timer: Timer,
     /// Facts that have lost their reason.
     pub(super) doomed: Vec<Fact>,
     /// Edits of the graph that propagators have not heard of.
@@ -39,8 +41,18 @@ pub(crate) struct Draft {
 impl Draft {
     pub(crate) fn new(version: Version) -> Self {
         let last_bounds = version.last_bounds().clone();
-        let (agenda, stats, doomed, edits, orphans, idle) = Default::default();
-        Self { version, agenda, stats, doomed, edits, orphans, idle, loosened: false, last_bounds }
+        let (agenda, stats, timer, doomed, edits, orphans, idle, loosened) = Default::default();
+        Self { version, agenda, stats, timer, doomed, edits, orphans, idle, loosened, last_bounds }
+    }
+
+    /// Makes settling give [`Error::Interrupted`] soon after `deadline` has passed.
+    pub(crate) fn until(mut self, deadline: Deadline) -> Self {
+        self.timer.deadline = deadline;
+        self
+    }
+
+    pub(crate) fn deadline_mut(&mut self) -> &mut Deadline {
+        &mut self.timer.deadline
     }
 
     /// The variables and constraints of `version` with nothing concluded yet, the graph within
@@ -109,6 +121,21 @@ impl Draft {
         build: impl FnOnce(&mut Installer<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         Installer::run(self, |installer, _| build(installer)).map(|(_, value)| value)
+    }
+
+    /// Keeps the defined variable that `share` gives for good. Asking again adds nothing.
+    pub(crate) fn hand_out(
+        &mut self,
+        share: impl FnOnce(&mut Installer<'_>) -> Result<u64, Error>,
+    ) -> Result<u64, Error> {
+        let (user, variable) = Installer::run(self, |installer, _| share(installer))?;
+        if self.version.is_handed_out(variable) {
+            let loosened = self.loosened;
+            self.remove_unit(user);
+            self.loosened = loosened;
+        }
+        self.version.handed_out.insert(variable, ());
+        Ok(variable)
     }
 
     pub(crate) fn retract(&mut self, handle: Handle) -> Result<(), Error> {
@@ -261,8 +288,8 @@ impl Draft {
         Ok(())
     }
 
-    /// Withdraws and propagates. A conflict is a result; an error is a propagator's use of a node,
-    /// edge or variable that does not exist.
+    /// Withdraws and propagates. A conflict is a result; an error is a passed deadline, or a
+    /// propagator's use of a node, edge or variable that does not exist.
     pub(crate) fn settle(self) -> Result<(Version, Stats), Error> {
         self.settle_up_to(Priority::Expensive)
     }
@@ -270,7 +297,7 @@ impl Draft {
     /// Runs no propagator whose priority comes after `last`. They keep their news for the next draft.
     pub(crate) fn settle_up_to(mut self, last: Priority) -> Result<(Version, Stats), Error> {
         self.remove_idle_parts();
-        let withdrawn = self.withdraw();
+        let withdrawn = self.withdraw()?;
         self.orphans.drain(..).for_each(|variable| self.version.domains.forget(variable));
         let was_inconsistent = self.version.failure.is_some();
         if self.loosened {
@@ -340,7 +367,7 @@ impl Draft {
         domains.write(fact, true);
         self.stats.facts_told += 1;
         let (kinds, delta) = (Kinds::of_told(fact, domains), Delta::Told(fact));
-        suspensions.for_each(delta, &domains.graph, |listener| {
+        suspensions.for_each(Topic::of(delta, &domains.graph), |listener| {
             if listener.kinds.meets(kinds) {
                 self.agenda.wake(listener, delta);
             }

@@ -16,6 +16,7 @@ mod backlog;
 mod blame;
 mod catch_up;
 mod context;
+mod deadline;
 mod differences;
 mod domains;
 mod draft;
@@ -34,6 +35,8 @@ mod unit;
 mod version;
 
 pub use context::Context;
+pub use deadline::Cancellation;
+pub(crate) use deadline::Deadline;
 pub use domains::{Domains, IntDomain, SetDomain};
 pub(crate) use domains::{GraphBounds, Sides, Universe, Variable};
 pub(crate) use draft::Draft;

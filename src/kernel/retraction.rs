@@ -10,12 +10,14 @@ use std::ops::Deref;
 
 use rustc_hash::FxHashMap;
 
+use super::deadline::Timer;
 use super::draft::implied_by;
 use super::ledger::{Ledger, Reason, Record, Stamp, Standing};
 use super::subscriptions::{Kinds, Topic};
 use super::tracker::make_mut;
 use super::unit::UnitId;
 use super::{Delta, Domains, Draft, Fact, Stats, Tracked, Version};
+use crate::error::Error;
 use crate::graph::Direction;
 
 /// The bookkeeping of one withdrawal phase.
@@ -42,18 +44,21 @@ impl Sweep {
 impl Draft {
     /// Withdraws the doomed facts and all that rests on them or on the graph before its edits.
     /// Gives the facts withdrawn.
-    pub(super) fn withdraw(&mut self) -> Vec<Fact> {
+    pub(super) fn withdraw(&mut self) -> Result<Vec<Fact>, Error> {
         let adopters = self.version.suspensions.units(Topic::Adoptions).collect();
         let mut sweep = Sweep { adopters, ..Sweep::default() };
         let edits = std::mem::take(&mut self.edits);
         for &edit in &edits {
+            self.timer.spend(1)?;
             self.announce(edit, Stamp::ORIGIN, Kinds::ALL, &mut sweep);
         }
         loop {
             while let Some(fact) = self.doomed.pop() {
+                self.timer.spend(1)?;
                 self.withdraw_fact(fact, &mut sweep);
             }
             let Some((unit, gone)) = sweep.unheard.pop_first() else { break };
+            self.timer.spend(Timer::INTERVAL)?;
             self.consult(unit, &gone);
         }
         let added = edits
@@ -64,7 +69,7 @@ impl Draft {
                 self.record_if_new(fact, reason);
             }
         }
-        sweep.withdrawn
+        Ok(sweep.withdrawn)
     }
 
     fn withdraw_fact(&mut self, fact: Fact, sweep: &mut Sweep) {
@@ -116,7 +121,11 @@ impl Draft {
     /// Wakes all who listen, and dooms the coarse facts that may rest on what is gone.
     fn announce(&mut self, delta: Delta, stamp: Stamp, kinds: Kinds, sweep: &mut Sweep) {
         let Version { domains, suspensions, units, .. } = &self.version;
-        suspensions.for_each(delta, &domains.graph, |listener| {
+        let is_new_edge =
+            stamp == Stamp::ORIGIN && matches!(delta, Delta::Withdrawn(Fact::EdgeOut(_)));
+        let topics =
+            Topic::of(delta, &domains.graph).chain(is_new_edge.then_some(Topic::Additions));
+        suspensions.for_each(topics, |listener| {
             self.agenda.wake(listener, delta);
             if listener.manner.withdrawals {
                 sweep.unheard.entry(listener.unit).or_default().push((delta, stamp));

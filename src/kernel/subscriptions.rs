@@ -43,6 +43,8 @@ pub(super) enum Topic {
     Parts,
     /// Its list is never woken. It names the units that adopt facts.
     Adoptions,
+    /// New edges of the graph.
+    Additions,
     Node(NodeId),
     Edge(EdgeId),
     OutEdges(NodeId),
@@ -86,7 +88,9 @@ impl Topic {
 
     pub(super) fn check(self, domains: &Domains) -> Result<(), Error> {
         match self {
-            Self::Everything | Self::Graph | Self::Weights | Self::Links => Ok(()),
+            Self::Everything | Self::Graph | Self::Weights | Self::Links | Self::Additions => {
+                Ok(())
+            }
             Self::Attributes | Self::Demands | Self::Parts | Self::Adoptions => Ok(()),
             Self::Node(node) | Self::OutEdges(node) | Self::InEdges(node) => {
                 domains.graph.check_node(node)
@@ -286,6 +290,11 @@ impl Subscriptions {
         self.add(node.map_or(Topic::Graph, Topic::OutEdges), Kinds::NONE)
     }
 
+    /// Edges being added to the graph, and no decision about them.
+    pub(crate) fn additions(&mut self) -> &mut Self {
+        self.add(Topic::Additions, Kinds::NONE)
+    }
+
     /// Shared parts being installed and removed. Like an edit of the graph, that is heard of before
     /// anything is propagated.
     pub(crate) fn parts(&mut self) -> &mut Self {
@@ -361,9 +370,13 @@ impl SuspensionLists {
             .any(|topic| self.0.get(&topic).is_some_and(|list| list.get(&unit).is_some()))
     }
 
-    /// Calls `visit` for each entry on the lists of the topics of `delta`.
-    pub(super) fn for_each(&self, delta: Delta, graph: &Graph, mut visit: impl FnMut(Listener)) {
-        for list in Topic::of(delta, graph).filter_map(|topic| self.0.get(&topic)) {
+    /// Calls `visit` for each entry on the lists of `topics`.
+    pub(super) fn for_each(
+        &self,
+        topics: impl Iterator<Item = Topic>,
+        mut visit: impl FnMut(Listener),
+    ) {
+        for list in topics.filter_map(|topic| self.0.get(&topic)) {
             list.iter().for_each(|(_, &listener)| visit(listener));
         }
     }

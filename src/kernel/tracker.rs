@@ -24,6 +24,8 @@ pub(crate) enum Blame {
     EachFact,
     /// It has the same answer for all of them, so it is asked once.
     AllAlike,
+    /// They are taken to rest on the older facts that it subscribes to.
+    Older,
     /// They are taken to rest on all that it subscribes to.
     Coarse,
 }

@@ -33,6 +33,8 @@ pub(crate) struct Version {
     pub(super) units: Table<Arc<Unit>, 8>,
     pub(super) next_unit: UnitId,
     pub(super) parts: Map<PartKey, Part>,
+    /// The ids of the defined variables that the user has asked for.
+    pub(super) handed_out: Table<(), 64>,
     pub(super) labels: Map<Arc<str>, Handle>,
     pub(super) registry: Arc<Registry>,
     pub(super) suspensions: SuspensionLists,
@@ -48,6 +50,7 @@ impl Version {
             units: Table::default(),
             next_unit: UnitId::FIRST,
             parts: Map::default(),
+            handed_out: Table::default(),
             labels: Map::default(),
             registry: Registry::new(),
             suspensions: SuspensionLists::default(),
@@ -103,6 +106,11 @@ impl Version {
 
     pub(crate) fn part(&self, key: PartKey) -> Option<Part> {
         self.parts.get(&key).copied()
+    }
+
+    /// Whether the user has asked for the defined variable with this id.
+    pub(crate) fn is_handed_out(&self, variable: u64) -> bool {
+        self.handed_out.get(variable).is_some()
     }
 
     pub(crate) fn parts_of(&self, kind: &'static str) -> impl Iterator<Item = Part> {

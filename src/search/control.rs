@@ -1,44 +1,13 @@
 //! What all the threads of one search share: its limits, its incumbent and its user's hooks.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{Objective, Progress, Solution};
+pub use crate::kernel::Cancellation;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
-
-/// Stops searches from another thread. Clones share one flag, which stays set.
-///
-/// ```
-/// use unprune::{Cancellation, Graph, Store, Verdict};
-///
-/// let token = Cancellation::new();
-/// let remote = token.clone();
-/// std::thread::spawn(move || remote.cancel()).join().unwrap();
-/// let outcome = Store::new(Graph::new()).search().cancellation(token).best()?;
-/// assert_eq!(outcome.verdict(), Verdict::Unknown);
-/// # Ok::<(), unprune::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct Cancellation(Arc<AtomicBool>);
-
-impl Cancellation {
-    /// A token that is not cancelled.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Makes every search that has this token end as it would at a time limit.
-    pub fn cancel(&self) {
-        self.0.store(true, Relaxed);
-    }
-
-    /// Whether it has been cancelled.
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Relaxed)
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Limits {

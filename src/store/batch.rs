@@ -2,10 +2,11 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use crate::error::Error;
 use crate::graph::{Column, EdgeId, Graph, Item, NodeId, Value, Weight};
-use crate::kernel::{Constraint, Draft, Handle, Installer, Version};
+use crate::kernel::{Cancellation, Constraint, Draft, Handle, Installer, Version};
 
 /// Changes that take effect together: one propagation, and one step to undo.
 ///
@@ -32,6 +33,19 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// Makes the commit give [`Error::Interrupted`], and leave the store as it was, if it is still
+    /// propagating this long from now.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.draft.deadline_mut().time = Instant::now().checked_add(limit);
+        self
+    }
+
+    /// The same, if it is still propagating once `token` is cancelled.
+    pub fn cancellation(mut self, token: Cancellation) -> Self {
+        self.draft.deadline_mut().cancellation = Some(token);
+        self
+    }
+
     /// Adds a constraint.
     pub fn post(&mut self, constraint: Constraint) -> Result<Handle, Error> {
         self.draft.post(constraint)
@@ -108,6 +122,14 @@ impl Batch {
         build: impl FnOnce(&mut Installer<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         self.draft.declare(build)
+    }
+
+    /// Keeps the defined variable whose id `share` gives for good.
+    pub(crate) fn hand_out(
+        &mut self,
+        share: impl FnOnce(&mut Installer<'_>) -> Result<u64, Error>,
+    ) -> Result<u64, Error> {
+        self.draft.hand_out(share)
     }
 }
 

@@ -14,7 +14,7 @@ use history::History;
 use crate::error::Error;
 use crate::graph::{Column, EdgeId, Graph, Item, NodeId, Value, Weight};
 use crate::kernel::{
-    Constraint, Domains, Draft, Handle, Presence, PropagatorState, Stats, Version,
+    Constraint, Deadline, Domains, Draft, Handle, Presence, PropagatorState, Stats, Version,
 };
 
 /// Constraints on a subgraph of a [`Graph`], and all that follows from them.
@@ -45,12 +45,15 @@ use crate::kernel::{
 pub struct Store {
     history: History,
     stats: Stats,
+    /// When its steps give up. Only the copies that a question works on have one.
+    deadline: Deadline,
 }
 
 impl Store {
     /// A store with no constraints, in which every node and edge of `graph` is open.
     pub fn new(graph: Graph) -> Self {
-        Self { history: History::new(Arc::new(Version::new(graph))), stats: Stats::default() }
+        let history = History::new(Arc::new(Version::new(graph)));
+        Self { history, stats: Stats::default(), deadline: Deadline::default() }
     }
 
     /// Adds a constraint and propagates. If it conflicts, it is kept and the store is inconsistent.
@@ -140,7 +143,8 @@ impl Store {
 
     /// Starts a [`Batch`] of changes.
     pub fn begin(&self) -> Batch {
-        Batch { base: self.history.present.clone(), draft: Draft::new(self.version().clone()) }
+        let draft = Draft::new(self.version().clone()).until(self.deadline.clone());
+        Batch { base: self.history.present.clone(), draft }
     }
 
     /// Applies a batch as one step. The store has to be at the version where the batch began.
@@ -238,7 +242,13 @@ impl Store {
     pub(crate) fn detached(&self) -> Self {
         let mut history = History::new(self.history.present.clone());
         history.set_limit(0);
-        Self { history, stats: Stats::default() }
+        Self { history, stats: Stats::default(), deadline: self.deadline.clone() }
+    }
+
+    /// When the steps of this store and of its copies give [`Error::Interrupted`].
+    #[allow(dead_code)]
+    pub(crate) fn deadline_mut(&mut self) -> &mut Deadline {
+        &mut self.deadline
     }
 
     pub(crate) fn version(&self) -> &Version {

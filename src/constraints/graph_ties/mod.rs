@@ -16,7 +16,7 @@ use super::variables::{new_int, recipe};
 use crate::error::Error;
 use crate::graph::{Column, Direction, EdgeId, NodeId};
 use crate::kernel::{BoolVar, Constraint, Fact, Installer, IntVar, PartKey, SetVar, Universe};
-use crate::store::Store;
+use crate::store::{Batch, Store};
 
 /// The part whose variable is the weight of G.
 pub(crate) const TOTAL_WEIGHT: PartKey = PartKey("total weight", [0; 3]);
@@ -41,48 +41,96 @@ impl Store {
     /// # Ok::<(), unprune::Error>(())
     /// ```
     pub fn node_var(&mut self, node: NodeId) -> Result<BoolVar, Error> {
-        self.truth_var(PartKey("node", [node.0.into(), 0, 0]), Fact::NodeIn(node))
+        self.define(|batch| batch.node_var(node))
     }
 
     /// Whether the edge is in G.
     pub fn edge_var(&mut self, edge: EdgeId) -> Result<BoolVar, Error> {
-        self.truth_var(PartKey("edge", [edge.0.into(), 0, 0]), Fact::EdgeIn(edge))
+        self.define(|batch| batch.edge_var(edge))
     }
 
     /// The nodes of G.
     pub fn node_set_var(&mut self) -> Result<SetVar, Error> {
-        self.mirror_var("node set", Universe::Nodes, Family::Nodes)
+        self.define(|batch| batch.node_set_var())
     }
 
     /// The edges of G.
     pub fn edge_set_var(&mut self) -> Result<SetVar, Error> {
-        self.mirror_var("edge set", Universe::Edges, Family::Edges)
+        self.define(|batch| batch.edge_set_var())
     }
 
     /// The heads of the edges of G that leave `node`.
     pub fn successors_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
-        self.neighbours_var(node, Direction::Forward)
+        self.define(|batch| batch.successors_var(node))
     }
 
     /// The tails of the edges of G that enter `node`.
     pub fn predecessors_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
-        self.neighbours_var(node, Direction::Backward)
+        self.define(|batch| batch.predecessors_var(node))
     }
 
     /// How many edges of G leave `node`. Parallel edges count one each.
     pub fn out_degree_var(&mut self, node: NodeId) -> Result<IntVar, Error> {
-        self.degree_var(node, Direction::Forward)
+        self.define(|batch| batch.out_degree_var(node))
     }
 
     /// How many edges of G enter `node`. Parallel edges count one each.
     pub fn in_degree_var(&mut self, node: NodeId) -> Result<IntVar, Error> {
-        self.degree_var(node, Direction::Backward)
+        self.define(|batch| batch.in_degree_var(node))
     }
 
     /// The weight of the edges of G together.
     ///
     /// The variable needs a value, so once it exists a G that weighs more than `i64::MAX` is a
     /// conflict. [`Constraint::budget`] has no such limit.
+    pub fn total_weight_var(&mut self) -> Result<IntVar, Error> {
+        self.define(|batch| batch.total_weight_var())
+    }
+}
+
+/// Variables that the graph variable defines. They can be used at once in this batch.
+impl Batch {
+    /// As [`Store::node_var`].
+    pub fn node_var(&mut self, node: NodeId) -> Result<BoolVar, Error> {
+        self.truth_var(PartKey("node", [node.0.into(), 0, 0]), Fact::NodeIn(node))
+    }
+
+    /// As [`Store::edge_var`].
+    pub fn edge_var(&mut self, edge: EdgeId) -> Result<BoolVar, Error> {
+        self.truth_var(PartKey("edge", [edge.0.into(), 0, 0]), Fact::EdgeIn(edge))
+    }
+
+    /// As [`Store::node_set_var`].
+    pub fn node_set_var(&mut self) -> Result<SetVar, Error> {
+        self.mirror_var("node set", Universe::Nodes, Family::Nodes)
+    }
+
+    /// As [`Store::edge_set_var`].
+    pub fn edge_set_var(&mut self) -> Result<SetVar, Error> {
+        self.mirror_var("edge set", Universe::Edges, Family::Edges)
+    }
+
+    /// As [`Store::successors_var`].
+    pub fn successors_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
+        self.neighbours_var(node, Direction::Forward)
+    }
+
+    /// As [`Store::predecessors_var`].
+    pub fn predecessors_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
+        self.neighbours_var(node, Direction::Backward)
+    }
+
+    /// As [`Store::out_degree_var`].
+    pub fn out_degree_var(&mut self, node: NodeId) -> Result<IntVar, Error> {
+        self.degree_var(node, Direction::Forward)
+    }
+
+    /// As [`Store::in_degree_var`].
+    pub fn in_degree_var(&mut self, node: NodeId) -> Result<IntVar, Error> {
+        self.degree_var(node, Direction::Backward)
+    }
+
+    /// As [`Store::total_weight_var`].
     pub fn total_weight_var(&mut self) -> Result<IntVar, Error> {
         self.shared_int(TOTAL_WEIGHT, |installer| {
             let total = new_int(installer, 0..=i64::MAX)?;

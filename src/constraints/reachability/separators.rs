@@ -19,7 +19,7 @@ use crate::kernel::{
     Conflict, Context, Delta, Fact, Installer, On, PartKey, Priority, Propagator, SetVar, Status,
     Subscriptions, Universe,
 };
-use crate::store::Store;
+use crate::store::{Batch, Store};
 
 pub(super) const CUT_NODES: &str = "cut nodes";
 pub(super) const BRIDGES: &str = "bridges";
@@ -36,7 +36,7 @@ pub(super) fn pair_key(kind: &'static str, from: NodeId, to: NodeId) -> PartKey 
 impl Store {
     /// RN: the nodes that `node` reaches in G. That includes `node`, unless it is out.
     pub fn reached_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
-        self.defined_set(|installer| reached_set(installer, node))
+        self.define(|batch| batch.reached_var(node))
     }
 
     /// CN: the nodes on every path from `from` to `to` in G, both included; none if there is no path.
@@ -53,10 +53,28 @@ impl Store {
     /// # Ok::<(), unprune::Error>(())
     /// ```
     pub fn cut_nodes_var(&mut self, from: NodeId, to: NodeId) -> Result<SetVar, Error> {
-        self.defined_set(|installer| cut_nodes(installer, from, to))
+        self.define(|batch| batch.cut_nodes_var(from, to))
     }
 
     /// BE: the edges on every path from `from` to `to` in G; none if there is no path.
+    pub fn bridges_var(&mut self, from: NodeId, to: NodeId) -> Result<SetVar, Error> {
+        self.define(|batch| batch.bridges_var(from, to))
+    }
+}
+
+/// Reachability's sets as variables. They can be used at once in this batch.
+impl Batch {
+    /// As [`Store::reached_var`].
+    pub fn reached_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
+        self.defined_set(|installer| reached_set(installer, node))
+    }
+
+    /// As [`Store::cut_nodes_var`].
+    pub fn cut_nodes_var(&mut self, from: NodeId, to: NodeId) -> Result<SetVar, Error> {
+        self.defined_set(|installer| cut_nodes(installer, from, to))
+    }
+
+    /// As [`Store::bridges_var`].
     pub fn bridges_var(&mut self, from: NodeId, to: NodeId) -> Result<SetVar, Error> {
         self.defined_set(|installer| bridges(installer, from, to))
     }

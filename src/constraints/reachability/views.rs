@@ -27,7 +27,8 @@ impl Store {
     /// RN: the nodes that `node` reaches in G. That includes `node`, unless it is out.
     pub fn reached(&self, node: NodeId) -> Result<Bounds<NodeId>, Error> {
         self.graph().check_node(node)?;
-        let variable = self.variable(key(REACHED, node)).filter(|set| self.is_handed_out(set.0));
+        let variable =
+            self.variable(key(REACHED, node)).filter(|set| self.version().is_handed_out(set.0));
         if let Some(set) = variable {
             return self.bounds_of(set, NodeId);
         }

@@ -20,7 +20,7 @@ use super::variables::{recipe, stating};
 use super::{axioms, boolean};
 use crate::error::Error;
 use crate::kernel::{BoolVar, Constraint, Fact, Installer, IntVar, SetVar};
-use crate::store::Store;
+use crate::store::{Batch, Store};
 
 /// Constraints on set variables. Nodes and edges turn into elements with `into()`.
 impl Constraint {
@@ -147,6 +147,13 @@ impl Constraint {
 
 impl Store {
     /// The number of elements of a set, as a variable. Its bounds are the set's cardinality bounds.
+    pub fn size_var(&mut self, set: SetVar) -> Result<IntVar, Error> {
+        self.define(|batch| batch.size_var(set))
+    }
+}
+
+impl Batch {
+    /// As [`Store::size_var`].
     pub fn size_var(&mut self, set: SetVar) -> Result<IntVar, Error> {
         self.defined_int(|installer| size_of_set(installer, set))
     }

@@ -1,0 +1,80 @@
+//! Stopping a step that takes too long.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+use crate::error::Error;
+
+/// Stops searches, questions and commits from another thread. Clones share one flag, which stays
+/// set.
+///
+/// ```
+/// use unprune::{Cancellation, Graph, Store, Verdict};
+///
+/// let token = Cancellation::new();
+/// let remote = token.clone();
+/// std::thread::spawn(move || remote.cancel()).join().unwrap();
+/// let outcome = Store::new(Graph::new()).search().cancellation(token).best()?;
+/// assert_eq!(outcome.verdict(), Verdict::Unknown);
+/// # Ok::<(), unprune::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    /// A token that is not cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes every call that has this token end as it would at a time limit.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether it has been cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+/// When a call has to give up. The default is never.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Deadline {
+    pub(crate) time: Option<Instant>,
+    pub(crate) cancellation: Option<Cancellation>,
+}
+
+impl Deadline {
+    pub(crate) fn has_passed(&self) -> bool {
+        self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled)
+            || self.time.is_some_and(|time| time <= Instant::now())
+    }
+}
+
+/// Looks at a deadline now and then, since reading the clock costs as much as a small run.
+#[derive(Default)]
+pub(super) struct Timer {
+    pub(super) deadline: Deadline,
+    /// The work since the last look.
+    work: usize,
+}
+
+impl Timer {
+    /// The work between two looks. Its unit is a fact told, or a node visited.
+    pub(super) const INTERVAL: usize = 256;
+
+    /// Counts `work`, and gives [`Error::Interrupted`] if a look finds the deadline passed.
+    #[inline]
+    pub(super) fn spend(&mut self, work: usize) -> Result<(), Error> {
+        self.work += work;
+        if self.work >= Self::INTERVAL {
+            if self.deadline.has_passed() {
+                return Err(Error::Interrupted);
+            }
+            self.work = 0;
+        }
+        Ok(())
+    }
+}
