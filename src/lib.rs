@@ -58,9 +58,9 @@ pub use graph::{
     Weight,
 };
 pub use kernel::{
-    BoolVar, Conflict, Constraint, Context, Delta, Domains, Fact, Handle, IntChange, IntDomain,
-    IntVar, On, Presence, Priority, Propagator, PropagatorState, SetDomain, SetVar, Stats, Status,
-    Subscriptions,
+    BoolVar, Conflict, Constraint, Context, Delta, Domains, Fact, Formulation, Handle, IntChange,
+    IntDomain, IntVar, On, Presence, Priority, Propagator, PropagatorState, SetDomain, SetVar,
+    Stats, Status, Subscriptions, Term,
 };
 pub use search::{
     Cancellation, Count, Objective, Outcome, Planner, Progress, Search, Solution, Solutions,

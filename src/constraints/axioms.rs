@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crate::error::Error;
 use crate::graph::NodeId;
 use crate::kernel::{
-    Conflict, Context, Delta, Fact, Installer, Priority, Propagator, Status, Subscriptions,
+    Conflict, Context, Delta, Fact, Formulation, Installer, Priority, Propagator, Statement,
+    Status, Subscriptions,
 };
 
 /// Installs a propagator that tells `facts`, after checking that they name things that exist.
@@ -33,6 +34,10 @@ impl Propagator for Axioms {
 
     fn priority(&self) -> Priority {
         Priority::Cheap
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        formulation.state(Statement::Holds(self.0.clone())).complete();
     }
 }
 

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use super::variables::{joined, recipe};
 use crate::error::Error;
 use crate::kernel::{
-    BoolVar, Conflict, Constraint, Context, Fact, Installer, IntChange, On, Priority, Propagator,
-    Status, Subscriptions,
+    BoolVar, Conflict, Constraint, Context, Fact, Formulation, Installer, IntChange, On, Priority,
+    Propagator, Statement, Status, Subscriptions,
 };
 
 /// Constraints on Boolean variables. Those on integers take Booleans too.
@@ -72,12 +72,14 @@ pub(super) fn watch(to: &mut Subscriptions, literal: Fact) {
     };
 }
 
-/// Makes `variable` true exactly when `literal` is.
+/// Makes `variable` true exactly when `literal` is, which is all that the unit does.
 pub(super) fn reify(
     installer: &mut Installer<'_>,
     variable: BoolVar,
     literal: Fact,
 ) -> Result<(), Error> {
+    let pair = Arc::new([Fact::is(variable, true), literal]);
+    installer.formulate_as(move |it| it.state(Statement::Equivalent(pair.clone())).complete());
     installer.add(Clause::new([Fact::is(variable, false), literal]))?;
     installer.add(Clause::new([Fact::is(variable, true), not(literal)]))
 }
@@ -105,5 +107,9 @@ impl Propagator for Clause {
 
     fn priority(&self) -> Priority {
         Priority::Cheap
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        formulation.state(Statement::Clause(self.0.clone())).complete();
     }
 }

@@ -15,8 +15,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::error::Error;
 use crate::graph::{Graph, NodeId};
 use crate::kernel::{
-    Blame, Conflict, Constraint, Context, Definition, Delta, Fact, Installer, On, Priority,
-    Propagator, SetVar, Stamp, Status, Subscriptions, Tracker, Universe, Withdrawal,
+    Blame, Conflict, Constraint, Context, Definition, Delta, Fact, Formulation, Installer, On,
+    Priority, Propagator, SetVar, Stamp, Statement, Status, Subscriptions, Tracker, Universe,
+    Withdrawal,
 };
 
 impl Constraint {
@@ -68,6 +69,12 @@ impl Definition for Region {
 
     fn describe(&self, _: &Graph) -> String {
         format!("{} is a connected region", self.set)
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        let elements = formulation.universe(self.set).into_iter();
+        let members = elements.map(|element| (NodeId(element), Fact::Contains(self.set, element)));
+        formulation.state(Statement::Region(members.collect())).complete();
     }
 }
 

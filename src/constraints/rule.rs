@@ -4,7 +4,7 @@ use super::axioms::{self, AllNodes, NoEdges};
 use super::{Comparison, TotalLimit, budget, reachability, route};
 use crate::error::Error;
 use crate::graph::{Column, Cost, EdgeId, Graph, NodeId, Sum};
-use crate::kernel::{Constraint, Definition, Fact, Installer};
+use crate::kernel::{Allowed, Constraint, Definition, Fact, Formulation, Installer, Statement};
 
 /// A constraint on the graph alone, in a form that search and the oracle can read.
 #[derive(Clone, Debug, PartialEq)]
@@ -207,5 +207,49 @@ impl Definition for Rule {
         };
         let arguments = nodes.into_iter().map(|node| graph.name(node).into_owned()).chain(number);
         [words.to_owned()].into_iter().chain(arguments).collect::<Vec<_>>().join(" ")
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        use Statement::{Cycle, Holds, Path, Reach, Spanning, Total, Unreach};
+        let total = |limit: TotalLimit| {
+            let allowed = match limit.comparison {
+                Comparison::NotEqual => Allowed::AllBut(limit.value),
+                _ => Allowed::Between(limit.least(), limit.most()),
+            };
+            Total(limit.column, allowed.into())
+        };
+        let mut state = |statement| _ = formulation.state(statement);
+        match *self {
+            Self::RequireNodes(ref nodes) => {
+                state(Holds(nodes.iter().copied().map(Fact::NodeIn).collect()))
+            }
+            Self::RequireEdge(edge) => state(Holds([Fact::EdgeIn(edge)].into())),
+            Self::Source(node) => state(Holds([Fact::NodeIn(node)].into())),
+            Self::RequireAll => state(Spanning),
+            // There may be very many of these, and the domains say all that they do.
+            Self::ForbidNodes(_)
+            | Self::ForbidEdge(_)
+            | Self::ForbidEdges(..)
+            | Self::ForbidLink(..) => {}
+            Self::Reach(from, to) => state(Reach(from, to)),
+            Self::Unreach(from, to) => state(Unreach { from, to, avoiding: None }),
+            Self::Via(from, through, to) if through == from || through == to => {
+                state(Reach(from, to))
+            }
+            Self::Via(from, through, to) => {
+                state(Reach(from, through));
+                state(Reach(through, to));
+                state(Unreach { from, to, avoiding: Some(through) });
+            }
+            Self::Before(first, second) => {
+                state(Reach(first, second));
+                state(Unreach { from: second, to: first, avoiding: None });
+            }
+            Self::Path(from, to) => state(Path(from, to)),
+            Self::Cycle(through) => state(Cycle(Some(through))),
+            Self::Budget(limit) => state(total(TotalLimit::budget(limit))),
+            Self::Total(limit) => state(total(limit)),
+        }
+        formulation.complete();
     }
 }

@@ -12,8 +12,8 @@ use super::variables::joined;
 use crate::error::Error;
 use crate::graph::Graph;
 use crate::kernel::{
-    Conflict, Constraint, Context, Definition, Fact, Installer, IntChange, IntVar, Propagator,
-    Status, Subscriptions,
+    Conflict, Constraint, Context, Definition, Fact, Formulation, Installer, IntChange, IntVar,
+    Propagator, Statement, Status, Subscriptions,
 };
 
 impl Constraint {
@@ -62,6 +62,16 @@ impl Definition for Table {
 
     fn describe(&self, _: &Graph) -> String {
         format!("({}) in a table of {} rows", joined(&self.variables, ", "), self.rows.len())
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        if !self.variables.is_empty() {
+            formulation
+                .state(Statement::Table(self.variables[..].into(), self.rows.concat().into()));
+        } else if self.rows.is_empty() {
+            formulation.clause([]);
+        }
+        formulation.complete();
     }
 }
 

@@ -9,7 +9,8 @@ use super::subscriptions::{Kinds, Listener};
 use super::tracker::{Tracker, Untracked};
 use super::unit::{Setup, Unit, UnitId};
 use super::{
-    Delta, Domains, Draft, IntDomain, IntVar, Propagator, SetVar, Subscriptions, Universe,
+    Delta, Domains, Draft, Formulation, IntDomain, IntVar, Propagator, SetVar, Subscriptions,
+    Universe,
 };
 use crate::error::Error;
 use crate::graph::Graph;
@@ -28,6 +29,11 @@ pub struct Constraint {
 pub(crate) trait Definition: Any + Send + Sync {
     fn install(&self, installer: &mut Installer<'_>) -> Result<(), Error>;
     fn describe(&self, graph: &Graph) -> String;
+
+    /// Tells search what it is. By default each of its propagators does.
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        formulation.leave_to_propagators();
+    }
 }
 
 struct Custom<P>(P);
@@ -89,6 +95,10 @@ impl Constraint {
 
     pub(super) fn install(&self, installer: &mut Installer<'_>) -> Result<(), Error> {
         self.definition.install(installer)
+    }
+
+    pub(super) fn formulate(&self, formulation: &mut Formulation<'_>) {
+        self.definition.formulate(formulation);
     }
 }
 
@@ -245,6 +255,14 @@ impl<'a> Installer<'a> {
         build: impl FnOnce(&mut Installer<'_>) -> Result<(), Error>,
     ) -> Result<Part, Error> {
         self.share(key, |installer| build(installer).map(|()| installer.setup.is_lasting = true))
+    }
+
+    /// Tells search what the unit is, in the place of its propagators and of all that it uses.
+    pub(crate) fn formulate_as(
+        &mut self,
+        formulate: impl Fn(&mut Formulation<'_>) + Send + Sync + 'static,
+    ) {
+        self.setup.formulator = Some(Arc::new(formulate));
     }
 
     /// The installed parts of one kind.

@@ -1,6 +1,6 @@
 //! The interface between the kernel and every constraint.
 
-use super::{Context, Subscriptions};
+use super::{Context, Formulation, Subscriptions};
 
 /// The code that enforces a constraint, by telling the store facts that follow from it.
 ///
@@ -53,6 +53,12 @@ pub trait Propagator: Clone + Send + Sync + 'static {
     /// When it runs, compared with the others that have news.
     fn priority(&self) -> Priority {
         Priority::Normal
+    }
+
+    /// Tells search what the constraint is, so that it can learn from it and take bounds from it.
+    /// The default says nothing, and search then puts each candidate to the propagator.
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        let _ = formulation;
     }
 }
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Conflict, Context, Domains, Fact, PartKey, Priority, Propagator, Stamp, Status, Subscriptions,
-    Withdrawal,
+    Conflict, Context, Domains, Fact, Formulation, PartKey, Priority, Propagator, Stamp, Status,
+    Subscriptions, Withdrawal,
 };
 use crate::graph::{Direction, EdgeId};
 
@@ -87,6 +87,10 @@ impl<P: Propagator> Propagator for Untracked<P> {
     fn priority(&self) -> Priority {
         self.0.priority()
     }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        self.0.formulate(formulation);
+    }
 }
 
 impl<P: Propagator> Tracker for Untracked<P> {
@@ -106,6 +110,7 @@ pub(super) trait AnyPropagator: Send + Sync {
     fn parts_behind(&self, domains: &Domains, fact: Option<Fact>) -> Vec<PartKey>;
     fn blame(&self) -> Blame;
     fn grounds(&self, domains: &Domains, fact: Fact) -> bool;
+    fn formulate(&self, formulation: &mut Formulation<'_>);
     fn duplicate(&self) -> Arc<dyn AnyPropagator>;
 }
 
@@ -141,6 +146,10 @@ impl<P: Tracker> AnyPropagator for P {
 
     fn duplicate(&self) -> Arc<dyn AnyPropagator> {
         Arc::new(self.clone())
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        Propagator::formulate(self, formulation);
     }
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Fact;
 use super::domains::Variable;
+use super::formulation::Formulator;
 use super::handle::Ticket;
 use super::install::{Constraint, PartKey};
 use super::subscriptions::{Listener, Topic};
@@ -33,6 +34,8 @@ pub(super) struct Setup {
     pub(super) pristine: Option<(Arc<dyn AnyPropagator>, Listener)>,
     /// The user's constraint, if the unit is one.
     pub(super) posted: Option<(Constraint, Ticket)>,
+    /// What it tells search, if its propagators are not to be asked.
+    pub(super) formulator: Option<Formulator>,
     /// The name under which constraints share it, if they do.
     pub(super) key: Option<PartKey>,
     /// Whether the part waits for a new user until the draft is settled, once it has none.

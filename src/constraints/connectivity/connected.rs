@@ -3,7 +3,7 @@
 use crate::constraints::reachability::{Dominance, Role, Ways};
 use crate::error::Error;
 use crate::graph::Graph;
-use crate::kernel::{Constraint, Definition, Installer, PartKey};
+use crate::kernel::{Constraint, Definition, Formulation, Installer, PartKey, Statement};
 
 pub(crate) struct Connected;
 
@@ -41,5 +41,9 @@ impl Definition for Connected {
 
     fn describe(&self, _: &Graph) -> String {
         "connected".into()
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        formulation.state(Statement::Connected).complete();
     }
 }

@@ -7,7 +7,7 @@ use crate::constraints::reachability::{Dominance, Role, Ways};
 use crate::constraints::route::{EnoughEdges, NoBranches};
 use crate::error::Error;
 use crate::graph::{Direction, Graph};
-use crate::kernel::{Constraint, Definition, Installer};
+use crate::kernel::{Constraint, Definition, Formulation, Installer, Statement};
 
 pub(crate) struct AnyCycle;
 
@@ -31,5 +31,9 @@ impl Definition for AnyCycle {
 
     fn describe(&self, _: &Graph) -> String {
         "cycle".into()
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        formulation.state(Statement::Cycle(None)).complete();
     }
 }

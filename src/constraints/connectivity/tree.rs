@@ -4,7 +4,7 @@ use super::Connected;
 use super::spanning_forest::{Cycles, SpanningForest};
 use crate::error::Error;
 use crate::graph::Graph;
-use crate::kernel::{Constraint, Definition, Installer};
+use crate::kernel::{Constraint, Definition, Formulation, Installer, Statement};
 
 pub(crate) struct Tree;
 
@@ -23,5 +23,9 @@ impl Definition for Tree {
 
     fn describe(&self, _: &Graph) -> String {
         "tree".into()
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        formulation.state(Statement::Tree).complete();
     }
 }

@@ -12,7 +12,8 @@ use rustc_hash::FxHashMap;
 
 use crate::graph::{Direction, EdgeId, NodeId};
 use crate::kernel::{
-    Conflict, Context, Delta, Domains, Fact, On, Presence, Propagator, Status, Subscriptions,
+    Conflict, Context, Delta, Domains, Fact, Formulation, On, Presence, Propagator, Statement,
+    Status, Subscriptions,
 };
 use crate::persistent::Bits;
 
@@ -153,5 +154,9 @@ impl Propagator for Acyclic {
 
     fn subscribe(&self, to: &mut Subscriptions) {
         to.edges(On::In).deltas();
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        formulation.state(Statement::Acyclic).complete();
     }
 }

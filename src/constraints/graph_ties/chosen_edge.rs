@@ -3,7 +3,8 @@
 use crate::constraints::int::confine;
 use crate::graph::{Edge, EdgeId, NodeId};
 use crate::kernel::{
-    Conflict, Context, Fact, IntChange, IntVar, On, Presence, Propagator, Status, Subscriptions,
+    Conflict, Context, Fact, Formulation, IntChange, IntVar, On, Presence, Propagator, Statement,
+    Status, Subscriptions,
 };
 
 /// A run reads every edge that `edge` can still name.
@@ -57,5 +58,16 @@ impl Propagator for ChosenEdge {
             to.int(variable, IntChange::Any);
         }
         to.edges(On::Out).idempotent();
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        let graph = formulation.graph();
+        for edge in graph.edge_ids() {
+            formulation.clause([Fact::differs(self.edge, edge.0.into()), Fact::EdgeIn(edge)]);
+        }
+        let row = |edge: EdgeId, (tail, head): (NodeId, NodeId)| [edge.0, tail.0, head.0];
+        let rows = graph.edge_ids().flat_map(|id| graph.arcs(id).flat_map(move |arc| row(id, arc)));
+        let variables = [self.edge, self.tail, self.head].into();
+        formulation.state(Statement::Table(variables, rows.map(i64::from).collect())).complete();
     }
 }

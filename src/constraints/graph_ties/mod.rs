@@ -15,7 +15,9 @@ use super::set::{Family, Pointwise};
 use super::variables::{new_int, recipe};
 use crate::error::Error;
 use crate::graph::{Column, Direction, EdgeId, NodeId};
-use crate::kernel::{BoolVar, Constraint, Fact, Installer, IntVar, PartKey, SetVar, Universe};
+use crate::kernel::{
+    BoolVar, Constraint, Fact, Installer, IntVar, PartKey, SetVar, Statement, Term, Universe,
+};
 use crate::store::{Batch, Store};
 
 /// The part whose variable is the weight of G.
@@ -134,6 +136,10 @@ impl Batch {
     pub fn total_weight_var(&mut self) -> Result<IntVar, Error> {
         self.shared_int(TOTAL_WEIGHT, |installer| {
             let total = new_int(installer, 0..=i64::MAX)?;
+            installer.formulate_as(move |formulation| {
+                let weight = [(1, Term::Total(Column::Weight))];
+                formulation.state(Statement::Defines(total, weight.into())).complete();
+            });
             [false, true].into_iter().try_for_each(|is_negated| {
                 let measure = Measure { column: Column::Weight, is_negated };
                 installer.add_tracker(Total::new(measure, Some(total)))

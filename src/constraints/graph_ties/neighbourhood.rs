@@ -2,8 +2,8 @@
 
 use crate::graph::{Direction, NodeId};
 use crate::kernel::{
-    Conflict, Context, Fact, IntChange, IntVar, On, Presence, Propagator, SetVar, Status,
-    Subscriptions,
+    Conflict, Context, Fact, Formulation, IntChange, IntVar, On, Presence, Propagator, SetVar,
+    Statement, Status, Subscriptions,
 };
 
 fn subscribe_to_row(to: &mut Subscriptions, node: NodeId, direction: Direction) {
@@ -51,6 +51,20 @@ impl Propagator for Neighbours {
         subscribe_to_row(to, self.node, self.direction);
         to.set(self.set, On::Decided).idempotent();
     }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        let mut row = formulation.graph().row(self.node, self.direction).to_vec();
+        row.sort_by_key(|&(_, neighbour)| neighbour);
+        for parallel in row.chunk_by(|one, other| one.1 == other.1) {
+            let element = parallel[0].1.0;
+            for &(edge, _) in parallel {
+                formulation.clause([Fact::EdgeOut(edge), Fact::Contains(self.set, element)]);
+            }
+            let ways = parallel.iter().map(|&(edge, _)| Fact::EdgeIn(edge));
+            formulation.clause(ways.chain([Fact::Lacks(self.set, element)]));
+        }
+        formulation.complete();
+    }
 }
 
 /// `degree` edges of G lead on from `node` in `direction`.
@@ -81,5 +95,11 @@ impl Propagator for Degree {
     fn subscribe(&self, to: &mut Subscriptions) {
         subscribe_to_row(to, self.node, self.direction);
         to.int(self.degree, IntChange::Bounds).idempotent();
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        let row = formulation.graph().row(self.node, self.direction);
+        let terms = row.iter().map(|&(edge, _)| (1, Fact::EdgeIn(edge).into())).collect();
+        formulation.state(Statement::Defines(self.degree, terms)).complete();
     }
 }

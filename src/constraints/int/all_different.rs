@@ -11,7 +11,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::kernel::{
-    Conflict, Context, Fact, IntChange, IntVar, Priority, Propagator, Status, Subscriptions,
+    Conflict, Context, Fact, Formulation, IntChange, IntVar, Priority, Propagator, Statement,
+    Status, Subscriptions,
 };
 
 #[derive(Clone)]
@@ -144,5 +145,9 @@ impl Propagator for AllDifferent {
 
     fn priority(&self) -> Priority {
         Priority::Expensive
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        formulation.state(Statement::AllDifferent(self.variables.clone())).complete();
     }
 }

@@ -17,7 +17,8 @@ use super::differences;
 use crate::constraints::boolean::{not, watch};
 use crate::error::Error;
 use crate::kernel::{
-    Conflict, Context, Fact, Installer, IntChange, IntVar, Propagator, Status, Subscriptions,
+    Allowed, Conflict, Context, Fact, Formulation, Installer, IntChange, IntVar, LinearRow,
+    Propagator, Statement, Status, Subscriptions,
 };
 
 /// How the left side of a [linear constraint](crate::Constraint::linear) compares with the right.
@@ -279,5 +280,16 @@ impl Propagator for Linear {
             if self.relation == Relation::AtMost { IntChange::Bounds } else { IntChange::Any };
         self.terms.iter().for_each(|&(_, variable)| _ = to.int(variable, change));
         self.condition.into_iter().for_each(|condition| watch(to, not(condition)));
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        let allowed = match self.relation {
+            Relation::AtMost => Allowed::Between(None, Some(self.constant)),
+            Relation::Equal => Allowed::exactly(self.constant),
+            Relation::NotEqual => Allowed::AllBut(self.constant),
+        };
+        let terms = self.terms.iter().map(|&(factor, variable)| (factor, variable.into()));
+        let row = LinearRow { terms: terms.collect(), allowed, condition: self.condition };
+        formulation.state(Statement::Linear(row.into())).complete();
     }
 }

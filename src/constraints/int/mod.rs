@@ -15,8 +15,8 @@ pub(super) use linear::Linear;
 use super::axioms;
 use super::variables::{joined, recipe};
 use crate::kernel::{
-    BoolVar, Conflict, Constraint, Context, Fact, IntChange, IntVar, Priority, Propagator, Status,
-    Subscriptions,
+    BoolVar, Conflict, Constraint, Context, Fact, Formulation, IntChange, IntVar, Priority,
+    Propagator, Status, Subscriptions,
 };
 
 /// Constraints on integer variables. A [`BoolVar`] counts as 0 or 1.
@@ -150,5 +150,9 @@ impl Propagator for Same {
 
     fn priority(&self) -> Priority {
         Priority::Cheap
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        formulation.linear([(1, self.0), (-1, self.1)], 0..=0).complete();
     }
 }

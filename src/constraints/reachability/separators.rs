@@ -16,8 +16,8 @@ use crate::constraints::set::{Family, Pointwise};
 use crate::error::Error;
 use crate::graph::{Direction, EdgeId, NodeId};
 use crate::kernel::{
-    Conflict, Context, Delta, Fact, Installer, On, PartKey, Priority, Propagator, SetVar, Status,
-    Subscriptions, Universe,
+    Conflict, Context, Delta, Fact, Installer, On, PartKey, Priority, Propagator, SetVar,
+    Statement, Status, Subscriptions, Universe,
 };
 use crate::store::{Batch, Store};
 
@@ -66,7 +66,11 @@ impl Store {
 impl Batch {
     /// As [`Store::reached_var`].
     pub fn reached_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
-        self.defined_set(|installer| reached_set(installer, node))
+        self.defined_set(|installer| {
+            let set = reached_set(installer, node)?;
+            installer.formulate_as(move |it| it.state(Statement::Reached(node, set)).complete());
+            Ok(set)
+        })
     }
 
     /// As [`Store::cut_nodes_var`].
@@ -84,6 +88,8 @@ fn cut_nodes(installer: &mut Installer<'_>, from: NodeId, to: NodeId) -> Result<
     installer.domains().graph().check_node(from.max(to))?;
     let build = |installer: &mut Installer<'_>| {
         let (set, reached) = (installer.set(Universe::Nodes), reached_set(installer, from)?);
+        // What its propagators would say changes as `via`s come and go.
+        installer.formulate_as(|_| ());
         let (is_reached, is_not) = (Fact::Contains(set, to.0), Fact::Lacks(set, to.0));
         installer.add(Pointwise::new([set], [reached]))?;
         installer.add(Clause::new([Fact::Lacks(reached, to.0), is_reached]))?;

@@ -1,10 +1,10 @@
 //! The value of an integer variable is in a set, or is not.
 
 use crate::constraints::boolean::{not, watch};
-use crate::constraints::int::confine;
+use crate::constraints::int::{confine, outside};
 use crate::kernel::{
-    Conflict, Context, Fact, IntChange, IntDomain, IntVar, On, Propagator, SetVar, Status,
-    Subscriptions,
+    Conflict, Context, Fact, Formulation, IntChange, IntDomain, IntVar, On, Propagator, SetVar,
+    Status, Subscriptions,
 };
 use crate::persistent::Bits;
 
@@ -59,5 +59,22 @@ impl Propagator for Membership {
         let on = if self.is_inside { On::Out } else { On::In };
         to.int(self.element, IntChange::Any).set(self.set, on).idempotent();
         self.condition.into_iter().for_each(|condition| watch(to, not(condition)));
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        let (elements, unless) = (formulation.universe(self.set), self.condition.map(not));
+        if self.is_inside {
+            let values = elements.iter().map(|&element| element.into()..=element.into());
+            for gap in outside(self.element, values) {
+                formulation.clause(unless.into_iter().chain([gap]));
+            }
+        }
+        for element in elements {
+            let inside = Fact::Contains(self.set, element);
+            let side = if self.is_inside { inside } else { not(inside) };
+            let is_another = Fact::differs(self.element, element.into());
+            formulation.clause(unless.into_iter().chain([is_another, side]));
+        }
+        formulation.complete();
     }
 }

@@ -11,7 +11,8 @@ use std::sync::Arc;
 use crate::constraints::boolean::{enforce, not, watch};
 use crate::graph::{EdgeId, NodeId};
 use crate::kernel::{
-    Conflict, Context, Delta, Fact, On, Priority, Propagator, SetVar, Status, Subscriptions,
+    Conflict, Context, Delta, Fact, Formulation, On, Priority, Propagator, SetVar, Statement,
+    Status, Subscriptions,
 };
 
 /// Something that elements are in or out of. The graph's two go only with sets of their own kind.
@@ -116,11 +117,14 @@ impl Pointwise {
         Self { condition, ..self }
     }
 
-    fn check(&self, cx: &mut Context<'_>, element: u32) -> Result<(), Conflict> {
+    fn clause(&self, element: u32) -> Vec<Fact> {
         let sources = self.sources.iter().map(|source| not(source.holding(element)));
         let targets = self.targets.iter().map(|target| target.holding(element));
-        let clause: Vec<_> = sources.chain(targets).chain(self.condition.map(not)).collect();
-        enforce(cx, &clause).map(drop)
+        sources.chain(targets).chain(self.condition.map(not)).collect()
+    }
+
+    fn check(&self, cx: &mut Context<'_>, element: u32) -> Result<(), Conflict> {
+        enforce(cx, &self.clause(element)).map(drop)
     }
 
     /// At least the elements whose clauses can conclude anything.
@@ -183,5 +187,17 @@ impl Propagator for Pointwise {
 
     fn priority(&self) -> Priority {
         Priority::Cheap
+    }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        let elements = match self.sources[0] {
+            Family::Set(set) => formulation.universe(set),
+            Family::Nodes => formulation.graph().nodes().map(u32::from).collect(),
+            Family::Edges => formulation.graph().edge_ids().map(u32::from).collect(),
+        };
+        for element in elements {
+            formulation.state(Statement::Clause(self.clause(element).into()));
+        }
+        formulation.complete();
     }
 }

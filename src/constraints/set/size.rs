@@ -4,14 +4,17 @@ use crate::constraints::int::{Comparison, Linear};
 use crate::constraints::variables::new_int;
 use crate::error::Error;
 use crate::kernel::{
-    Conflict, Context, Fact, Installer, IntChange, IntVar, On, PartKey, Propagator, SetVar, Status,
-    Subscriptions,
+    Conflict, Context, Fact, Installer, IntChange, IntVar, On, PartKey, Propagator, SetVar,
+    Statement, Status, Subscriptions, Term,
 };
 
 /// The size of `set`, which lives as long as the unit being installed.
 pub(super) fn size_of_set(installer: &mut Installer<'_>, set: SetVar) -> Result<IntVar, Error> {
     let build = |installer: &mut Installer<'_>| {
         let size = new_int(installer, 0..=i64::MAX)?;
+        installer.formulate_as(move |formulation| {
+            formulation.state(Statement::Defines(size, [(1, Term::Size(set))].into())).complete();
+        });
         installer.add(SizeBound { set, size, counts_members: true })?;
         installer.add(SizeBound { set, size, counts_members: false })
     };

@@ -126,6 +126,11 @@ impl Domains {
         blank
     }
 
+    /// The values that a variable was declared with.
+    pub(crate) fn declared(&self, variable: IntVar) -> Option<&IntDomain> {
+        self.ints.get(&variable).map(|(_, declared)| declared)
+    }
+
     /// The edges that are out, by index.
     pub(crate) fn closed(&self) -> &Bits {
         &self.bounds.edges.excluded
@@ -205,7 +210,7 @@ impl Domains {
         }
     }
 
-    fn whole(&self, universe: Universe) -> SetDomain {
+    pub(super) fn whole(&self, universe: Universe) -> SetDomain {
         let may = match &universe {
             Universe::Fixed(elements) => elements.clone(),
             Universe::Nodes => Bits::full(self.graph.node_count()),
