@@ -2,9 +2,11 @@
 
 mod check;
 mod learning;
+mod linear;
 mod literal;
 mod model;
 
 pub(crate) use learning::{Answer, Limits, Minimum, Solver};
+pub(crate) use linear::Linear;
 pub(crate) use literal::{Assignment, Lit, Var};
 pub(crate) use model::{Edge, GraphConstraint, Model, Objective, Row, Shape, Term};
