@@ -1,15 +1,13 @@
 //! Roads that close and reopen, one at a time.
 
 use std::fmt::Write;
-use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use fastrand::Rng;
 use unprune::{Constraint, EdgeId, Graph, Handle, Presence, Store, oracle};
 
-use crate::Outcome;
 use crate::measure::{Times, resident, take_free_memory, timed};
 use crate::subject::Subject;
+use crate::{Outcome, script};
 
 const STEPS: usize = 40_000;
 const LIVE_CLOSURES: usize = 2_000;
@@ -93,7 +91,8 @@ impl Report {
     }
 }
 
-fn run(subject: &Subject, store: &mut Store) -> Outcome<f64> {
+/// Takes the workload, and gives the mean time of a step.
+pub fn run(subject: &Subject, store: &mut Store) -> Outcome<f64> {
     let (at_rest, _taken) = (resident(), take_free_memory());
     let (mut report, mut live, start) = (Report::new(store), Vec::new(), resident());
     workload(&subject.graph, STEPS).try_for_each(|step| report.take(&step, store, &mut live))?;
@@ -159,11 +158,7 @@ pub fn aimed(subject: &Subject) -> Outcome {
 
 /// The workload as a script, less the time of a script that only sets it up.
 pub fn through_the_command_line(subject: &Subject) -> Outcome {
-    let (graph, folder) = (&subject.graph, Path::new(env!("CARGO_TARGET_TMPDIR")));
-    let file = subject
-        .file
-        .as_ref()
-        .map_or_else(|| write_dimacs(graph, folder), |file| Ok(file.into()))?;
+    let graph = &subject.graph;
     let source = graph.name(subject.source);
     let mut setup = format!("source \"{source}\"\n");
     subject
@@ -177,37 +172,5 @@ pub fn through_the_command_line(subject: &Subject) -> Outcome {
             Step::Reopen(place) => writeln!(script, "retract k{}", live.swap_remove(place))?,
         }
     }
-    let run = |script: &str| -> Outcome<(String, f64)> {
-        let path = folder.join("closures.script");
-        std::fs::write(&path, script)?;
-        let mut command = Command::new(env!("CARGO_BIN_EXE_unprune"));
-        let (output, time) =
-            timed(|| command.arg("run").args([&file, &path]).arg("--json").output());
-        let output = output?;
-        if !output.status.success() {
-            return Err(format!("unprune run ended with {}", output.status).into());
-        }
-        Ok((String::from_utf8(output.stdout)?, time))
-    };
-    let median = |script: &str| {
-        (0..3).map(|_| Ok(run(script)?.1)).collect::<Outcome<Times>>().map(|times| times.median())
-    };
-    let step = (median(&script)? - median(&setup)?) / STEPS as f64;
-    println!(
-        "mean step {step:.1} µs: {:.1} times faster than the baseline",
-        subject.baseline / step
-    );
-    let (replies, _) = run(&(script + "check\nstats\n"))?;
-    replies.lines().rev().take(2).for_each(|reply| println!("{reply}"));
-    Ok(())
-}
-
-fn write_dimacs(graph: &Graph, folder: &Path) -> Outcome<PathBuf> {
-    let (mut text, path) =
-        (format!("p sp {} {}\n", graph.node_count(), graph.edge_count()), folder.join("grid.gr"));
-    graph.edges().try_for_each(|edge| {
-        writeln!(text, "a {} {} 1", edge.tail.index() + 1, edge.head.index() + 1)
-    })?;
-    std::fs::write(&path, text)?;
-    Ok(path)
+    script::measure(subject, &setup, &script, STEPS)
 }

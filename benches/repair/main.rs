@@ -1,20 +1,24 @@
 //! What repair costs, against computing dominators from nothing in the same run.
 //!
 //! ```text
-//! cargo bench --bench repair -- [GRAPH] [SECTION...]
+//! cargo bench --bench repair -- [GRAPH] [--two-way] [SECTION...]
 //! ```
 //!
 //! With no file, the graph is a 500×500 grid with 28% of its links missing. With no section, it
-//! runs `steps`. docs/benchmarks.md describes each.
+//! runs `steps`. docs/benchmarks.md describes each. `--two-way` makes every edge two-way, and
+//! one of each pair.
 
 #[path = "../support/baseline.rs"]
 mod baseline;
+mod bridges;
 mod budget;
 mod closures;
+mod connected;
 mod measure;
 mod moves;
 mod operations;
 mod scale;
+mod script;
 mod subject;
 
 use moves::Mover;
@@ -31,6 +35,9 @@ const SECTIONS: &[Section] = &[
     ("path", closures::on_a_path),
     ("budget", budget::retractions),
     ("sources", closures::twenty_sources),
+    ("outages", connected::outages),
+    ("connected", connected::among_closures),
+    ("depot", connected::moving_depot),
     ("start", |it| moves::walks(it, Constraint::reach, Mover::Start)),
     ("goal", |it| moves::walks(it, Constraint::reach, Mover::Goal)),
     ("drive", |it| moves::walks(it, Constraint::reach, Mover::StartAmongClosures)),
@@ -60,7 +67,8 @@ fn main() -> Outcome {
     if chosen.is_empty() {
         chosen.push(&SECTIONS[0]);
     }
-    let subject = Subject::new(arguments.iter().find(|word| section(word).is_none()).cloned())?;
+    let file = arguments.iter().find(|word| section(word).is_none()).cloned();
+    let subject = Subject::new(file, std::env::args().any(|word| word == "--two-way"))?;
     for (name, run) in chosen {
         println!("\n## {name}");
         run(&subject)?;

@@ -9,6 +9,7 @@ use crate::baseline::Baseline;
 use crate::measure::{Times, timed};
 
 pub struct Subject {
+    /// The file that holds exactly this graph, if there is one.
     pub file: Option<String>,
     pub graph: Graph,
     /// Of ten random nodes, the one that reaches most.
@@ -20,11 +21,12 @@ pub struct Subject {
 }
 
 impl Subject {
-    pub fn new(file: Option<String>) -> Outcome<Self> {
+    pub fn new(file: Option<String>, is_two_way: bool) -> Outcome<Self> {
         let graph = match &file {
             Some(file) => io::read(file, &ReadOptions::default())?.graph,
             None => grid(500, 500, 28)?,
         };
+        let (graph, file) = if is_two_way { (merge_pairs(&graph)?, None) } else { (graph, file) };
         if graph.edge_count() == 0 {
             return Err("the graph has no edge to close".into());
         }
@@ -70,7 +72,18 @@ impl Subject {
     }
 }
 
-/// Two-way links between neighbours, with a percentage of them missing.
+/// An edge and its way back become one two-way edge.
+fn merge_pairs(graph: &Graph) -> Outcome<Graph> {
+    let mut builder = GraphBuilder::numbered(graph.node_count())?;
+    for edge in graph.edges() {
+        if edge.tail <= edge.head || graph.edges_between(edge.head, edge.tail).next().is_none() {
+            builder.add_link(edge.tail, edge.head, edge.weight)?;
+        }
+    }
+    Ok(builder.build())
+}
+
+/// An edge each way between neighbours, with a percentage of those pairs missing.
 pub fn grid(width: usize, height: usize, missing: u8) -> Outcome<Graph> {
     let (size, mut rng) = (width * height, Rng::with_seed(2));
     let mut builder = GraphBuilder::numbered(size)?;

@@ -36,7 +36,10 @@ struct Input {
     /// The graph starts as a grid, so that it is large enough for repairs to be local.
     width: u8,
     height: u8,
-    is_two_way: bool,
+    /// Of each eight links of the grid, which are two-way edges.
+    two_way: u8,
+    /// Whether the others have an edge back.
+    has_pairs: bool,
     is_backward: bool,
     root: u8,
     updates: Vec<Update>,
@@ -46,7 +49,7 @@ struct Input {
 enum Update {
     Close(Vec<u16>),
     Reopen(Vec<u16>),
-    AddEdge(u8, u8),
+    AddEdge(u8, u8, bool),
     AddRoot(u8, bool),
     MoveRoot(u8, u8),
 }
@@ -55,7 +58,8 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
     let mut graph = grid(
         usize::from(input.width % 10) + 1,
         usize::from(input.height % 20) + 2,
-        input.is_two_way,
+        input.two_way,
+        input.has_pairs,
     );
     let node = |graph: &Graph, pick: u8| NodeId::new(usize::from(pick) % graph.node_count());
     let root = |graph: &Graph, pick, is_backward| Root {
@@ -82,8 +86,9 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
                 forest.reopen(&graph, &edges, work);
                 closed.retain(|edge| !edges.contains(edge));
             }
-            Update::AddEdge(tail, head) => {
-                let edge = graph.add_edge(node(&graph, tail), node(&graph, head), 1).unwrap();
+            Update::AddEdge(tail, head, is_two_way) => {
+                let edge =
+                    graph.add(node(&graph, tail), node(&graph, head), 1, is_two_way).unwrap();
                 forest.reopen(&graph, &[edge], work);
             }
             Update::AddRoot(pick, is_backward) => {
@@ -105,13 +110,15 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
     }
 });
 
-fn grid(width: usize, height: usize, is_two_way: bool) -> Graph {
+fn grid(width: usize, height: usize, two_way: u8, has_pairs: bool) -> Graph {
     let size = width * height;
     let mut builder = GraphBuilder::numbered(size).unwrap();
     let across = (1..size).filter(|node| node % width != 0).map(|node| (node - 1, node));
     for (one, other) in across.chain((width..size).map(|node| (node - width, node))) {
-        builder.add_edge(NodeId::new(one), NodeId::new(other), 1).unwrap();
-        if is_two_way {
+        let edge = builder.add_edge(NodeId::new(one), NodeId::new(other), 1).unwrap();
+        if two_way >> (edge.index() % 8) & 1 == 1 {
+            builder.make_two_way(edge);
+        } else if has_pairs {
             builder.add_edge(NodeId::new(other), NodeId::new(one), 1).unwrap();
         }
     }
@@ -123,17 +130,19 @@ fn compare(tree: View<'_>, graph: &Graph, Root { node: root, direction }: Root, 
     let (nodes, mut split) = (graph.node_count(), DiGraph::<(), ()>::new());
     let vertices: Vec<_> = (0..nodes + graph.edge_count()).map(|_| split.add_node(())).collect();
     for edge in graph.edge_ids().filter(|edge| !closed.contains(edge)) {
-        let ((near, far), middle) =
-            (graph.ends_along(edge, direction), vertices[nodes + edge.index()]);
-        split
-            .extend_with_edges([(vertices[near.index()], middle), (middle, vertices[far.index()])]);
+        let middle = vertices[nodes + edge.index()];
+        for (near, far) in graph.arcs_along(edge, direction) {
+            split.extend_with_edges([
+                (vertices[near.index()], middle),
+                (middle, vertices[far.index()]),
+            ]);
+        }
     }
     let expected = petgraph::algo::dominators::simple_fast(&split, vertices[root.index()]);
     for node in graph.nodes() {
         let above = expected.immediate_dominator(vertices[node.index()]).map(NodeIndex::index);
         let bridge = above.and_then(|vertex| vertex.checked_sub(nodes)).map(EdgeId::new);
-        let idom =
-            bridge.map(|edge| graph.ends_along(edge, direction).0).or(above.map(NodeId::new));
+        let idom = bridge.map(|edge| graph.other_end(edge, node)).or(above.map(NodeId::new));
         let found = (tree.reaches(node), tree.idom(node), tree.bridge(node));
         assert_eq!(found, (node == root || above.is_some(), idom, bridge), "{node:?}");
     }

@@ -2,6 +2,7 @@
 
 mod agents;
 mod api;
+mod connectivity;
 mod errors;
 mod explanations;
 mod histories;
