@@ -193,6 +193,13 @@ impl Definition for Rule {
         }
     }
 
+    fn propagates_exactly(&self) -> bool {
+        use Rule::{ForbidEdge, ForbidEdges, ForbidLink, ForbidNodes};
+        use Rule::{Reach, RequireAll, RequireEdge, RequireNodes, Source};
+        matches!(self, RequireNodes(_) | RequireEdge(_) | RequireAll | Source(_) | Reach(..))
+            || matches!(self, ForbidNodes(_) | ForbidEdge(_) | ForbidEdges(..) | ForbidLink(..))
+    }
+
     fn describe(&self, graph: &Graph) -> String {
         let (words, nodes) = self.words();
         let number = match *self {

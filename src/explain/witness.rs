@@ -2,32 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use crate::constraints::{Rule, flood_open};
+use crate::constraints::flood_open;
 use crate::error::Error;
 use crate::graph::{Direction, NodeId};
-use crate::kernel::{Draft, GraphBounds, Handle, Priority, Version};
+use crate::kernel::{Draft, GraphBounds, Handle, Priority, Statement, Version};
 use crate::store::Store;
 
-/// With only these constraints, max(G) is a solution of any consistent store.
+/// Whether the version has a solution if it is consistent.
 pub(super) fn propagation_is_exact(version: &Version) -> bool {
-    use Rule::{ForbidEdge, ForbidEdges, ForbidLink, ForbidNodes};
-    use Rule::{Reach, RequireAll, RequireEdge, RequireNodes, Source};
-    version.constraints().all(|(_, constraint)| {
-        matches!(
-            constraint.definition(),
-            Some(
-                RequireNodes(_)
-                    | RequireEdge(_)
-                    | RequireAll
-                    | Source(_)
-                    | Reach(..)
-                    | ForbidNodes(_)
-                    | ForbidEdge(_)
-                    | ForbidEdges(..)
-                    | ForbidLink(..)
-            )
-        )
-    })
+    version.constraints().all(|(_, constraint)| constraint.propagates_exactly())
 }
 
 /// Whether all that is not forbidden is a solution once `dropped` are retracted. A no proves nothing.
@@ -41,10 +24,16 @@ pub(super) fn is_solved_without(store: &Store, dropped: &[Handle]) -> Result<boo
     let (stated, _) = draft.settle_up_to(Priority::Cheap)?;
     let mut targets = BTreeMap::<NodeId, Vec<NodeId>>::new();
     for (_, constraint) in stated.constraints() {
-        match constraint.definition() {
-            Some(&Rule::Reach(from, to)) => targets.entry(from).or_default().push(to),
-            Some(&Rule::Source(node)) => targets.entry(node).or_default().push(node),
-            _ => {}
+        let meaning = constraint.meaning(stated.domains()).filter(|it| it.is_complete);
+        let Some(meaning) = meaning else { return Ok(false) };
+        for statement in meaning.statements {
+            match statement {
+                Statement::Reach(from, to) => targets.entry(from).or_default().push(to),
+                Statement::Holds(facts)
+                    if !facts.iter().any(|&it| stated.domains().contradicts(it)) => {}
+                Statement::Spanning => {}
+                _ => return Ok(false),
+            }
         }
     }
     let reaches_all = |(from, targets): (NodeId, Vec<NodeId>)| {

@@ -30,6 +30,12 @@ pub(crate) trait Definition: Any + Send + Sync {
     fn install(&self, installer: &mut Installer<'_>) -> Result<(), Error>;
     fn describe(&self, graph: &Graph) -> String;
 
+    /// Whether a consistent store of only such constraints has a solution: max(G), or else the
+    /// empty graph. Explanations then need no search.
+    fn propagates_exactly(&self) -> bool {
+        false
+    }
+
     /// Tells search what it is. By default each of its propagators does.
     fn formulate(&self, formulation: &mut Formulation<'_>) {
         formulation.leave_to_propagators();
@@ -86,6 +92,11 @@ impl Constraint {
     /// Its definition, if that is of this kind.
     pub(crate) fn definition<D: Definition>(&self) -> Option<&D> {
         (&*self.definition as &dyn Any).downcast_ref()
+    }
+
+    /// See [`Definition::propagates_exactly`].
+    pub(crate) fn propagates_exactly(&self) -> bool {
+        self.definition.propagates_exactly()
     }
 
     /// Whether both are clones of one constraint, labels aside.

@@ -18,13 +18,19 @@ fn town(side: usize) -> Store {
     links(&streets.chain([(corner, corner + 1), (corner + 1, corner + 2)]).collect::<Vec<_>>())
 }
 
+fn post_all(store: &mut Store, constraints: impl IntoIterator<Item = Constraint>) {
+    let mut batch = store.begin();
+    constraints.into_iter().for_each(|constraint| _ = batch.post(constraint).unwrap());
+    store.commit(batch).unwrap();
+}
+
 /// Two triangles, joined by the edge from 3 to 4.
 const DUMBBELL: [(usize, usize); 7] = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)];
 
 #[test]
 fn connected_forces_what_lies_between_required_nodes_whatever_the_directions() {
     for mut store in [links(&DUMBBELL), store(&DUMBBELL)] {
-        store.post_all([Constraint::connected(), Constraint::require_node(n(6))]).unwrap();
+        post_all(&mut store, [Constraint::connected(), Constraint::require_node(n(6))]);
         assert_eq!(nodes_that_are(&store, Presence::In), [6]);
         let other = store.post(Constraint::require_node(n(1))).unwrap();
         assert_eq!(nodes_that_are(&store, Presence::In), [1, 3, 4, 6]);
@@ -62,7 +68,7 @@ fn a_tree_excludes_the_edge_that_would_close_a_cycle() {
 fn a_cycle_may_not_close_while_a_required_node_is_off_it() {
     let mut store = links(&[(1, 2), (2, 3), (3, 1), (3, 4), (4, 1), (3, 5), (5, 1), (4, 5)]);
     store.post(Constraint::any_cycle()).unwrap();
-    store.post_all([1, 2].map(|edge| Constraint::require_edge(e(edge)))).unwrap();
+    post_all(&mut store, [1, 2].map(|edge| Constraint::require_edge(e(edge))));
     assert_eq!(store.edge(e(3)), Ok(Presence::Open));
     let stop = store.post(Constraint::require_node(n(4))).unwrap();
     assert_eq!(store.edge(e(3)), Ok(Presence::Out));
@@ -85,7 +91,7 @@ fn a_cycle_does_not_go_out_and_back_on_one_edge() {
 #[test]
 fn the_empty_graph_is_connected_and_a_tree_but_no_cycle() {
     let mut store = Store::new(Graph::new());
-    store.post_all([Constraint::connected(), Constraint::tree()]).unwrap();
+    post_all(&mut store, [Constraint::connected(), Constraint::tree()]);
     assert!(store.is_consistent());
 
     let mut store = Store::new(Graph::new());
@@ -113,7 +119,7 @@ fn an_outage_costs_no_more_in_a_larger_network() {
     for shape in [Constraint::connected, Constraint::tree] {
         let [small, large] = [20, 100].map(|side| {
             let (mut store, corner) = (town(side), side * side);
-            store.post_all([shape(), Constraint::require_node(n(side + 2))]).unwrap();
+            post_all(&mut store, [shape(), Constraint::require_node(n(side + 2))]);
             work(&mut store, |store| {
                 let outage = store.post(Constraint::forbid_link(n(corner), n(corner + 1))).unwrap();
                 assert_eq!(nodes_that_are(store, Presence::Out), [corner + 1, corner + 2]);
@@ -145,7 +151,7 @@ fn retracting_the_first_required_node_leaves_the_islands_alone() {
 fn a_long_chain_of_a_tree_grows_and_shrinks_at_a_steady_cost() {
     let mut store = links(&chain(3000));
     store.post(Constraint::tree()).unwrap();
-    store.post_all((1..2999).map(|edge| Constraint::require_edge(e(edge)))).unwrap();
+    post_all(&mut store, (1..2999).map(|edge| Constraint::require_edge(e(edge))));
     let cost = work(&mut store, |store| {
         let last = store.post(Constraint::require_edge(e(2999))).unwrap();
         store.retract(last)

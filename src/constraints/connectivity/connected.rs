@@ -19,7 +19,8 @@ impl Constraint {
     /// let graph = Graph::from_edges([("plant", "town", 1), ("town", "farm", 1)])?;
     /// let (plant, town, farm) = (graph.node("plant")?, graph.node("town")?, graph.node("farm")?);
     /// let mut store = Store::new(graph);
-    /// store.post_all([Constraint::connected(), Constraint::require_node(plant)])?;
+    /// store.post(Constraint::connected())?;
+    /// store.post(Constraint::require_node(plant))?;
     /// let outage = store.post(Constraint::forbid_link(plant, town))?;
     /// assert_eq!(store.node(farm)?, Presence::Out);
     /// store.retract(outage)?;
@@ -37,6 +38,10 @@ impl Definition for Connected {
             installer.add_tracker(Dominance::new(Role::Connected(Ways::Either)))
         };
         installer.share_lasting(PartKey("connected", [0; 3]), build).map(drop)
+    }
+
+    fn propagates_exactly(&self) -> bool {
+        true
     }
 
     fn describe(&self, _: &Graph) -> String {
