@@ -36,6 +36,8 @@ mod dominators;
 pub mod draw;
 mod error;
 mod explain;
+mod flow;
+mod frontier;
 mod graph;
 pub mod harness;
 #[cfg(feature = "io")]
@@ -45,6 +47,7 @@ pub mod oracle;
 mod persistent;
 mod routing;
 mod search;
+mod simplex;
 #[allow(dead_code, unused_imports)]
 mod solver;
 mod store;

@@ -5,13 +5,39 @@
 
 use std::collections::BTreeMap;
 
-use super::flow::{FlowNetwork, VIOLATION};
 use super::instance::{HOME, Instance, Stop, Stops, Vertex};
 use super::relaxation::{EPSILON, Support};
 use super::rows::{Block, Counted, Row};
+use crate::flow::FlowNetwork;
+
+/// A cut has to fall short by this much to be worth a row.
+const VIOLATION: f64 = 0.01;
 
 /// The most rows added at a time.
 const MAX_CUTS: usize = 20;
+
+/// The stops, with the shares of the legs between them as capacities.
+struct Network(FlowNetwork);
+
+impl Network {
+    fn new(stops: usize, support: &Support, reversed: bool) -> Self {
+        let mut network = FlowNetwork::new(stops);
+        for &(leg, share) in support {
+            let (tail, head) = if reversed { (leg.to, leg.from) } else { (leg.from, leg.to) };
+            network.add_arc(tail, head, share);
+        }
+        Self(network)
+    }
+
+    /// If less than one unit can flow from `source` to `sinks` without touching `avoided`, the
+    /// stops on the source's side of the bottleneck.
+    fn bottleneck(&mut self, source: Stop, sinks: &Stops, avoided: &Stops) -> Option<Stops> {
+        let side = self.0.cut_below(1.0 - VIOLATION, source, |to| sinks[to], |to| !avoided[to])?;
+        let mut set = Stops::with_capacity(sinks.len());
+        set.extend(side.iter().copied());
+        Some(set)
+    }
+}
 
 /// The most violated rows that can be found; fewer if stopped.
 pub(super) fn separate(
@@ -19,11 +45,11 @@ pub(super) fn separate(
     support: &Support,
     stop: &mut dyn FnMut() -> bool,
 ) -> Vec<Row> {
-    let mut network = FlowNetwork::new(instance.stops, support, false);
+    let mut network = Network::new(instance.stops, support, false);
     let mut rows = crowding_cuts(support);
     rows.extend(subtour_cuts(instance, &mut network));
     if !instance.order.pairs.is_empty() {
-        let mut mirror = FlowNetwork::new(instance.stops, support, true);
+        let mut mirror = Network::new(instance.stops, support, true);
         let exits = last_exits(instance, &mut network, &instance.order.earlier, stop);
         let entries = last_exits(instance, &mut mirror, &instance.order.later, stop);
         let entries = entries.into_iter().map(|Block { from, to }| Block { from: to, to: from });
@@ -77,7 +103,7 @@ fn crowding_cuts(support: &Support) -> Vec<Row> {
 }
 
 /// Any set of stops short of all has fewer legs within it than members.
-fn subtour_cuts(instance: &Instance, network: &mut FlowNetwork) -> Vec<Row> {
+fn subtour_cuts(instance: &Instance, network: &mut Network) -> Vec<Row> {
     let (mut sinks, nothing) = (instance.set([HOME]), instance.set([]));
     let mut rows = Vec::new();
     for source in 1..instance.stops {
@@ -99,7 +125,7 @@ fn subtour_cuts(instance: &Instance, network: &mut FlowNetwork) -> Vec<Row> {
 /// the network and the order both mirrored, this is about the leg that first enters it.
 fn last_exits(
     instance: &Instance,
-    network: &mut FlowNetwork,
+    network: &mut Network,
     earlier: &[Stops],
     stop: &mut dyn FnMut() -> bool,
 ) -> Vec<Block> {
@@ -118,7 +144,7 @@ fn last_exits(
 /// The way from a stop to a later one touches nothing before the first or after the second.
 fn crossings(
     instance: &Instance,
-    network: &mut FlowNetwork,
+    network: &mut Network,
     stop: &mut dyn FnMut() -> bool,
 ) -> Vec<Block> {
     let order = &instance.order;

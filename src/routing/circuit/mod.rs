@@ -13,12 +13,12 @@
 //! are far too many legs and constraints to list, so it holds only those that have proved useful.
 //! Its size follows the number of stops, not the size of the graph. At each node of the `search`:
 //!
-//! 1. `simplex` solves the `relaxation`.
+//! 1. The simplex method solves the `relaxation`.
 //! 2. `cuts` adds `rows` that the solution breaks.
 //! 3. `pricing` adds legs that would make it cheaper, by shortest paths. That also yields a `proof`
 //!    of a lower bound. If the bound reaches the cutoff, the node is done.
 //! 4. When there is nothing more to add, `branching` splits the node's `scope` in two, and the
-//!    halves wait on the `frontier`.
+//!    halves wait on the frontier.
 //!
 //! When every node is mandatory, two more parts help: `polish` finds good tours early by local
 //! search, and `beam` is a dynamic program that often finishes first if there is an order.
@@ -31,17 +31,14 @@
 //!
 //! # Cost
 //!
-//! The number of search nodes is exponential at worst. With k stops, a pivot takes O(k²) time and
-//! a round of pricing at most k + 1 shortest path searches. Memory is O(k²) beside the graph and
-//! the open nodes, which have a budget.
+//! The number of search nodes is exponential at worst. With k stops, a round of pricing
+//! takes at most k + 1 shortest path searches. Memory is O(k²) beside the graph and the open nodes,
+//! which have a budget.
 
 mod beam;
 mod branching;
 mod cuts;
-mod flow;
-mod frontier;
 mod instance;
-mod inverse;
 mod polish;
 mod pricing;
 mod proof;
@@ -49,8 +46,6 @@ mod relaxation;
 mod rows;
 mod scope;
 mod search;
-mod simplex;
-mod state;
 #[cfg(test)]
 mod tests;
 

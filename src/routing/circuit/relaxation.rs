@@ -5,11 +5,10 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::instance::{Instance, Leg, Stop};
-use super::inverse::retain_marked;
 use super::rows::{Counted, Row};
 use super::scope::Scope;
-use super::simplex::{Outcome, Simplex};
 use crate::graph::EdgeId;
+use crate::simplex::{Outcome, Simplex, retain_marked};
 
 /// Shares that differ by less than this count as equal.
 pub(super) const EPSILON: f64 = 1e-6;
@@ -81,7 +80,7 @@ impl Relaxation {
         let fraction = (FxBuildHasher.hash_one(&leg.edges) % 1021) as f64 / 1021.0;
         let cost = leg.cost as f64 + fraction * PERTURBATION / self.stops as f64;
         let rows = (0..).zip(&self.rows).filter(|(_, row)| row.counts(&leg));
-        self.simplex.add_column(cost, rows.map(|(index, _)| index).collect());
+        self.simplex.add_column(cost, 1.0, rows.map(|(index, _)| (index, 1.0)).collect());
         self.known.insert(leg.edges.clone());
         self.legs.push(leg);
     }
@@ -99,7 +98,7 @@ impl Relaxation {
         for (index, row) in self.rows.iter_mut().enumerate() {
             if let Counted::Joining(a, b) = row.counted {
                 row.lower = scope.joined.contains(&(a, b)).into();
-                self.simplex.set_row_lower(index, row.lower.into());
+                self.simplex.set_row_bounds(index, row.lower.into(), row.upper.into());
                 missing.retain(|&pair| pair != (a, b));
             }
         }
@@ -109,7 +108,7 @@ impl Relaxation {
     pub(super) fn solve(&mut self, limit: f64, stop: &mut dyn FnMut() -> bool) -> Outcome {
         let outcome = self.simplex.solve(limit, stop);
         for (idle, slack) in self.idle.iter_mut().zip(self.simplex.slacks()) {
-            *idle = if slack.basic { idle.saturating_add(1) } else { 0 };
+            *idle = if slack.is_basic { idle.saturating_add(1) } else { 0 };
         }
         outcome
     }
@@ -147,7 +146,7 @@ impl Relaxation {
         }
         let legs: Vec<bool> = columns
             .iter()
-            .map(|c| c.basic || c.value > 0.0 || c.reduced_cost.abs() < dearest)
+            .map(|c| c.is_basic || c.value > 0.0 || c.reduced_cost.abs() < dearest)
             .collect();
         for (leg, _) in self.legs.iter().zip(&legs).filter(|&(_, &stays)| !stays) {
             self.known.remove(&leg.edges);
@@ -164,9 +163,12 @@ fn joining((a, b): (Stop, Stop)) -> Row {
 }
 
 fn add_to(simplex: &mut Simplex, row: &Row, legs: &[Leg]) {
-    simplex.add_row(row.lower.into(), row.upper.into(), |column| row.counts(&legs[column]));
+    let counted = (0..).zip(legs).filter(|(_, leg)| row.counts(leg));
+    simplex.add_row(row.lower.into(), row.upper.into(), counted.map(|(at, _)| (at, 1.0)).collect());
 }
 
 fn admit(simplex: &mut Simplex, scope: &Scope, legs: &[Leg]) {
-    legs.iter().enumerate().for_each(|(column, leg)| simplex.set_usable(column, scope.admits(leg)));
+    for (column, leg) in legs.iter().enumerate() {
+        simplex.set_bounds(column, 0.0, scope.admits(leg).into());
+    }
 }

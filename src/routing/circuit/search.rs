@@ -5,7 +5,6 @@ use fixedbitset::FixedBitSet;
 use super::beam::{self, Beam};
 use super::branching::{Brancher, Split, open_questions};
 use super::cuts::separate;
-use super::frontier::{Frontier, Node};
 use super::instance::{HOME, Instance, Leg};
 use super::polish::Polisher;
 use super::pricing::Pricer;
@@ -13,9 +12,10 @@ use super::proof::Proof;
 use super::relaxation::{EPSILON, PERTURBATION, Relaxation, Support};
 use super::rows::Row;
 use super::scope::Scope;
-use super::simplex::Outcome;
+use crate::frontier::{Frontier, Open};
 use crate::graph::EdgeId;
 use crate::routing::problem::{Ending, Monitor};
+use crate::simplex::Outcome;
 
 /// The relaxation starts with the legs from each stop to this many of the nearest.
 const FIRST_LEGS: usize = 5;
@@ -24,11 +24,29 @@ const FIRST_LEGS: usize = 5;
 const ROOT_STALLS: usize = 10;
 const NODE_STALLS: usize = 2;
 
-/// The inverse of the basis takes memory in the square of this.
-const MAX_ROWS: usize = 4000;
-
 /// The simplex work, for each stop, after which the root is not left to do without heuristics.
 const HEAD_START: u64 = 3000;
+
+/// A node of the search tree.
+struct Node {
+    scope: Scope,
+    bound: i64,
+    estimate: f64,
+}
+
+impl Open for Node {
+    fn bound(&self) -> i64 {
+        self.bound
+    }
+
+    fn estimate(&self) -> f64 {
+        self.estimate
+    }
+
+    fn bytes(&self) -> usize {
+        self.scope.bytes()
+    }
+}
 
 /// How tightening the relaxation of a node ended.
 enum Verdict {
@@ -45,7 +63,7 @@ pub(super) struct Search<'a> {
     relaxation: Relaxation,
     pricer: Pricer<'a>,
     brancher: Brancher,
-    frontier: Frontier,
+    frontier: Frontier<Node>,
     /// Made when first needed.
     polisher: Option<Polisher<'a>>,
     /// The root's last proof and its rows, if the beam applies.
@@ -116,7 +134,7 @@ impl<'a> Search<'a> {
         cutoff - 1.0 + 4.0 * PERTURBATION + (cutoff * 1e-11).min(0.9)
     }
 
-    /// Why the search cannot go on: it was told to stop, or else size or rounding has defeated it.
+    /// Why the search cannot go on: it was told to stop, or else rounding has defeated it.
     fn interruption(&mut self) -> Ending {
         if self.monitor.should_stop() { Ending::Stopped } else { Ending::Declined }
     }
@@ -141,7 +159,7 @@ impl<'a> Search<'a> {
         loop {
             let limit = self.limit() + margin;
             let outcome = self.relaxation.solve(limit, &mut || self.monitor.should_stop());
-            if outcome == Outcome::Unfinished || self.relaxation.rows().len() > MAX_ROWS {
+            if outcome == Outcome::Unfinished {
                 return Err(self.interruption());
             }
             let is_optimal = outcome == Outcome::Optimal;

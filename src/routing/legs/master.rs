@@ -3,21 +3,27 @@
 //! Its columns are legs. Its rows say that each stop is left once and entered once, that each
 //! [`Cut`] is crossed, and that no node is passed more than once. Rows of the last two kinds are
 //! added only when a solution breaks them.
+//!
+//! Every row is *elastic*: it has a column for missing it, at a penalty. So the program always has
+//! a solution, and the penalties bound the duals, which steadies column generation.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::branch::Rules;
 use super::cuts::{Cut, Hops};
 use super::scout::Leg;
-use super::simplex::{Row, Simplex, keep};
 use super::stops::{StopId, Stops, holds, members, only};
 use super::terrain::{Change, GRAIN, LONGEST, Terrain};
 use crate::distances::{Interrupt, Interrupted, Length, Metric};
 use crate::graph::NodeId;
+use crate::simplex::{Outcome, Simplex, retain_marked};
 
 /// Smaller amounts of a leg, or of a missed row, count as none.
 pub(super) const TRACE: f64 = 1e-3;
-/// The inverse takes the square of this.
+/// More than any row sums to, or is missed by.
+const PLENTY: f64 = 256.0;
 const MOST_ROWS: usize = 1200;
 /// For how many rounds a row is kept without being of use.
 const ROW_LIFE: usize = 16;
@@ -43,6 +49,20 @@ impl Constraint {
     }
 }
 
+#[derive(Clone)]
+enum Column {
+    /// With the last round in which it was of use.
+    Leg(Leg, usize),
+    /// Falling short of a row or exceeding it, with the penalty for each unit.
+    Miss(Constraint, f64),
+}
+
+impl Column {
+    fn leg(&self) -> Option<&Leg> {
+        if let Self::Leg(leg, _) = self { Some(leg) } else { None }
+    }
+}
+
 /// Dual values as whole lengths. Whatever they are, a route is at least as long as `base` plus,
 /// for each of its legs, the leg's length and tolls less the reward for its hop.
 pub(super) struct Prices {
@@ -55,12 +75,11 @@ pub(super) struct Prices {
 #[derive(Clone)]
 pub(super) struct Master {
     simplex: Simplex,
-    /// By column, each with the last round in which it was of use.
-    legs: Vec<(Leg, usize)>,
-    /// By row, likewise.
+    columns: Vec<Column>,
+    /// By row, each with the last round in which it was of use.
     constraints: Vec<(Constraint, usize)>,
     round: usize,
-    /// The length of a typical leg, from which the prices of missing a row start.
+    /// The length of a typical leg, from which the penalties start.
     scale: f64,
     /// Draws the small shifts of the rows' targets.
     shifts: u32,
@@ -70,7 +89,7 @@ impl Master {
     pub(super) fn new(stops: &Stops, scale: Length) -> Self {
         let mut master = Self {
             simplex: Simplex::default(),
-            legs: Vec::new(),
+            columns: Vec::new(),
             constraints: Vec::new(),
             round: 0,
             scale: scale.clamp(GRAIN, LONGEST) as f64,
@@ -85,7 +104,7 @@ impl Master {
     /// Takes over from the master of other stops those legs and node rows that still make sense.
     pub(super) fn inherit(&mut self, old: &Self, stops: &Stops, terrain: &Terrain) {
         let graph = terrain.graph();
-        for (leg, _) in old.legs.iter().filter(|(leg, _)| leg.length <= LONGEST) {
+        for leg in old.columns.iter().filter_map(Column::leg).filter(|leg| leg.length <= LONGEST) {
             // New stops on a leg cut it into pieces.
             for edges in leg.edges.split_inclusive(|&edge| !terrain.is_passable(graph.ends(edge).1))
             {
@@ -101,8 +120,8 @@ impl Master {
 
     /// Measures again the legs that `changes` touch.
     pub(super) fn absorb(&mut self, changes: &[Change], terrain: &Terrain) {
-        if !changes.is_empty() {
-            for (leg, _) in &mut self.legs {
+        for column in self.columns.iter_mut().filter(|_| !changes.is_empty()) {
+            if let Column::Leg(leg, _) = column {
                 leg.length = terrain.path_length(&leg.edges);
             }
         }
@@ -114,20 +133,24 @@ impl Master {
 
     /// Says whether the leg is new.
     pub(super) fn add_leg(&mut self, leg: Leg) -> bool {
-        let same = |(old, _): &(Leg, usize)| old.length == leg.length && old.edges == leg.edges;
-        if self.legs.iter().any(same) {
+        let same = |old: &Leg| old.length == leg.length && old.edges == leg.edges;
+        if self.columns.iter().filter_map(Column::leg).any(same) {
             return false;
         }
         let rows = (0..).zip(&self.constraints).filter(|(_, (row, _))| row.involves(&leg));
-        self.simplex.add_column(leg.length as f64, rows.map(|(row, _)| row).collect());
-        self.legs.push((leg, self.round));
+        // No optimum has more than one unit of a leg, so this bound never takes a dual.
+        self.simplex.add_column(cost(&leg), 2.0, rows.map(|(row, _)| (row, 1.0)).collect());
+        self.columns.push(Column::Leg(leg, self.round));
         true
     }
 
     /// Leaves only the legs that `rules` allow.
     pub(super) fn restrict(&mut self, rules: &Rules) {
-        for (column, (leg, _)) in self.legs.iter().enumerate() {
-            self.simplex.set_column(column, leg.length as f64, rules.allow(leg));
+        for (index, column) in self.columns.iter().enumerate() {
+            if let Some(leg) = column.leg() {
+                self.simplex.set_cost(index, cost(leg));
+                self.simplex.set_bounds(index, 0.0, if rules.allow(leg) { 2.0 } else { 0.0 });
+            }
         }
     }
 
@@ -136,10 +159,12 @@ impl Master {
         self.round += 1;
         self.forget_the_unused();
         loop {
-            self.simplex.optimise(interrupt)?;
+            // Should rounding keep it from an optimum, any duals still give a true bound.
+            if self.simplex.solve(f64::INFINITY, interrupt) == Outcome::Unfinished && interrupt() {
+                return Err(Interrupted);
+            }
             let mut broken = self.crowded_nodes();
-            let is_degree = |row: usize| matches!(self.constraints[row].0, Constraint::Once(_));
-            if !self.strained_rows().any(is_degree) {
+            if !self.misses().any(|(constraint, _)| matches!(constraint, Constraint::Once(_))) {
                 let cuts = self.hops(stops).neglected_cuts(stops);
                 broken.extend(cuts.into_iter().map(Constraint::AtLeastOnce));
             }
@@ -150,18 +175,19 @@ impl Master {
             }
             broken.into_iter().for_each(|constraint| self.add_constraint(constraint));
         }
-        for (column, _) in self.simplex.solution() {
-            self.legs[column].1 = self.round;
+        for (column, variable) in self.columns.iter_mut().zip(self.simplex.columns()) {
+            if let (Column::Leg(_, used), true) = (column, variable.is_basic) {
+                *used = self.round;
+            }
         }
-        let rows = self.constraints.iter_mut().zip(self.simplex.duals());
+        let rows = self.constraints.iter_mut().zip(self.simplex.duals(0.0));
         rows.filter(|(_, dual)| dual.abs() > 1.0).for_each(|(row, _)| row.1 = self.round);
         Ok(())
     }
 
     /// The legs of the solution with their amounts.
     pub(super) fn mix(&self) -> impl Iterator<Item = (&Leg, f64)> {
-        let used = self.simplex.solution().filter(|&(_, amount)| amount > TRACE);
-        used.map(|(column, amount)| (&self.legs[column].0, amount))
+        self.solution().filter_map(|(column, amount)| Some((column.leg()?, amount)))
     }
 
     pub(super) fn hops(&self, stops: &Stops) -> Hops {
@@ -179,7 +205,7 @@ impl Master {
     pub(super) fn prices(&self, stops: &Stops) -> Prices {
         let rewards = vec![vec![0; stops.len()]; stops.len()];
         let mut prices = Prices { base: 0, rewards, tolls: Vec::new() };
-        for (&(constraint, _), dual) in self.constraints.iter().zip(self.simplex.duals()) {
+        for (&(constraint, _), dual) in self.constraints.iter().zip(self.simplex.duals(0.0)) {
             let dual = i128::from(dual.round() as i64);
             match constraint {
                 Constraint::AtLeastOnce(_) if dual <= 0 => continue,
@@ -198,60 +224,77 @@ impl Master {
 
     /// Whether the solution pays to miss some row.
     pub(super) fn is_strained(&self) -> bool {
-        self.strained_rows().next().is_some()
+        self.misses().next().is_some()
     }
 
     /// The nodes that the solution overfills although that costs a good part of a leg.
     pub(super) fn bottlenecks(&self) -> impl Iterator<Item = NodeId> {
-        let is_dear = |&row: &usize| -self.simplex.duals()[row] > self.scale * 0.4;
-        self.strained_rows().filter(is_dear).filter_map(|row| match self.constraints[row].0 {
-            Constraint::AtMostOnce(node) => Some(node),
+        self.misses().filter_map(|(constraint, penalty)| match constraint {
+            Constraint::AtMostOnce(node) if penalty > self.scale * 0.4 => Some(node),
             _ => None,
         })
     }
 
-    /// Multiplies the price of every missed row. Says whether any could still rise.
+    /// Multiplies the penalties of every missed row. Says whether any could still rise.
     pub(super) fn stiffen(&mut self, factor: f64) -> bool {
-        let mut rose = false;
-        for row in self.strained_rows().collect::<Vec<_>>() {
-            let Row { shortfall_price, excess_price, .. } = self.simplex.row_mut(row);
-            for price in [shortfall_price, excess_price] {
-                if *price > 0.0 && *price < 8.0 * LONGEST as f64 {
-                    // Far above the length of a leg, the row most likely cannot be met at all.
-                    *price *= factor.max((*price / self.scale).min(64.0));
-                    rose = true;
-                }
-            }
-        }
-        rose
+        let can_rise = |&(_, penalty): &(Constraint, f64)| penalty < 8.0 * LONGEST as f64;
+        let missed: Vec<_> = self.misses().filter(can_rise).map(|miss| miss.0).collect();
+        let scale = self.scale;
+        // Far above the length of a leg, the row most likely cannot be met at all.
+        let raise = |penalty: f64| penalty * factor.max((penalty / scale).min(64.0));
+        self.set_penalties(
+            |row, penalty| if missed.contains(&row) { raise(penalty) } else { penalty },
+        );
+        !missed.is_empty()
     }
 
-    /// Takes back the high prices that a proof of infeasibility leaves behind.
+    /// Takes back the high penalties that a proof of infeasibility leaves behind.
     pub(super) fn soften(&mut self) {
-        for row in 0..self.constraints.len() {
-            let Row { shortfall_price, excess_price, .. } = self.simplex.row_mut(row);
-            for price in [shortfall_price, excess_price] {
-                *price = price.min(8.0 * self.scale);
+        let most = 8.0 * self.scale;
+        self.set_penalties(|_, penalty| penalty.min(most));
+    }
+
+    fn set_penalties(&mut self, new: impl Fn(Constraint, f64) -> f64) {
+        for (index, column) in self.columns.iter_mut().enumerate() {
+            if let Column::Miss(constraint, penalty) = column {
+                *penalty = new(*constraint, *penalty);
+                self.simplex.set_cost(index, *penalty);
             }
         }
     }
 
-    fn strained_rows(&self) -> impl Iterator<Item = usize> {
-        self.simplex.misses().filter(|&(_, amount)| amount > TRACE).map(|(row, _)| row)
+    fn solution(&self) -> impl Iterator<Item = (&Column, f64)> {
+        let amounts = self.simplex.columns().iter().map(|variable| variable.value);
+        self.columns.iter().zip(amounts).filter(|&(_, amount)| amount > TRACE)
+    }
+
+    /// The rows that the solution misses, with their penalties.
+    fn misses(&self) -> impl Iterator<Item = (Constraint, f64)> {
+        self.solution().filter_map(|(column, _)| match *column {
+            Column::Miss(constraint, penalty) => Some((constraint, penalty)),
+            Column::Leg(..) => None,
+        })
     }
 
     fn add_constraint(&mut self, constraint: Constraint) {
-        // Uneven targets keep the simplex method from stalling. They do not enter the bounds.
-        // Loosening the inequalities also favours the smallest tolls among equally good ones.
+        // Loosening the rows a little, and unevenly, favours the smallest among equally good duals.
+        // It does not enter the bounds.
         self.shifts = self.shifts.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         let shift = 1e-6 * (1.0 + f64::from(self.shifts) / f64::from(u32::MAX));
-        let (target, shortfall_price, excess_price) = match constraint {
-            Constraint::Once(_) => (1.0 - shift / 256.0, self.scale, self.scale),
-            Constraint::AtLeastOnce(_) => (1.0 - shift, self.scale, 0.0),
-            Constraint::AtMostOnce(_) => (1.0 + shift, 0.0, self.scale / 8.0),
+        let (lower, upper, signs, penalty): (_, _, &[f64], _) = match constraint {
+            Constraint::Once(_) => {
+                (1.0 - shift / 256.0, 1.0 - shift / 256.0, &[1.0, -1.0], self.scale)
+            }
+            Constraint::AtLeastOnce(_) => (1.0 - shift, PLENTY, &[1.0], self.scale),
+            Constraint::AtMostOnce(_) => (-1.0, 1.0 + shift, &[-1.0], self.scale / 8.0),
         };
-        let row = Row { target, shortfall_price, excess_price };
-        self.simplex.add_row(row, |column| constraint.involves(&self.legs[column].0));
+        let is_in_row = |column: &Column| column.leg().is_some_and(|leg| constraint.involves(leg));
+        let entries = (0..).zip(&self.columns).filter(|(_, column)| is_in_row(column));
+        self.simplex.add_row(lower, upper, entries.map(|(index, _)| (index, 1.0)).collect());
+        for &sign in signs {
+            self.simplex.add_column(penalty, PLENTY, vec![(self.constraints.len() as u32, sign)]);
+            self.columns.push(Column::Miss(constraint, penalty));
+        }
         self.constraints.push((constraint, self.round));
     }
 
@@ -282,13 +325,24 @@ impl Master {
         if !round.is_multiple_of(8) {
             return;
         }
-        let idle_row = |row: usize| {
-            let (constraint, used) = self.constraints[row];
-            !matches!(constraint, Constraint::Once(_)) && used + ROW_LIFE <= round
+        let is_needed = |&(row, used): &(Constraint, usize)| {
+            matches!(row, Constraint::Once(_)) || used + ROW_LIFE > round
         };
-        let (rows, columns) =
-            self.simplex.remove(idle_row, |column| self.legs[column].1 + LEG_LIFE < round);
-        keep(&mut self.constraints, &rows);
-        keep(&mut self.legs, &columns);
+        let rows = self.constraints.iter().zip(self.simplex.slacks());
+        let rows: Vec<_> = rows.map(|(row, slack)| is_needed(row) || !slack.is_basic).collect();
+        retain_marked(&mut self.constraints, &rows);
+        let stays = |column: &Column| match *column {
+            Column::Leg(_, used) => used + LEG_LIFE >= round,
+            Column::Miss(row, _) => self.constraints.iter().any(|kept| kept.0 == row),
+        };
+        let columns: Vec<_> = self.columns.iter().map(stays).collect();
+        retain_marked(&mut self.columns, &columns);
+        self.simplex.retain(&rows, &columns);
     }
+}
+
+/// A leg's length and a surcharge of its own, since equal costs make the simplex method stall.
+fn cost(leg: &Leg) -> f64 {
+    let ends = (leg.from, leg.to, leg.edges.get(leg.edges.len() / 2));
+    leg.length as f64 + (FxBuildHasher.hash_one(ends) % 1021) as f64 / 1021.0
 }

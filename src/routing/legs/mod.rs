@@ -12,7 +12,7 @@
 //! The search is branch and price, after Lam, Le Bodic, Harabor and Stuckey's for multi-agent path
 //! finding (2019).
 //!
-//! 1. A linear program mixes the legs found so far ([`master`], [`cuts`], [`simplex`]). Its dual
+//! 1. A linear program mixes the legs found so far ([`master`], [`cuts`]). Its dual
 //!    values give each hop a *reward* and each contested node a *toll*.
 //! 2. A* looks for legs that cost less than their reward, tolls included ([`scout`]). They join the
 //!    program, and both steps repeat until there are none.
@@ -49,7 +49,6 @@ mod master;
 mod proof;
 mod scout;
 mod search;
-mod simplex;
 mod stops;
 mod terrain;
 #[cfg(test)]
