@@ -38,8 +38,8 @@ impl Program {
             }
             12..18 if width > 0 => {
                 let (column, cost) = (rng.usize(..width), rng.i8(-9..=9).into());
-                let (lower, upper) =
-                    [(0.0, 0.0), (0.0, 1.0), (1.0, 1.0), (1.0, 2.0)][rng.usize(..4)];
+                let lower = f64::from(rng.u8(..30) == 0);
+                let upper = lower + f64::from(rng.u8(..3));
                 simplex.set_cost(column, cost);
                 simplex.set_bounds(column, lower, upper);
                 self.columns[column] = [cost, lower, upper];
