@@ -34,6 +34,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         options.reverse_weight = flag(1).then(|| "rcost".into());
         options.names = (!flag(0) && !flag(1)).then(|| "label".into());
     }
+    // The length picks whether undirected edges are kept whole.
+    (options.two_way, options.merge_pairs) = (bytes.len() % 4 == 1, bytes.len() % 4 == 3);
     let mut graph = bytes;
     if FORMAT.as_deref() == Some("tables") {
         std::fs::write(&*TABLE, bytes).unwrap();
@@ -46,6 +48,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         Ok(file) => {
             let graph = &file.graph;
             assert!(graph.nodes().all(|node| graph.node(&graph.name(node)) == Ok(node)));
+            let wants_two_way = options.two_way || options.merge_pairs;
+            assert!(if wants_two_way { file.split_edges == 0 } else { !graph.has_two_way_edges() });
             assert!(file.zones.iter().all(|zone| zone.index() < graph.node_count()));
             assert!(graph.columns().all(|it| graph.column(&graph.column_name(it)) == Ok(it)));
             if graph.edge_count() < 10 && graph.node_count() < 10 {

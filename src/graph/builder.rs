@@ -1,5 +1,8 @@
 //! Building a graph in bulk.
 
+#[cfg(feature = "io")]
+mod merge;
+
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
@@ -133,8 +136,9 @@ impl GraphBuilder {
         self.names.find(name)
     }
 
-    pub(crate) fn ends(&self) -> impl Iterator<Item = [NodeId; 2]> {
-        self.ends.iter().map(|&(tail, head)| [tail, head])
+    pub(crate) fn arcs(&self) -> impl Iterator<Item = [NodeId; 2]> {
+        let edges = self.ends.iter().enumerate();
+        edges.flat_map(|(edge, &ends)| arcs_of(ends, self.two_way.contains(edge))).map(Into::into)
     }
 
     pub(crate) fn weight(&self, edge: EdgeId) -> Weight {

@@ -23,6 +23,10 @@ pub(super) enum Doubt<'a> {
     SaidUndirected,
     /// GraphML that does not say which way its edges go.
     NoDirection,
+    /// Two-way edges were asked for, and the file says that each edge is one-way.
+    AllDirected,
+    /// So many edges are listed in both directions, where one would have made them two-way.
+    ListedTwice(usize),
     /// A first row that was taken for an edge, and what else it may be.
     FirstEdge(&'a [String], FirstRow),
     /// A first row that was taken for a header, though its names are unknown.
@@ -70,6 +74,15 @@ impl Display for Doubt<'_> {
             ),
             Self::NoDirection => f.write_str(
                 "there is no edgedefault, so edges go one way; for both give --undirected or --two-way",
+            ),
+            Self::AllDirected => f.write_str(
+                "--two-way has no effect, as every edge is directed; to make one two-way edge of \
+                 each edge and its way back give --merge-pairs, or to make all two-way add --undirected",
+            ),
+            Self::ListedTwice(pairs) => write!(
+                f,
+                "edges are listed in both directions ({pairs} such in all), and were read as two \
+                 edges each; to make them one, give --merge-pairs"
             ),
             Self::FirstEdge(fields, other) => {
                 let advice = match other {

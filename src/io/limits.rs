@@ -6,7 +6,7 @@ use super::error::Parsed;
 /// The most nodes that a file may have.
 pub(super) const MAX_NODES: usize = 100_000_000;
 
-/// The most edges that a file may have. An undirected edge counts twice.
+/// The most edges that a file may have. An undirected edge counts twice if it becomes a pair.
 pub(super) const MAX_EDGES: usize = 500_000_000;
 
 /// The longest line, in bytes, of a script or of a format that is read line by line.

@@ -99,6 +99,13 @@ impl<R: Read> LineReader<R> {
         Ok(Some(Line { number: self.number, text: text.trim_start_matches('\u{FEFF}') }))
     }
 
+    /// Whether the next line has arrived, so that [`Self::next_line`] will not wait for input.
+    pub fn has_line_ready(&self) -> bool {
+        let unread = &self.buffer[self.start..];
+        let unread = unread.strip_prefix(b"\n").filter(|_| self.after_cr).unwrap_or(unread);
+        !self.in_long_line && memchr::memchr2(b'\n', b'\r', unread).is_some()
+    }
+
     /// A note for the user, if the lines so far were taken for Windows-1252: nothing in a file
     /// tells one legacy code page from another.
     pub fn warning(&self) -> Option<String> {

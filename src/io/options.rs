@@ -28,6 +28,9 @@ pub struct ReadOptions {
     /// a pair. An edge whose file does not say which way it goes, such as a row of an edge list,
     /// is then undirected.
     pub two_way: bool,
+    /// As `two_way`, and an edge and its way back become one two-way edge if they weigh the same.
+    /// It is for files that list each direction of a street, as DIMACS and OSMnx do.
+    pub merge_pairs: bool,
     /// The column or attribute that says which way each edge goes, such as `oneway`.
     pub direction: Option<String>,
     /// The column or attribute with the weight of each edge's way back, such as pgRouting's
@@ -55,6 +58,12 @@ pub struct ReadOptions {
     /// A lower limit than the built-in ones on the nodes and on the edges, for programs that read
     /// files from strangers. It has no flag.
     pub size_limit: Option<usize>,
+}
+
+impl ReadOptions {
+    pub(super) fn wants_two_way(&self) -> bool {
+        self.two_way || self.merge_pairs
+    }
 }
 
 /// The moves from a cell of a grid. It parses from `4` or `8`.

@@ -50,6 +50,12 @@ impl Positions {
         Self { courses, ..self }
     }
 
+    /// Numbers the edges afresh. `left` has the old id of each that remains.
+    pub(super) fn keep_courses(&mut self, left: &[EdgeId]) {
+        let moved = |(new, old)| Some((EdgeId::new(new), self.courses.remove(old)?));
+        self.courses = left.iter().enumerate().filter_map(moved).collect();
+    }
+
     /// What the coordinates mean.
     pub fn axes(&self) -> Axes {
         self.axes

@@ -15,3 +15,4 @@ mod lines;
 mod numbers;
 mod support;
 mod tntp;
+mod two_way;

@@ -39,12 +39,13 @@ pub fn read_beside(
     result
 }
 
-/// The edges in order, as `a>b:1.5 b>c:2`.
+/// The edges in order, as `a>b:1.5 b=c:2`. The second is two-way.
 pub fn edges(file: &GraphFile) -> String {
     let graph = &file.graph;
     let edges = graph.edges().map(|edge| {
         let weight = io::format_cost(edge.weight.into());
-        format!("{}>{}:{weight}", graph.name(edge.tail), graph.name(edge.head))
+        let ways = if edge.is_two_way { '=' } else { '>' };
+        format!("{}{ways}{}:{weight}", graph.name(edge.tail), graph.name(edge.head))
     });
     edges.collect::<Vec<_>>().join(" ")
 }

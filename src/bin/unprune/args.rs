@@ -133,6 +133,9 @@ pub struct GraphSource {
     /// Read an undirected edge as one two-way edge, not a pair; rows of an edge list are then undirected
     #[arg(long, help_heading = READING)]
     two_way: bool,
+    /// As --two-way, and an edge and its way back become one if they weigh the same
+    #[arg(long, help_heading = READING)]
+    merge_pairs: bool,
     /// The column or attribute that says which way each edge goes, such as oneway
     #[arg(long, value_name = "COLUMN", conflicts_with = "undirected", help_heading = READING)]
     direction: Option<String>,
@@ -184,6 +187,7 @@ impl GraphSource {
         options.weight = self.weight.clone();
         options.undirected = self.undirected;
         options.two_way = self.two_way;
+        options.merge_pairs = self.merge_pairs;
         options.direction = self.direction.clone();
         options.reverse_weight = self.reverse_weight.clone();
         options.names = self.names.clone();

@@ -110,7 +110,7 @@ impl Draft<'_> {
         let goes_back = ways == Ways::Both || self.options.undirected || reverse_weight.is_some();
         let [ahead, back] = direction.unwrap_or([true, goes_back]);
         let is_undirected = ahead && back && weight.is_some() && reverse_weight.is_none();
-        let is_whole = is_undirected && self.options.two_way;
+        let is_whole = is_undirected && self.options.wants_two_way();
         self.split_edges += usize::from(is_undirected && !is_whole);
         let mut add = |ends, weight: Option<Weight>| weight.map(|w| self.arc(ends, w)).transpose();
         let edges = Edges {
@@ -121,8 +121,12 @@ impl Draft<'_> {
             )?,
             has_reverse_weight: reverse_weight.is_some(),
         };
-        if let Some(edge) = edges.forward.filter(|_| is_whole) {
-            self.builder.make_two_way(edge);
+        match (edges.forward, edges.backward) {
+            (Some(edge), _) if is_whole => self.builder.make_two_way(edge),
+            (Some(ahead), Some(back)) if self.options.wants_two_way() => {
+                self.weighed_apart.push([ahead, back]);
+            }
+            _ => {}
         }
         for field in fields {
             self.note_unasked(field, [head, tail], back);
@@ -234,7 +238,7 @@ impl Draft<'_> {
     fn lines_of_missing(&self, edges: &[([NodeId; 2], usize)]) -> impl Iterator<Item = usize> {
         let mut missing: FxHashMap<_, _> = edges.iter().rev().copied().collect();
         if !missing.is_empty() {
-            self.builder.ends().for_each(|ends| _ = missing.remove(&ends));
+            self.builder.arcs().for_each(|ends| _ = missing.remove(&ends));
         }
         missing.into_values()
     }

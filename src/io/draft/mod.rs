@@ -3,6 +3,7 @@
 mod attributes;
 mod directions;
 mod names;
+mod pairs;
 mod weights;
 
 use std::fmt::Display;
@@ -60,6 +61,8 @@ pub(super) struct Draft<'a> {
     node_count: usize,
     edge_count: usize,
     split_edges: usize,
+    /// The two ways of each edge of the file that is two-way if they turn out to weigh the same.
+    weighed_apart: Vec<[EdgeId; 2]>,
     weightless: Tally,
     pub(super) warnings: Vec<String>,
     attributes: Vec<Attribute>,
@@ -86,6 +89,7 @@ impl<'a> Draft<'a> {
             node_count: 0,
             edge_count: 0,
             split_edges: 0,
+            weighed_apart: Vec::new(),
             weightless: Tally::default(),
             warnings: Vec::new(),
             attributes: Vec::new(),
@@ -157,7 +161,7 @@ impl<'a> Draft<'a> {
 
     /// The ways of an edge whose file does not say.
     pub(super) fn unstated_ways(&self) -> Ways {
-        if self.options.two_way { Ways::Both } else { Ways::One }
+        if self.options.wants_two_way() { Ways::Both } else { Ways::One }
     }
 
     /// Whether the options leave no doubt about such an edge.
@@ -251,9 +255,11 @@ impl<'a> Draft<'a> {
     pub(super) fn settle(&mut self, format: Format) -> Result<(), ReadError> {
         self.check_direction_options().and_then(|()| self.rename()).map_err(ReadError::new)?;
         self.unused_names = self.unused_names();
+        self.merge_pairs();
         self.copy_weights();
         self.doubt_unused_numbers(format);
         self.doubt_directions();
+        self.doubt_two_way();
         self.warn_of_idle_options(format);
         if self.weight_column.is_some() {
             let weightless = std::mem::take(&mut self.weightless);
