@@ -4,7 +4,7 @@
 
 use arbitrary::{Result, Unstructured};
 use unprune::{
-    Batch, BoolVar, Comparison, Constraint, EdgeId, Graph, GraphBuilder, IntVar, NodeId, SetVar,
+    Batch, BoolVar, Comparison, Constraint, EdgeId, Graph, GraphBuilder, IntVar, NodeId, Presence, SetVar,
     Store, oracle,
 };
 
@@ -41,6 +41,8 @@ fn play(input: &mut Unstructured<'_>) -> Result<()> {
                 undoable += 1;
             }
         }
+        let is_out = |&node: &NodeId| world.store.node(node) == Ok(Presence::Out);
+        assert!(!world.store.is_consistent() || world.store.islands().iter().flatten().all(is_out));
         oracle::check(&world.store).unwrap_or_else(|fault| panic!("{fault} in {:?}", world.store));
     }
     oracle::check(&fork.store).unwrap();
@@ -64,11 +66,14 @@ impl World {
     fn new(input: &mut Unstructured<'_>) -> Result<Self> {
         let size = input.int_in_range(1..=12)?;
         let mut builder = GraphBuilder::numbered(size).unwrap();
+        // No edge is two-way, about half are, or all.
+        let share = input.int_in_range(0..=2)?;
         for _ in 0..input.int_in_range(1..=30)? {
             let (tail, head) = (input.choose_index(size)?, input.choose_index(size)?);
-            builder
-                .add_edge(NodeId::new(tail), NodeId::new(head), input.int_in_range(0..=4)?)
-                .unwrap();
+            let is_two_way = input.int_in_range(0..=1)? < share;
+            let add = if is_two_way { GraphBuilder::add_link } else { GraphBuilder::add_edge };
+            let weight = input.int_in_range(0..=4)?;
+            add(&mut builder, NodeId::new(tail), NodeId::new(head), weight).unwrap();
         }
         builder.add_attribute("toll");
         let mut store = Store::new(builder.build());
@@ -109,9 +114,9 @@ impl World {
             0..5 if !live.is_empty() => _ = batch.retract(*input.choose(&live)?),
             5 => _ = batch.add_node(&format!("new {}", graph.node_count())).unwrap(),
             6 => {
-                _ = batch
-                    .add_edge(node(graph, input)?, node(graph, input)?, input.int_in_range(0..=4)?)
-                    .unwrap()
+                let add = if input.arbitrary()? { Batch::add_link } else { Batch::add_edge };
+                let (tail, head) = (node(graph, input)?, node(graph, input)?);
+                add(batch, tail, head, input.int_in_range(0..=4)?).unwrap();
             }
             7 => batch.set_weight(edge(graph, input)?, input.int_in_range(0..=4)?).unwrap(),
             8 | 9 => _ = batch.post(self.on_integers(input)?).unwrap(),
@@ -176,7 +181,7 @@ impl World {
 
 fn on_the_graph(graph: &Graph, input: &mut Unstructured<'_>) -> Result<Constraint> {
     let (a, b) = (node(graph, input)?, node(graph, input)?);
-    Ok(match input.int_in_range(0..=19)? {
+    Ok(match input.int_in_range(0..=26)? {
         0 => Constraint::require_node(a),
         1 => Constraint::forbid_node(a),
         2 => Constraint::require_edge(edge(graph, input)?),
@@ -196,6 +201,9 @@ fn on_the_graph(graph: &Graph, input: &mut Unstructured<'_>) -> Result<Constrain
             let column = *input.choose(&Vec::from_iter(graph.columns()))?;
             Constraint::total(column, comparison(input)?, input.int_in_range(-4..=20)?)
         }
+        17 | 18 => Constraint::connected(),
+        19 => Constraint::tree(),
+        20 => Constraint::any_cycle(),
         _ => Constraint::forbid_edge(edge(graph, input)?),
     })
 }

@@ -1,10 +1,10 @@
 //! Conversion to and from the graphs of the `petgraph` crate.
 
 use petgraph::EdgeType;
-use petgraph::graph::{DiGraph, IndexType, NodeIndex};
+use petgraph::graph::{DiGraph, IndexType, NodeIndex, UnGraph};
 use petgraph::visit::EdgeRef;
 
-use super::{Graph, GraphBuilder, NodeId, Weight};
+use super::{EdgeId, Graph, GraphBuilder, NodeId, Weight};
 use crate::error::Error;
 
 impl Graph {
@@ -12,7 +12,8 @@ impl Graph {
     /// [`Error::DuplicateName`]; `weight` weighs each edge.
     ///
     /// Nodes keep their indices, and so do the edges of a directed graph. Edge i of an undirected
-    /// graph becomes edges 2i and 2i + 1, one each way, even if it is a self-loop.
+    /// graph becomes edges 2i and 2i + 1, one each way, even if it is a self-loop;
+    /// [`from_undirected_petgraph`](Self::from_undirected_petgraph) keeps it whole.
     ///
     /// ```
     /// let mut roads = petgraph::Graph::<&str, u32>::new();
@@ -25,8 +26,38 @@ impl Graph {
     /// ```
     pub fn from_petgraph<N, E, Ty: EdgeType, Ix: IndexType>(
         graph: &petgraph::Graph<N, E, Ty, Ix>,
+        name: impl FnMut(NodeIndex<Ix>, &N) -> String,
+        weight: impl FnMut(&E) -> Weight,
+    ) -> Result<Self, Error> {
+        Self::copy_of(graph, name, weight, |builder, tail, head, weight| {
+            let edge = builder.add_edge(tail, head, weight)?;
+            if graph.is_directed() { Ok(edge) } else { builder.add_edge(head, tail, weight) }
+        })
+    }
+
+    /// As [`from_petgraph`](Self::from_petgraph), but each edge becomes one
+    /// [two-way edge](Self::add_link), and keeps its index.
+    ///
+    /// ```
+    /// let lines = petgraph::graph::UnGraph::<(), u64>::from_edges([(0, 1, 5), (1, 2, 7)]);
+    /// let graph = unprune::Graph::from_undirected_petgraph(&lines, |at, _| at.index().to_string(), |&km| km)?;
+    /// assert!(graph.edge_count() == 2 && graph.edges().all(|edge| edge.is_two_way));
+    /// assert_eq!(graph.to_undirected_petgraph().edge_count(), 2);
+    /// # Ok::<(), unprune::Error>(())
+    /// ```
+    pub fn from_undirected_petgraph<N, E, Ix: IndexType>(
+        graph: &UnGraph<N, E, Ix>,
+        name: impl FnMut(NodeIndex<Ix>, &N) -> String,
+        weight: impl FnMut(&E) -> Weight,
+    ) -> Result<Self, Error> {
+        Self::copy_of(graph, name, weight, GraphBuilder::add_link)
+    }
+
+    fn copy_of<N, E, Ty: EdgeType, Ix: IndexType>(
+        graph: &petgraph::Graph<N, E, Ty, Ix>,
         mut name: impl FnMut(NodeIndex<Ix>, &N) -> String,
         mut weight: impl FnMut(&E) -> Weight,
+        add: impl Fn(&mut GraphBuilder, NodeId, NodeId, Weight) -> Result<EdgeId, Error>,
     ) -> Result<Self, Error> {
         let mut builder = GraphBuilder::new();
         for index in graph.node_indices() {
@@ -37,18 +68,29 @@ impl Graph {
         }
         for edge in graph.edge_references() {
             let [tail, head] = [edge.source(), edge.target()].map(|end| NodeId::new(end.index()));
-            let weight = weight(edge.weight());
-            builder.add_edge(tail, head, weight)?;
-            if !graph.is_directed() {
-                builder.add_edge(head, tail, weight)?;
-            }
+            add(&mut builder, tail, head, weight(edge.weight()))?;
         }
         Ok(builder.build())
     }
 
     /// A copy for petgraph, with names on the nodes, weights on the edges, and the same indices.
+    /// After those edges comes the way back of each two-way edge that is no self-loop, in order.
     pub fn to_petgraph(&self) -> DiGraph<String, Weight> {
-        let mut copy = DiGraph::with_capacity(self.node_count(), self.edge_count());
+        let mut copy = self.copy();
+        for edge in self.edges().filter(|edge| edge.is_two_way && edge.tail != edge.head) {
+            let [tail, head] = [edge.tail, edge.head].map(|end| NodeIndex::new(end.index()));
+            copy.add_edge(head, tail, edge.weight);
+        }
+        copy
+    }
+
+    /// As [`to_petgraph`](Self::to_petgraph), directions aside: one edge for each, one-way or not.
+    pub fn to_undirected_petgraph(&self) -> UnGraph<String, Weight> {
+        self.copy()
+    }
+
+    fn copy<Ty: EdgeType>(&self) -> petgraph::Graph<String, Weight, Ty> {
+        let mut copy = petgraph::Graph::with_capacity(self.node_count(), self.edge_count());
         for node in self.nodes() {
             copy.add_node(self.name(node).into_owned());
         }

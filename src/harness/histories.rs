@@ -113,9 +113,13 @@ impl History<'_> {
                 Ok(format!("give edge @{} weight {weight}", edge.index() + 1))
             }
             (1 | 2, Some((tail, head)), _) => {
-                batch.add_edge(tail, head, weight)?;
+                // A constraint that is tested on one-way edges need not know of any others.
+                let is_two_way = self.base.graph().has_two_way_edges() && rng.bool();
+                let add = if is_two_way { Batch::add_link } else { Batch::add_edge };
+                add(batch, tail, head, weight)?;
                 let (tail, head) = (graph.name(tail), graph.name(head));
-                Ok(format!("add an edge from {tail} to {head} of weight {weight}"))
+                let what = if is_two_way { "a two-way edge" } else { "an edge" };
+                Ok(format!("add {what} from {tail} to {head} of weight {weight}"))
             }
             _ => {
                 let mut name = format!("new{}", graph.node_count());

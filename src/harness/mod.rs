@@ -120,7 +120,7 @@ impl Harness {
     /// throughout, and the definition has to include them.
     ///
     /// The histories add nodes and edges and change weights and the graph's attributes, so the
-    /// constraint has to allow for that.
+    /// constraint has to allow for that. They add two-way edges only if the graph has one.
     pub fn check<D: Fn(&Assignment) -> bool>(
         &self,
         setup: impl FnOnce(&mut Store) -> Result<(Constraint, D), Error>,

@@ -170,7 +170,8 @@ impl Space {
 pub(super) fn describe(graph: &Graph, facts: &[Fact]) -> String {
     let edge = |edge: EdgeId| {
         let (tail, head) = graph.ends(edge);
-        format!("edge @{} ({} to {})", edge.index() + 1, graph.name(tail), graph.name(head))
+        let word = if graph.is_two_way(edge) { "to and from" } else { "to" };
+        format!("edge @{} ({} {word} {})", edge.index() + 1, graph.name(tail), graph.name(head))
     };
     let words = facts.iter().map(|&fact| match fact {
         Fact::NodeIn(node) => format!("node {} in", graph.name(node)),

@@ -3,7 +3,7 @@
 use super::Pruning;
 use super::walks::Walk;
 use crate::constraints::{Rule, TotalLimit};
-use crate::graph::{Direction, EdgeId, Graph, Item, Sum};
+use crate::graph::{Direction, EdgeId, Graph, Item, NodeId, Sum};
 use crate::kernel::Conflict;
 use crate::kernel::Presence::{In, Open, Out};
 
@@ -57,15 +57,18 @@ pub(super) fn exclude_detours(
         _ => return Ok(()),
     };
     let negatives: Sum = values.nonzero().map(|(_, value)| value.min(0)).sum();
-    let length = |edge: EdgeId| values.edge(edge).max(0) + values.node(graph.ends(edge).1).max(0);
-    let from_start = Walk::new(graph, pruning, start, Direction::Forward).distances(length);
-    let to_goal = Walk::new(graph, pruning, goal, Direction::Backward).distances(length);
-    for edge in graph.edges() {
-        let ways = from_start[edge.tail.index()].zip(to_goal[edge.head.index()]);
-        if ways.is_none_or(|(before, after)| {
-            negatives + at_start + before + length(edge.id) + after > most
-        }) {
-            pruning.put_edge(edge.id, Out)?;
+    let length = |edge: EdgeId, entered| values.edge(edge).max(0) + values.node(entered).max(0);
+    let walk = |root, direction| Walk::new(graph, pruning, root, direction);
+    let from_start = walk(start, Direction::Forward).distances(|edge, _, far| length(edge, far));
+    let to_goal = walk(goal, Direction::Backward).distances(|edge, near, _| length(edge, near));
+    for edge in graph.edge_ids() {
+        let is_within = |(tail, head): (NodeId, NodeId)| {
+            from_start[tail.index()].zip(to_goal[head.index()]).is_some_and(|(before, after)| {
+                negatives + at_start + before + length(edge, head) + after <= most
+            })
+        };
+        if !graph.arcs(edge).any(is_within) {
+            pruning.put_edge(edge, Out)?;
         }
     }
     Ok(())

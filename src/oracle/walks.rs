@@ -142,7 +142,11 @@ impl Walk {
     }
 
     /// Shortest distances, by relaxing edges until none improves anything (Bellman and Ford).
-    pub(super) fn distances(&self, length: impl Fn(EdgeId) -> Sum) -> Vec<Option<Sum>> {
+    /// `length` is given each edge with its near end and its far one.
+    pub(super) fn distances(
+        &self,
+        length: impl Fn(EdgeId, NodeId, NodeId) -> Sum,
+    ) -> Vec<Option<Sum>> {
         let (mut distances, mut queued) =
             (vec![None; self.next.len()], vec![false; self.next.len()]);
         distances[self.root.index()] = Some(0);
@@ -150,7 +154,8 @@ impl Walk {
         while let Some(node) = queue.pop_front() {
             queued[node.index()] = false;
             for &(edge, far) in &self.next[node.index()] {
-                let through = distances[node.index()].map(|distance| distance + length(edge));
+                let through =
+                    distances[node.index()].map(|distance| distance + length(edge, node, far));
                 if distances[far.index()].is_none() || through < distances[far.index()] {
                     distances[far.index()] = through;
                     if !std::mem::replace(&mut queued[far.index()], true) {

@@ -30,3 +30,20 @@ fn two_nodes_with_one_name_are_refused() {
     let graph = Graph::from_petgraph(&twins, |_, ()| "same".into(), |()| 1);
     assert_eq!(graph.err(), Some(Error::DuplicateName("same".into())));
 }
+
+#[test]
+fn two_way_edges_keep_their_indices_to_and_from_an_undirected_graph() -> Result<(), Error> {
+    let lines = UnGraph::<(), u64>::from_edges([(0, 1, 4), (1, 1, 2), (2, 1, 3)]);
+    let graph = Graph::from_undirected_petgraph(&lines, |it, ()| it.index().to_string(), |&it| it)?;
+    let edges = graph.edges().map(|it| (it.tail.index(), it.head.index(), it.is_two_way));
+    assert!(edges.eq([(0, 1, true), (1, 1, true), (2, 1, true)]));
+    let copy = graph.to_undirected_petgraph();
+    let again = Graph::from_undirected_petgraph(&copy, |_, name| name.clone(), |&it| it)?;
+    assert!(again.edges().eq(graph.edges()));
+
+    let directed = graph.to_petgraph();
+    let arcs =
+        directed.raw_edges().iter().map(|it| (it.source().index(), it.target().index(), it.weight));
+    assert!(arcs.eq([(0, 1, 4), (1, 1, 2), (2, 1, 3), (1, 0, 4), (1, 2, 3)]));
+    Ok(())
+}

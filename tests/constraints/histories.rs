@@ -5,7 +5,7 @@ use quickcheck::{Gen, QuickCheck, TestResult};
 use unprune::Comparison::{AtLeast, Equal, Less, NotEqual};
 use unprune::{Batch, BoolVar, Constraint, Error, Graph, IntVar, SetVar, Store, oracle};
 
-use crate::support::{edge, graph, node, setting};
+use crate::support::{edge, mixed_graph, node, setting};
 
 /// A store and every variable that it has had. Undo can take some away.
 #[derive(Clone)]
@@ -21,9 +21,11 @@ fn pick<T: Copy>(items: &[T], rng: &mut Rng) -> T {
 }
 
 impl World {
-    fn new() -> Result<Self, Error> {
+    /// So many of its nine edges are two-way.
+    fn new(links: usize) -> Result<Self, Error> {
         let edges = [(0, 1), (1, 2), (2, 3), (0, 2), (3, 1), (3, 4), (4, 0), (1, 2), (4, 4)];
-        let mut store = Store::new(graph(5, &edges));
+        let (links, edges) = edges.split_at(links);
+        let mut store = Store::new(mixed_graph(5, edges, links));
         let (bools, ints) = (vec![store.bool_var()?], vec![store.int_var(0..=6)?]);
         let sets = vec![store.set_var(0..7)?];
         Ok(Self { store, bools, ints, sets })
@@ -57,7 +59,7 @@ impl World {
         let [p, q] = [(); 2].map(|()| pick(&self.bools, rng));
         let (e, n) = (edge(rng.usize(..graph.edge_count())), rng.u32(..6));
         let comparison = pick(&[Equal, NotEqual, Less, AtLeast], rng);
-        match rng.u8(..34) {
+        match rng.u8(..38) {
             0..3 => Constraint::require_edge(e),
             3..6 => Constraint::forbid_edge(e),
             6 => Constraint::forbid_node(a),
@@ -84,6 +86,10 @@ impl World {
             29 => Constraint::intersection(s, t, u),
             30 => Constraint::disjoint(s, t),
             31 => Constraint::select(p, s, t, u),
+            32 => Constraint::connected(),
+            33 => Constraint::tree(),
+            34 => Constraint::any_cycle(),
+            35 => Constraint::cycle(a),
             _ => Constraint::cardinality(s, n as usize / 2..=n as usize),
         }
     }
@@ -94,6 +100,7 @@ impl World {
         let live: Vec<_> = self.store.constraints().map(|(handle, _)| handle).collect();
         match rng.u8(..if self.store.is_consistent() { 16 } else { 40 }) {
             0 => batch.add_node(&format!("n{}", graph.node_count())).map(drop),
+            1 if rng.bool() => batch.add_link(a, b, rng.u64(..4)).map(drop),
             1 => batch.add_edge(a, b, rng.u64(..4)).map(drop),
             2 => batch.set_weight(edge(rng.usize(..graph.edge_count())), rng.u64(..4)),
             12.. if !live.is_empty() => batch.retract(pick(&live, rng)),
@@ -125,9 +132,9 @@ impl World {
 }
 
 /// Each step is drawn from a seed of its own, so that shrinking can drop any of them.
-fn agrees_with_a_new_store(seeds: Vec<u64>) -> TestResult {
+fn agrees_with_a_new_store(kind: u8, seeds: Vec<u64>) -> TestResult {
     use Error::{NothingToRedo, NothingToUndo, StaleHandle, UnknownVariable};
-    let mut world = World::new().unwrap();
+    let mut world = World::new([0, 4, 9][usize::from(kind) % 3]).unwrap();
     let (mut fork, mut log) = (world.clone(), String::new());
     for seed in seeds {
         match world.step(&mut fork, &mut Rng::with_seed(seed)) {
@@ -147,5 +154,5 @@ fn mixed_histories_agree_with_a_new_store_after_every_step() {
     let seeded = Gen::from_size_and_seed(80, setting("UNPRUNE_SEED", 0) as u64);
     let cases = 15 * setting("UNPRUNE_ROUNDS", 20) as u64;
     let mut check = QuickCheck::new().rng(seeded).tests(cases).max_tests(cases);
-    check.quickcheck(agrees_with_a_new_store as fn(Vec<u64>) -> TestResult);
+    check.quickcheck(agrees_with_a_new_store as fn(u8, Vec<u64>) -> TestResult);
 }

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use unprune::harness::{Assignment, Failure};
-use unprune::{Constraint, Error, Graph, IntVar, NodeId, SetVar, Store};
+use unprune::{Constraint, Edge, Error, Graph, IntVar, NodeId, SetVar, Store};
 
 use crate::support::{
-    count, edge, graph, harness, is_cut_node, is_route, node, reached_by, reaches,
+    arcs, count, edge, graph, harness, is_cut_node, is_route, mixed_graph, node, reached_by,
+    reaches,
 };
 
 type Outcome = Result<(), Failure>;
@@ -15,12 +16,15 @@ const A: NodeId = node(0);
 const B: NodeId = node(1);
 const C: NodeId = node(2);
 
-/// Between them they have cycles, a self-loop, parallel edges, cut nodes and a dead end.
-fn graphs() -> [Graph; 3] {
+/// Between them they have cycles, a self-loop, parallel edges, cut nodes and a dead end, of
+/// one-way edges and of two-way ones.
+fn graphs() -> [Graph; 5] {
     [
         graph(3, &[(0, 1), (0, 1), (1, 2), (2, 0), (0, 0)]),
         graph(4, &[(0, 1), (1, 2), (0, 3), (3, 2), (1, 3), (2, 1)]),
         graph(4, &[(0, 3), (3, 1), (1, 3), (1, 2), (1, 0)]),
+        mixed_graph(4, &[(0, 1), (2, 3)], &[(1, 0), (2, 1), (3, 0), (1, 1)]),
+        mixed_graph(4, &[], &[(1, 0), (1, 2), (2, 0), (3, 2), (2, 3)]),
     ]
 }
 
@@ -111,14 +115,39 @@ fn paths_cycles_and_budgets_obey_the_laws() -> Outcome {
 }
 
 #[test]
+fn connected_graphs_trees_and_cycles_obey_the_laws() -> Outcome {
+    let is_connected = |it: &Assignment| {
+        let mut joined = BTreeSet::from_iter(it.nodes().next());
+        while let Some(edge) =
+            it.edges().find(|it| joined.contains(&it.tail) != joined.contains(&it.head))
+        {
+            joined.extend([edge.tail, edge.head]);
+        }
+        joined.len() == it.nodes().count()
+    };
+    rule(Constraint::connected(), is_connected)?;
+    rule(Constraint::tree(), |it| {
+        is_connected(it) && it.edges().count() == it.nodes().count().max(1) - 1
+    })?;
+    rule(Constraint::any_cycle(), |it| it.nodes().any(|node| is_route(it, node, None)))
+}
+
+#[test]
 fn no_cycle_obeys_the_laws() -> Outcome {
-    rule(Constraint::acyclic(), |it| it.edges().all(|edge| !reaches(it, edge.head, edge.tail)))
+    let closes_a_cycle = |it: &Assignment, arc: Edge| {
+        reached_by(it, arc.head, |other| other.id != arc.id).contains(&arc.tail.into())
+    };
+    rule(Constraint::acyclic(), |it| !arcs(it).any(|arc| closes_a_cycle(it, arc)))
 }
 
 #[test]
 fn an_edge_variable_and_its_ends_obey_the_laws() -> Outcome {
-    for places in [[0, 1, 2], [0, 1, 1], [0, 0, 2]] {
-        let [graph, ..] = graphs();
+    let [one_way, ..] = graphs();
+    let mixed = mixed_graph(3, &[(0, 1)], &[(1, 0), (2, 1), (0, 0)]);
+    let places = [[0, 1, 2], [0, 1, 1], [0, 0, 2]];
+    for (graph, places) in
+        places.into_iter().flat_map(|it| [(one_way.clone(), it), (mixed.clone(), it)])
+    {
         harness(graph).check(|store| {
             let ints = [store.int_var(-1..=5)?, store.int_var(0..=3)?, store.int_var(0..=2)?];
             let [edge, tail, head] = places.map(|place| ints[place]);
@@ -147,12 +176,12 @@ fn the_sets_that_the_graph_defines_obey_the_laws() -> Outcome {
     defined_set(
         Graph::node_count,
         |store| store.successors_var(A),
-        |it| ids(it.edges().filter(|edge| edge.tail == A).map(|edge| edge.head)),
+        |it| ids(arcs(it).filter(|edge| edge.tail == A).map(|edge| edge.head)),
     )?;
     defined_set(
         Graph::node_count,
         |store| store.predecessors_var(B),
-        |it| ids(it.edges().filter(|edge| edge.head == B).map(|edge| edge.tail)),
+        |it| ids(arcs(it).filter(|edge| edge.head == B).map(|edge| edge.tail)),
     )
 }
 
@@ -165,9 +194,9 @@ fn the_sets_of_reachability_obey_the_laws() -> Outcome {
             |store| store.cut_nodes_var(from, to),
             |it| ids(it.nodes().filter(|&node| is_cut_node(it, from, node, to))),
         )?;
-        let is_bridge = |it: &Assignment, bridge| {
+        let is_bridge = |it: &Assignment, bridge: Edge| {
             reaches(it, from, to)
-                && !reached_by(it, from, |edge| edge != bridge).contains(&to.into())
+                && !reached_by(it, from, |edge| edge.id != bridge.id).contains(&to.into())
         };
         defined_set(
             Graph::edge_count,

@@ -7,19 +7,32 @@ use unprune::{Edge, EdgeId, Graph, GraphBuilder, IntVar, NodeId, SetVar, Store};
 
 /// A graph whose nodes are given by index, and whose edges weigh 1, 2, 3, 0, 1, ….
 pub fn graph(nodes: usize, edges: &[(usize, usize)]) -> Graph {
+    mixed_graph(nodes, edges, &[])
+}
+
+/// As [`graph`], with the `links` as two-way edges after the others.
+pub fn mixed_graph(nodes: usize, edges: &[(usize, usize)], links: &[(usize, usize)]) -> Graph {
     let mut builder = GraphBuilder::numbered(nodes).unwrap();
-    for (weight, &(tail, head)) in (1..).zip(edges) {
-        builder.add_edge(node(tail), node(head), weight % 4).unwrap();
+    for (place, &(tail, head)) in edges.iter().chain(links).enumerate() {
+        let add = if place < edges.len() { GraphBuilder::add_edge } else { GraphBuilder::add_link };
+        add(&mut builder, node(tail), node(head), (place as u64 + 1) % 4).unwrap();
     }
     builder.build()
 }
 
-/// A square of two-way streets, whose nodes are numbered row by row.
+fn streets(side: usize) -> impl Iterator<Item = (usize, usize)> {
+    let across = (0..side * side).filter(move |it| it % side > 0).map(|it| (it - 1, it));
+    across.chain((side..side * side).map(move |it| (it - side, it)))
+}
+
+/// A square of streets with an edge each way, whose nodes are numbered row by row.
 pub fn grid(side: usize) -> Graph {
-    let across = (0..side * side).filter(|it| it % side > 0).map(|it| (it - 1, it));
-    let down = (side..side * side).map(|it| (it - side, it));
-    let edges: Vec<_> = across.chain(down).flat_map(|(a, b)| [(a, b), (b, a)]).collect();
-    graph(side * side, &edges)
+    graph(side * side, &Vec::from_iter(streets(side).flat_map(|(a, b)| [(a, b), (b, a)])))
+}
+
+/// As [`grid`], with one two-way edge for each street.
+pub fn two_way_grid(side: usize) -> Graph {
+    mixed_graph(side * side, &[], &Vec::from_iter(streets(side)))
 }
 
 pub const fn node(index: usize) -> NodeId {
@@ -40,10 +53,19 @@ pub fn harness(graph: Graph) -> Harness {
     Harness::new(graph).rounds(rounds).seed(seed as u64)
 }
 
-/// What `from` reaches in G along the edges that are `usable`.
+/// The edges of G, and each two-way one again with its ends exchanged.
+pub fn arcs(it: &Assignment) -> impl Iterator<Item = Edge> {
+    it.edges().flat_map(|edge| {
+        let mut back = edge;
+        (back.tail, back.head) = (edge.head, edge.tail);
+        [edge, back].into_iter().take(1 + usize::from(edge.is_two_way && back != edge))
+    })
+}
+
+/// What `from` reaches in G along the [`arcs`] that are `usable`.
 pub fn reached_by(it: &Assignment, from: NodeId, usable: impl Fn(Edge) -> bool) -> BTreeSet<u32> {
     let mut seen = BTreeSet::from_iter(it.has_node(from).then_some(from.into()));
-    while let Some(next) = it.edges().find(|&edge| {
+    while let Some(next) = arcs(it).find(|&edge| {
         usable(edge) && seen.contains(&edge.tail.into()) && !seen.contains(&edge.head.into())
     }) {
         seen.insert(next.head.into());
@@ -60,19 +82,33 @@ pub fn is_cut_node(it: &Assignment, from: NodeId, cut: NodeId, to: NodeId) -> bo
     reaches(it, from, to) && (cut == from || !avoiding.contains(&to.into()))
 }
 
+/// How many [`arcs`] match.
 pub fn count(it: &Assignment, matches: impl Fn(&Edge) -> bool) -> u64 {
-    it.edges().filter(matches).count() as u64
+    arcs(it).filter(matches).count() as u64
 }
 
-/// Whether `start` reaches all of G, and every node has one edge in and one out but for `ends`.
+/// Whether G is one simple path between the `ends`, or with none, one simple cycle through `start`.
 pub fn is_route(it: &Assignment, start: NodeId, ends: Option<(NodeId, NodeId)>) -> bool {
-    let (first, last) = ends.unzip();
-    let fits = |node| {
-        reaches(it, start, node)
-            && count(it, |edge| edge.head == node) == u64::from(Some(node) != first)
-            && count(it, |edge| edge.tail == node) == u64::from(Some(node) != last)
-    };
-    it.has_node(start) && it.nodes().all(fits)
+    let (left, entered) = (Vec::from_iter(arcs(it)), Vec::from_iter(ends.map(|it| it.0)));
+    let goal = ends.map_or(start, |(_, goal)| goal);
+    it.has_node(start) && can_finish(it, (start, goal), &left, &entered)
+}
+
+/// Whether a walk from `at` to `goal` can take each edge that is `left`, and enter each node that
+/// has not been `entered`, exactly once.
+fn can_finish(
+    it: &Assignment,
+    (at, goal): (NodeId, NodeId),
+    left: &[Edge],
+    entered: &[NodeId],
+) -> bool {
+    if left.is_empty() {
+        return at == goal && entered.len() == it.nodes().count();
+    }
+    left.iter().filter(|arc| arc.tail == at && !entered.contains(&arc.head)).any(|arc| {
+        let left: Vec<_> = left.iter().copied().filter(|other| other.id != arc.id).collect();
+        can_finish(it, (arc.head, goal), &left, &[entered, &[arc.head]].concat())
+    })
 }
 
 pub fn bounds<const N: usize>(store: &Store, variables: [IntVar; N]) -> [(i64, i64); N] {

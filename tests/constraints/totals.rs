@@ -6,7 +6,7 @@ use unprune::{
     Batch, Column, Comparison, Constraint, Error, Graph, Item, Presence, Store, Sum, Value, oracle,
 };
 
-use crate::support::{edge, graph, grid, harness, is_route, node, setting};
+use crate::support::{edge, graph, grid, harness, is_route, node, setting, two_way_grid};
 
 const COMPARISONS: [Comparison; 6] = [
     Comparison::AtMost,
@@ -175,6 +175,7 @@ fn change(
         15 if rng.bool() => {
             return batch.add_node(&format!("new {}", graph.node_count())).map(drop);
         }
+        15 if rng.bool() => return batch.add_link(one, other, rng.u64(..9)).map(drop),
         15 => return batch.add_edge(one, other, rng.u64(..9)).map(drop),
         16..19 => {
             _ = batch.find("route").and_then(|route| batch.retract(route));
@@ -206,7 +207,8 @@ fn totals_beside_moving_routes_agree_with_the_oracle() -> Result<(), Error> {
         let tolls: Vec<_> = (0..5 * side * side)
             .map(|at| rng.i64(0..if at < side * side { 2 } else { 4 }))
             .collect();
-        let mut store = Store::new(with_tolls(grid(side), tolls).0);
+        let streets = if round % 2 == 0 { grid(side) } else { two_way_grid(side) };
+        let mut store = Store::new(with_tolls(streets, tolls).0);
         store.post(Constraint::path(node(side * side - 1), node(0)).with_label("route"))?;
         for step in 0..60 {
             let (before, mut batch) = (store.clone(), store.begin());

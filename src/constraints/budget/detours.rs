@@ -36,9 +36,7 @@ fn is_forbidden(graph: &Graph, edge: EdgeId, standing: impl Fn(Fact) -> Option<S
 fn closed_by(graph: &Graph, fact: Fact) -> Vec<EdgeId> {
     match fact {
         Fact::EdgeOut(edge) => vec![edge],
-        Fact::NodeOut(node) => {
-            graph.out_edges(node).chain(graph.in_edges(node)).map(|(edge, _)| edge).collect()
-        }
+        Fact::NodeOut(node) => graph.incident(node).map(|(edge, _)| edge).collect(),
         _ => Vec::new(),
     }
 }

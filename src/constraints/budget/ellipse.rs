@@ -6,7 +6,7 @@
 use super::Ceiling;
 use crate::constraints::route::ROUTE;
 use crate::distances::{DistanceTree, Steps};
-use crate::graph::{Cost, Direction, EdgeId, Graph, Item, NodeId, Sum, Values};
+use crate::graph::{Cost, Direction, EdgeId, Graph, Item, NodeId, Values};
 use crate::kernel::{Delta, Fact, PartKey};
 use crate::persistent::Bits;
 
@@ -52,10 +52,13 @@ impl Allowance {
     }
 }
 
-/// The length of an edge is its own value and its head's, without what is negative.
+/// The length of a step is the value of its edge and of the node that the route enters by it,
+/// without what is negative.
 struct Lengths<'a> {
     graph: &'a Graph,
     values: Values<'a>,
+    /// Whether the steps run along the route or against it.
+    direction: Direction,
     closed: &'a Bits,
     /// Steps lead no further than this.
     horizon: Cost,
@@ -65,9 +68,12 @@ struct Lengths<'a> {
 
 impl Lengths<'_> {
     #[inline]
-    fn of(&self, edge: EdgeId) -> Cost {
-        let (own, head): (Sum, _) = (self.values.edge(edge), self.graph.ends(edge).1);
-        (own.max(0) + self.values.node(head).max(0)).unsigned_abs()
+    fn of(&self, edge: EdgeId, far: NodeId) -> Cost {
+        let head = match self.direction {
+            Direction::Forward => far,
+            Direction::Backward => self.graph.other_end(edge, far),
+        };
+        (self.values.edge(edge).max(0) + self.values.node(head).max(0)).unsigned_abs()
     }
 
     /// [`Steps::beyond`], as if the edge were open.
@@ -76,8 +82,16 @@ impl Lengths<'_> {
         let Some(onward) = self.onward.map_or(Some(0), |tree| tree.distance(far)) else {
             return Cost::MAX;
         };
-        let distance = distance.saturating_add(self.of(edge));
+        let distance = distance.saturating_add(self.of(edge, far));
         if distance.saturating_add(onward) <= self.horizon { distance } else { Cost::MAX }
+    }
+
+    /// For each arc of `edge` that starts in `tree`: its far end, and the distance there by way of it.
+    fn across(&self, tree: &DistanceTree, edge: EdgeId) -> impl Iterator<Item = (NodeId, Cost)> {
+        self.graph.arcs(edge).filter_map(move |(tail, head)| {
+            let (near, far) = self.direction.orient(tail, head);
+            Some((far, self.over(tree.distance(near)?, edge, far)))
+        })
     }
 }
 
@@ -113,11 +127,11 @@ fn lengths<'a>(
     graph: &'a Graph,
     closed: &'a Bits,
     allowance: Allowance,
-    horizon: Cost,
+    (direction, horizon): (Direction, Cost),
     onward: Option<&'a DistanceTree>,
 ) -> Lengths<'a> {
     let values = graph.known_values(allowance.ceiling.measure.column);
-    Lengths { graph, values, closed, horizon, onward }
+    Lengths { graph, values, direction, closed, horizon, onward }
 }
 
 impl Ellipse {
@@ -150,17 +164,19 @@ impl Ellipse {
             // A margin saves growing it again whenever the limit rises a little.
             let has_risen = earlier.iter().any(|old| shares(old, direction));
             let radius = allowance.length + if has_risen { allowance.length / 8 } else { 0 };
-            let steps = lengths(graph, closed, allowance, radius, None);
+            let steps = lengths(graph, closed, allowance, (direction, radius), None);
             Disc { tree: DistanceTree::grow(&steps, allowance.end(direction), direction), radius }
         });
         let direction = disc.tree.direction().reversed();
-        let steps = lengths(graph, closed, allowance, allowance.length, Some(&disc.tree));
+        let steps =
+            lengths(graph, closed, allowance, (direction, allowance.length), Some(&disc.tree));
         let inside = DistanceTree::grow(&steps, allowance.end(direction), direction);
         Self { allowance, disc, inside }
     }
 
     fn inward<'a>(&'a self, graph: &'a Graph, closed: &'a Bits) -> Lengths<'a> {
-        lengths(graph, closed, self.allowance, self.allowance.length, Some(&self.disc.tree))
+        let extent = (self.inside.direction(), self.allowance.length);
+        lengths(graph, closed, self.allowance, extent, Some(&self.disc.tree))
     }
 
     /// Whether a way within the limit leads through the node, or over the edge were it open.
@@ -171,10 +187,9 @@ impl Ellipse {
                 ways.is_some_and(|(one, other)| one + other <= self.allowance.length)
             }
             Item::Edge(edge) => {
-                let (near, far) = graph.ends_along(edge, self.inside.direction());
-                let over =
-                    |distance| self.inward(graph, &Bits::default()).over(distance, edge, far);
-                self.inside.distance(near).is_some_and(|distance| over(distance) != Cost::MAX)
+                let none = Bits::default();
+                let steps = self.inward(graph, &none);
+                steps.across(&self.inside, edge).any(|(_, distance)| distance != Cost::MAX)
             }
         }
     }
@@ -195,14 +210,17 @@ impl Ellipse {
     pub(super) fn update(&mut self, graph: &Graph, closed: &Bits, changed: &[EdgeId]) -> Vec<Item> {
         let Self { allowance, disc, inside } = self;
         let direction = inside.direction();
-        let mut moved =
-            disc.tree.update(&lengths(graph, closed, *allowance, disc.radius, None), changed);
+        let mut moved = disc.tree.update(
+            &lengths(graph, closed, *allowance, (direction.reversed(), disc.radius), None),
+            changed,
+        );
         let entering = moved.iter().flat_map(|&node| graph.row(node, direction.reversed()));
         let from_inside = entering.filter(|&&(_, near)| inside.distance(near).is_some());
         let changed: Vec<_> =
             from_inside.map(|&(edge, _)| edge).chain(changed.iter().copied()).collect();
         moved.retain(|&node| inside.distance(node).is_some());
-        let steps = lengths(graph, closed, *allowance, allowance.length, Some(&disc.tree));
+        let steps =
+            lengths(graph, closed, *allowance, (direction, allowance.length), Some(&disc.tree));
         let around = inside
             .update(&steps, &changed)
             .into_iter()
@@ -216,12 +234,12 @@ impl Ellipse {
     /// Whether the ellipse may owe its size to the edge's being closed. It is a guess.
     pub(super) fn is_held_in_by(&self, graph: &Graph, edge: EdgeId) -> bool {
         let none = Bits::default();
-        let outward = lengths(graph, &none, self.allowance, self.allowance.length, None);
+        let extent = (self.disc.tree.direction(), self.allowance.length);
+        let outward = lengths(graph, &none, self.allowance, extent, None);
         [(&self.disc.tree, outward), (&self.inside, self.inward(graph, &none))].iter().any(
             |(tree, steps)| {
-                let (near, far) = graph.ends_along(edge, tree.direction());
-                let known = tree.distance(far).unwrap_or(Cost::MAX);
-                tree.distance(near).is_some_and(|distance| steps.over(distance, edge, far) < known)
+                let known = |far| tree.distance(far).unwrap_or(Cost::MAX);
+                steps.across(tree, edge).any(|(far, distance)| distance < known(far))
             },
         )
     }

@@ -1,7 +1,7 @@
 //! An integer variable that names an edge of G, with two that name its ends.
 
 use crate::constraints::int::confine;
-use crate::graph::{Edge, EdgeId, NodeId};
+use crate::graph::{EdgeId, NodeId};
 use crate::kernel::{
     Conflict, Context, Fact, Formulation, IntChange, IntVar, On, Presence, Propagator, Statement,
     Status, Subscriptions,
@@ -16,19 +16,13 @@ pub(super) struct ChosenEdge {
 }
 
 impl ChosenEdge {
-    /// The value that each variable takes if `edge` is the one.
-    fn values(&self, edge: Edge) -> [(IntVar, i64); 3] {
-        [(self.edge, edge.id.0), (self.tail, edge.tail.0), (self.head, edge.head.0)]
-            .map(|(variable, index)| (variable, index.into()))
-    }
-
-    fn is_possible(&self, cx: &Context<'_>, edge: Edge) -> bool {
-        let values = self.values(edge);
-        let fits = |&(variable, value): &(IntVar, i64)| {
+    /// Whether the variables can take these values, in the order of the fields.
+    fn is_possible(&self, cx: &Context<'_>, values: [i64; 3]) -> bool {
+        let pairs = || [self.edge, self.tail, self.head].into_iter().zip(values);
+        pairs().all(|(variable, value)| {
             cx.int(variable).contains(value)
-                && values.iter().all(|other| other.0 != variable || other.1 == value)
-        };
-        cx.edge(edge.id) != Presence::Out && values.iter().all(fits)
+                && pairs().all(|other| other.0 != variable || other.1 == value)
+        })
     }
 }
 
@@ -37,20 +31,22 @@ impl Propagator for ChosenEdge {
         let runs = cx.int(self.edge).within(0, cx.graph().edge_count() as i64 - 1);
         let named =
             runs.flat_map(|(low, high)| low..=high).map(|index| EdgeId::new(index as usize));
-        let edges = named.flat_map(|id| cx.graph().edge(id));
-        let edges: Vec<_> = edges.filter(|&edge| self.is_possible(cx, edge)).collect();
+        let arcs = named.filter(|&edge| cx.edge(edge) != Presence::Out).flat_map(|edge| {
+            cx.graph().arcs(edge).map(move |(tail, head)| [edge.0, tail.0, head.0].map(i64::from))
+        });
+        let arcs: Vec<_> = arcs.filter(|&values| self.is_possible(cx, values)).collect();
         for (place, variable) in [self.edge, self.tail, self.head].into_iter().enumerate() {
-            confine(cx, variable, edges.iter().map(|&edge| self.values(edge)[place].1).collect())?;
+            confine(cx, variable, arcs.iter().map(|values| values[place]).collect())?;
         }
         for end in [self.tail, self.head] {
             if let Some(index) = cx.int(end).value() {
                 cx.tell(Fact::NodeIn(NodeId::new(index as usize)))?;
             }
         }
-        match edges[..] {
-            [only] => cx.tell(Fact::EdgeIn(only.id)).map(|()| Status::Entailed),
-            _ => Ok(Status::Sleep),
+        if let Some(index) = cx.int(self.edge).value() {
+            cx.tell(Fact::EdgeIn(EdgeId::new(index as usize)))?;
         }
+        Ok(if arcs.len() == 1 { Status::Entailed } else { Status::Sleep })
     }
 
     fn subscribe(&self, to: &mut Subscriptions) {

@@ -61,22 +61,23 @@ impl Store {
         self.define(|batch| batch.edge_set_var())
     }
 
-    /// The heads of the edges of G that leave `node`.
+    /// The nodes that an edge of G leads to from `node`. A two-way edge leads both ways.
     pub fn successors_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
         self.define(|batch| batch.successors_var(node))
     }
 
-    /// The tails of the edges of G that enter `node`.
+    /// The nodes from which an edge of G leads to `node`. A two-way edge leads both ways.
     pub fn predecessors_var(&mut self, node: NodeId) -> Result<SetVar, Error> {
         self.define(|batch| batch.predecessors_var(node))
     }
 
-    /// How many edges of G leave `node`. Parallel edges count one each.
+    /// How many edges of G leave `node`. Parallel edges count one each, and a two-way edge both
+    /// leaves and enters each of its ends.
     pub fn out_degree_var(&mut self, node: NodeId) -> Result<IntVar, Error> {
         self.define(|batch| batch.out_degree_var(node))
     }
 
-    /// How many edges of G enter `node`. Parallel edges count one each.
+    /// How many edges of G enter `node`, counted as for [`out_degree_var`](Self::out_degree_var).
     pub fn in_degree_var(&mut self, node: NodeId) -> Result<IntVar, Error> {
         self.define(|batch| batch.in_degree_var(node))
     }
@@ -203,13 +204,15 @@ impl Batch {
 /// More constraints on the graph variable, G.
 impl Constraint {
     /// `edge` is the index of an edge of G, and `tail` and `head` are the indices of its ends.
+    /// Those of a two-way edge can be either way round.
     pub fn edge_ends(edge: IntVar, tail: IntVar, head: IntVar) -> Self {
         recipe(format!("edge {edge} leads from {tail} to {head}"), move |installer| {
             installer.add(ChosenEdge { edge, tail, head })
         })
     }
 
-    /// G has no directed cycle. A self-loop is one.
+    /// G has no cycle that follows the directions of its edges and takes none of them twice. A
+    /// self-loop is one. On two-way edges alone, G is thus a forest.
     pub fn acyclic() -> Self {
         recipe("acyclic", |installer| {
             let build = |installer: &mut Installer<'_>| installer.add(Acyclic::default());
