@@ -6,7 +6,7 @@ use super::itinerary::Errands;
 use crate::constraints::{Comparison, Rule};
 use crate::distances::Snapshot;
 use crate::error::Error;
-use crate::graph::{Column, Direction, EdgeId, Graph, Item, NodeId, Sum};
+use crate::graph::{Column, EdgeId, Graph, Item, NodeId, Sum};
 use crate::kernel::{Constraint, Version};
 use crate::persistent::Bits;
 
@@ -18,23 +18,21 @@ pub(super) type Limits = Vec<(Column, Sum)>;
 pub(super) enum Ban {
     Node(NodeId),
     Edge(EdgeId),
-    /// Every edge with this tail and head.
+    /// Every edge that leads from the first node to the second.
     Edges(NodeId, NodeId),
 }
 
 impl Ban {
     /// Each of these closes the edge.
-    pub(super) fn all_on(graph: &Graph, edge: EdgeId) -> [Self; 4] {
+    pub(super) fn all_on(graph: &Graph, edge: EdgeId) -> impl Iterator<Item = Self> + use<> {
         let (tail, head) = graph.ends(edge);
-        [Self::Edge(edge), Self::Edges(tail, head), Self::Node(tail), Self::Node(head)]
+        let between = graph.arcs(edge).map(|(tail, head)| Self::Edges(tail, head));
+        [Self::Edge(edge), Self::Node(tail), Self::Node(head)].into_iter().chain(between)
     }
 
     fn edges(self, graph: &Graph) -> Vec<EdgeId> {
         match self {
-            Self::Node(node) => {
-                let rows = [Direction::Forward, Direction::Backward].map(|to| graph.row(node, to));
-                rows.into_iter().flatten().map(|&(edge, _)| edge).collect()
-            }
+            Self::Node(node) => graph.incident(node).map(|(edge, _)| edge).collect(),
             Self::Edge(edge) => vec![edge],
             Self::Edges(tail, head) => graph.edges_between(tail, head).collect(),
         }
@@ -120,7 +118,7 @@ impl Demands {
         }
         for edge in touched {
             let is_closed = graph.check_edge(edge).is_ok()
-                && Ban::all_on(graph, edge).into_iter().any(|ban| self.bans(ban));
+                && Ban::all_on(graph, edge).any(|ban| self.bans(ban));
             self.closed.set(edge.index(), is_closed);
         }
         self.version = Some(version.clone());

@@ -78,14 +78,19 @@ fn least_sum(
     monitor: &mut dyn Monitor,
 ) -> Result<Sum, Ending> {
     let values = task.roads.graph.known_values(column);
-    let (_, least) = if column == Column::Weight {
-        Relaxed::aside(monitor).run(navigator, task)?
-    } else {
-        // Two values that are not negative add up to a weight.
-        let Snapshot { graph, closed } = task.roads;
-        let amount = |edge| (values.edge(edge) + values.node(graph.ends(edge).1)) as Weight;
-        let roads = &Snapshot::of(&graph.with_weights(amount), closed);
-        Relaxed::aside(monitor).run(&mut Navigator::default(), Task { roads, ..task })?
+    let [start, goal] = [task.itinerary.start_node(), task.itinerary.goal_node()];
+    if column == Column::Weight {
+        return Ok(as_objective(Relaxed::aside(monitor).run(navigator, task)?.1));
+    }
+    // An edge carries half the value of each end, so that it is as long either way.
+    let Snapshot { graph, closed } = task.roads;
+    let doubled = |edge| {
+        let (tail, head) = graph.ends(edge);
+        let amount = 2 * values.edge(edge) + values.node(tail) + values.node(head);
+        amount.try_into().unwrap_or(Weight::MAX)
     };
-    Ok(as_objective(least) + values.node(task.itinerary.start_node()))
+    let roads = &Snapshot::of(&graph.with_weights(doubled), closed);
+    let (_, least) =
+        Relaxed::aside(monitor).run(&mut Navigator::default(), Task { roads, ..task })?;
+    Ok((as_objective(least) + values.node(start) + values.node(goal)) / 2)
 }

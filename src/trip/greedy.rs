@@ -6,7 +6,8 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::connections::Groups;
-use super::itinerary::{Itinerary, VisitId};
+use super::itinerary::{Itinerary, Visit, VisitId};
+use super::steps_of;
 use crate::distances::{Interrupt, Interrupted, POLL_INTERVAL, Snapshot};
 use crate::graph::{Cost, EdgeId, Item, NodeId};
 
@@ -32,10 +33,9 @@ pub(super) fn walk(
                 };
                 let (visit, mut edges) = search.find(at, due, interrupt)?;
                 edges.extend(itinerary.visits[visit].edge());
-                for &edge in &edges {
-                    at = roads.graph.ends(edge).1;
-                    itinerary.tick(&mut list, edge.into(), drop);
-                    itinerary.tick(&mut list, at.into(), drop);
+                for step in steps_of(&roads.graph, at, &edges) {
+                    itinerary.step(&mut list, step);
+                    at = step.1;
                 }
                 walk.append(&mut edges);
                 if visit == itinerary.goal() {
@@ -61,7 +61,7 @@ pub(super) fn bound(roads: &Snapshot, itinerary: &Itinerary) -> Cost {
         _ => None,
     };
     let of_nodes: Cost = items.iter().filter_map(entering).map(Cost::from).sum();
-    of_nodes.max(itinerary.visits.iter().map(|visit| visit.weight(graph)).sum())
+    of_nodes.max(items.iter().map(|&item| Visit::new(graph, item).weight(graph)).sum())
 }
 
 /// Dijkstra's algorithm, with working space that costs nothing to reuse.
@@ -100,9 +100,10 @@ impl<'a> NearestSearch<'a> {
                 return Err(Interrupted);
             }
             if let Some(visit) = due(node) {
-                let last = |node: NodeId| (node != from).then(|| self.reached[node.index()].1);
-                let back = std::iter::successors(last(node), |&edge| last(graph.ends(edge).0));
-                let mut edges: Vec<_> = back.collect();
+                let last = |node: NodeId| self.reached[node.index()].1;
+                let before = |&node: &_| (node != from).then(|| graph.other_end(last(node), node));
+                let back = std::iter::successors(Some(node), before);
+                let mut edges: Vec<_> = back.take_while(|&node| node != from).map(last).collect();
                 edges.reverse();
                 return Ok((visit, edges));
             }

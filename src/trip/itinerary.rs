@@ -3,6 +3,9 @@
 //! `reach X Y` says that the *first* time at X is no later than the *last* time at Y. A node that is
 //! on both sides of such constraints therefore has two visits, and the order among visits has no
 //! cycle even for `reach X Y` and `reach Y X`. Two visits at one node are no distance apart.
+//!
+//! A two-way edge has a visit for each direction, side by side. They are *alternatives*: an order
+//! has one of them, and doing either does both.
 
 use std::ops::Range;
 
@@ -39,12 +42,19 @@ pub(super) struct Visit {
 }
 
 impl Visit {
+    /// A two-way edge is taken as it was added.
     pub(super) fn new(graph: &Graph, item: Item) -> Self {
         let (entry, exit) = match item {
             Item::Node(node) => (node, node),
             Item::Edge(edge) => graph.ends(edge),
         };
         Self { item, entry, exit }
+    }
+
+    /// It, and the same in the other direction if there is one.
+    fn with_alternative(self, graph: &Graph) -> impl Iterator<Item = Self> + use<> {
+        let back = self.edge().and_then(|edge| graph.arcs(edge).nth(1));
+        [self].into_iter().chain(back.map(|(entry, exit)| Self { entry, exit, ..self }))
     }
 
     pub(super) fn edge(self) -> Option<EdgeId> {
@@ -102,12 +112,12 @@ impl Itinerary {
         let place = |visit| free.partition_point(|&other| other < visit);
         let mut needs: Vec<_> = pairs.iter().map(|pair| timed(pair).map(place).into()).collect();
         needs.sort_unstable();
-        let items = free.iter().map(|&(item, _)| item).chain(chain.into_iter().map(Item::Node));
-        Self {
-            visits: items.map(|item| Visit::new(graph, item)).collect(),
-            free: free.len(),
-            needs,
-        }
+        // Edges sort after nodes, so their alternatives move none of those places.
+        let ways = |&(item, _): &_| Visit::new(graph, item).with_alternative(graph);
+        let mut visits: Vec<_> = free.iter().flat_map(ways).collect();
+        let free = visits.len();
+        visits.extend(chain.into_iter().map(|node| Visit::new(graph, node.into())));
+        Self { visits, free, needs }
     }
 
     /// The same visits, all listed in `order`.
@@ -138,6 +148,20 @@ impl Itinerary {
         self.visits[self.goal()].entry
     }
 
+    /// `visit` and its alternative, if it has one.
+    #[inline]
+    pub(super) fn alternatives(&self, visit: VisitId) -> Range<VisitId> {
+        match self.visits[visit].item {
+            edge @ Item::Edge(_) if visit < self.free => self.visits_of(edge),
+            _ => visit..visit + 1,
+        }
+    }
+
+    /// The visits that are the second of two alternatives.
+    pub(super) fn reversals(&self) -> impl Iterator<Item = VisitId> {
+        (0..self.free).filter(|&visit| self.alternatives(visit).start != visit)
+    }
+
     /// The free visits that have to come before `visit`.
     pub(super) fn needs_of(&self, visit: VisitId) -> impl Iterator<Item = VisitId> {
         let needs = &self.needs[self.needs.partition_point(|&(later, _)| later < visit)..];
@@ -153,7 +177,8 @@ impl Itinerary {
     /// The visits that may come just before `visit`.
     pub(super) fn sources(&self, visit: VisitId) -> impl Iterator<Item = VisitId> + use<> {
         let chain = if visit < self.free { self.start()..self.goal() } else { visit - 1..visit };
-        (0..self.free).filter(move |&other| other != visit).chain(chain)
+        let same = self.alternatives(visit);
+        (0..self.free).filter(move |other| !same.contains(other)).chain(chain)
     }
 
     /// Every visit but the start.
@@ -173,14 +198,32 @@ impl Itinerary {
     pub(super) fn set_out(&self, on_visit: impl FnMut(VisitId)) -> Checklist {
         let mut list =
             Checklist { done: FixedBitSet::with_capacity(self.free), reached: self.free };
-        self.tick(&mut list, self.start_node().into(), on_visit);
+        self.tick(&mut list, (self.start_node().into(), self.start_node()), on_visit);
         list
     }
 
-    /// Ticks off the visits that passing `item` does. To do one early never hurts.
+    /// Ticks off the visits that following `edge` to `head` does. To do one early never hurts.
     #[inline]
-    pub(super) fn tick(&self, list: &mut Checklist, item: Item, mut on_visit: impl FnMut(VisitId)) {
-        for visit in self.visits_of(item).chain(self.next_listed(list, item)) {
+    pub(super) fn step(&self, list: &mut Checklist, (edge, head): (EdgeId, NodeId)) {
+        self.tick(list, (edge.into(), head), drop);
+        self.tick(list, (head.into(), head), drop);
+    }
+
+    /// Whether following `edge` to `head` does any visit.
+    #[inline]
+    pub(super) fn is_progress(&self, list: &Checklist, (edge, head): (EdgeId, NodeId)) -> bool {
+        let mut passings = [edge.into(), head.into()].into_iter();
+        passings.any(|item| self.matches(list, (item, head)).any(|it| self.is_due(list, it)))
+    }
+
+    #[inline]
+    fn tick(
+        &self,
+        list: &mut Checklist,
+        passing: (Item, NodeId),
+        mut on_visit: impl FnMut(VisitId),
+    ) {
+        for visit in self.matches(list, passing) {
             if self.is_due(list, visit) {
                 self.mark(list, visit);
                 on_visit(visit);
@@ -188,19 +231,24 @@ impl Itinerary {
         }
     }
 
-    /// Whether passing `item` does any visit.
+    /// The free visits, and the next listed one, that pass `item` and end at `exit`.
     #[inline]
-    pub(super) fn ticks(&self, list: &Checklist, item: Item) -> bool {
-        let mut visits = self.visits_of(item).chain(self.next_listed(list, item));
-        visits.any(|visit| self.is_due(list, visit))
+    fn matches(
+        &self,
+        list: &Checklist,
+        (item, exit): (Item, NodeId),
+    ) -> impl Iterator<Item = VisitId> + use<'_> {
+        let listed = Some(list.reached + 1).filter(|&next| next != self.goal());
+        let visits = self.visits_of(item).chain(listed);
+        visits.filter(move |&it| (self.visits[it].item, self.visits[it].exit) == (item, exit))
     }
 
-    fn next_listed(&self, list: &Checklist, item: Item) -> Option<VisitId> {
-        Some(list.reached + 1).filter(|&next| next != self.goal() && self.visits[next].item == item)
-    }
-
-    pub(super) fn mark(&self, list: &mut Checklist, visit: VisitId) {
-        if visit < self.free { list.done.insert(visit) } else { list.reached = visit }
+    fn mark(&self, list: &mut Checklist, visit: VisitId) {
+        if visit < self.free {
+            list.done.insert_range(self.alternatives(visit))
+        } else {
+            list.reached = visit
+        }
     }
 
     pub(super) fn is_done(&self, list: &Checklist, visit: VisitId) -> bool {
@@ -232,9 +280,9 @@ impl Itinerary {
         let has_edges = self.visits.iter().any(|visit| visit.edge().is_some());
         for (edge, head) in steps {
             if has_edges {
-                self.tick(&mut list, edge.into(), |visit| order.push(visit));
+                self.tick(&mut list, (edge.into(), head), |visit| order.push(visit));
             }
-            self.tick(&mut list, head.into(), |visit| order.push(visit));
+            self.tick(&mut list, (head.into(), head), |visit| order.push(visit));
         }
         order.push(self.goal());
         self.is_due(&list, self.goal()).then_some(order)

@@ -11,10 +11,11 @@ use super::findings::Incumbent;
 use super::itinerary::{Checklist, VisitId};
 use super::navigator::{Navigator, Task};
 use super::relaxed::Relaxed;
+use super::reweighted::Reweighted;
 use super::table::Table;
-use super::weight_of;
-use crate::distances::{FAR, Length, Snapshot};
-use crate::graph::{Column, Cost, EdgeId, Graph, Item, NodeId};
+use super::{steps_of, weight_of};
+use crate::distances::{FAR, Length};
+use crate::graph::{Column, Cost, EdgeId, Graph, NodeId};
 use crate::routing::labelling::{
     self, LABEL_BYTES, Lengths, Resource, Solver, Stage, Survey, Walks,
 };
@@ -40,7 +41,7 @@ pub(super) fn resources<'a>(graph: &'a Graph, limits: &Limits) -> Vec<Resource<'
 
 /// Whether the walk from `start` is within every limit.
 pub(super) fn fits(graph: &Graph, resources: &[Resource], start: NodeId, walk: &[EdgeId]) -> bool {
-    let nodes = || walk.iter().map(|&edge| graph.ends(edge).1).chain([start]);
+    let nodes = || steps_of(graph, start, walk).map(|(_, head)| head).chain([start]);
     resources.iter().all(|it| it.values.sum(nodes(), walk.iter().copied()) <= it.limit)
 }
 
@@ -134,55 +135,6 @@ struct LimitedTrip<'a> {
     is_bound: bool,
 }
 
-/// The graph with other weights, and the trees in it.
-#[derive(Clone)]
-pub(super) struct Reweighted {
-    original: Graph,
-    roads: Snapshot,
-    navigator: Navigator,
-}
-
-impl Reweighted {
-    fn new(roads: &Snapshot, lengths: &Lengths) -> Self {
-        let original = roads.graph.clone();
-        let graph = original.with_weights(|edge| length(&original, lengths, edge));
-        let roads = Snapshot::of(&graph, &roads.closed);
-        Self { original, roads, navigator: Navigator::default() }
-    }
-
-    /// Catches up with `roads` at the cost of the change, unless nodes or edges have come or gone.
-    fn follow(
-        mut self,
-        roads: &Snapshot,
-        lengths: &Lengths,
-        resources: &[Resource],
-    ) -> Option<Self> {
-        let (old, new) = (&self.original, &roads.graph);
-        if (old.node_count(), old.edge_count()) != (new.node_count(), new.edge_count()) {
-            return None;
-        }
-        let mut edited = new.edited_edges(old)?;
-        for resource in resources {
-            for item in resource.values.differences(old)? {
-                match item {
-                    Item::Edge(edge) => edited.push(edge),
-                    Item::Node(node) => edited.extend(new.in_edges(node).map(|(edge, _)| edge)),
-                }
-            }
-        }
-        for edge in edited {
-            (old.ends(edge) == new.ends(edge)).then_some(())?;
-            self.roads.graph.set_weight(edge, length(new, lengths, edge)).ok()?;
-        }
-        (self.original, self.roads.closed) = (new.clone(), roads.closed.clone());
-        Some(self)
-    }
-}
-
-fn length(graph: &Graph, lengths: &Lengths, edge: EdgeId) -> Length {
-    lengths.of(edge, graph.weight(edge), graph.ends(edge).1)
-}
-
 impl<'a> LimitedTrip<'a> {
     fn new(navigator: &'a mut Navigator, task: Task<'a>, resources: &'a [Resource<'a>]) -> Self {
         let mut stages = Stages::default();
@@ -209,12 +161,11 @@ impl Walks for LimitedTrip<'_> {
 
     fn advance(&mut self, stage: Stage, edge: EdgeId, head: NodeId) -> Stage {
         let (itinerary, list) = (self.task.itinerary, self.stages.get(stage).0);
-        let items = [edge.into(), head.into()];
-        if !items.iter().any(|&item| itinerary.ticks(list, item)) {
+        if !itinerary.is_progress(list, (edge, head)) {
             return stage;
         }
         let mut list = list.clone();
-        items.into_iter().for_each(|item| itinerary.tick(&mut list, item, drop));
+        itinerary.step(&mut list, (edge, head));
         self.stages.number(self.task, list)
     }
 
@@ -249,13 +200,13 @@ impl Walks for LimitedTrip<'_> {
             Relaxed { incumbent, bounds_all: true, ..aside }.run(self.navigator, task)?
         } else {
             let copy = old.and_then(|copy| copy.follow(task.roads, lengths, self.resources));
-            let Reweighted { navigator, roads, .. } =
-                guide.insert(copy.unwrap_or_else(|| Reweighted::new(task.roads, lengths)));
-            aside.run(navigator, Task { roads, memory: task.memory / COPIES, ..task })?
+            let copy = guide.insert(copy.unwrap_or_else(|| Reweighted::new(task.roads, lengths)));
+            let within = Task { roads: &copy.roads, memory: task.memory / COPIES, ..task };
+            let (walk, least) = aside.run(&mut copy.navigator, within)?;
+            (walk, copy.length(least, start, task.itinerary.goal_node()))
         };
         self.is_bound |= guide.is_some() || least < meter.monitor.cutoff();
-        let steps = walk.iter().map(|&edge| (edge, graph.ends(edge).1));
-        if let Some(order) = self.task.itinerary.order_along(steps) {
+        if let Some(order) = self.task.itinerary.order_along(steps_of(graph, start, &walk)) {
             self.orders.retain(|other| *other != order);
             self.orders.push(order);
         }
@@ -267,11 +218,12 @@ impl Walks for LimitedTrip<'_> {
     }
 
     fn estimate(&self, guide: &Self::Guide, node: NodeId, stage: Stage) -> Option<Length> {
-        let (navigator, roads) = match guide {
-            Some(Reweighted { navigator, roads, .. }) => (navigator, roads),
-            None => (&*self.navigator, self.task.roads),
+        let (task, stage) = (self.task, self.stages.get(stage));
+        let Some(copy) = guide else {
+            return self.navigator.estimate(task, node, stage).map(as_length);
         };
-        navigator.estimate(Task { roads, ..self.task }, node, self.stages.get(stage)).map(as_length)
+        let weight = copy.navigator.estimate(Task { roads: &copy.roads, ..task }, node, stage)?;
+        Some(as_length(copy.length(weight, node, task.itinerary.goal_node())))
     }
 }
 

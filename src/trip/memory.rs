@@ -61,7 +61,7 @@ impl Memory {
         let is_gone = |&place: &usize| {
             roads.closed.contains(edges[place].index())
                 || roads.graph.check_edge(edges[place]).is_err()
-                || roads.graph.ends(edges[place]) != (nodes[place], nodes[place + 1])
+                || roads.graph.arcs(edges[place]).all(|arc| arc != (nodes[place], nodes[place + 1]))
         };
         let suspects = if changed.is_empty() { 0..0 } else { first..edges.len() };
         let gone: Vec<_> = suspects.filter(is_gone).collect();
@@ -95,9 +95,7 @@ impl Memory {
             if node == start && new.covers(old, &list) {
                 return Some(place);
             }
-            let (edge, head) = steps.next()?;
-            old.tick(&mut list, edge.into(), drop);
-            old.tick(&mut list, head.into(), drop);
+            old.step(&mut list, steps.next()?);
         }
         None
     }
@@ -129,7 +127,8 @@ impl Proof {
             |it: &Snapshot| it.graph.edge(edge).ok().filter(|_| !it.closed.contains(edge.index()));
         open(roads).is_some_and(|new| {
             open(&self.roads).is_none_or(|old| {
-                (old.tail, old.head) != (new.tail, new.head) || old.weight > new.weight
+                (old.tail, old.head, old.is_two_way) != (new.tail, new.head, new.is_two_way)
+                    || old.weight > new.weight
             })
         })
     }

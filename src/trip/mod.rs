@@ -48,6 +48,7 @@ mod outcome;
 mod planner;
 mod questions;
 mod relaxed;
+mod reweighted;
 mod simple;
 mod table;
 #[cfg(test)]
@@ -59,7 +60,19 @@ pub use obstacle::Obstacle;
 pub use outcome::{Trip, TripOutcome};
 pub(crate) use planner::TripPlanner;
 
-use crate::graph::{Cost, EdgeId, Graph};
+use crate::graph::{Cost, EdgeId, Graph, NodeId};
+
+/// Each edge of a walk from `start`, with the node that it leads to.
+fn steps_of(
+    graph: &Graph,
+    start: NodeId,
+    edges: &[EdgeId],
+) -> impl Iterator<Item = (EdgeId, NodeId)> {
+    edges.iter().scan(start, |at, &edge| {
+        *at = graph.other_end(edge, *at);
+        Some((edge, *at))
+    })
+}
 
 fn weight_of(graph: &Graph, edges: &[EdgeId]) -> Cost {
     edges.iter().map(|&edge| Cost::from(graph.weight(edge))).sum()

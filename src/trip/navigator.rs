@@ -28,7 +28,8 @@ pub(super) struct Navigator {
     pub(super) atlas: Atlas,
     /// Of the last task, if that suits one.
     table: Option<Table>,
-    /// For a task that does not, a bound on the leg into each visit.
+    /// For a task that does not, a bound on the leg into each visit. Of two alternatives, the first
+    /// has the bound for both.
     arrivals: Vec<Cost>,
 }
 
@@ -91,7 +92,11 @@ impl Navigator {
         let mut legs = legs.ok_or(Ending::Declined)?;
         self.measure(task, &mut legs, monitor)?;
         let cheapest = |to| itinerary.sources(to).map(|from| legs.cost(from, to)).min();
-        let arrival = |to| if to == itinerary.start() { None } else { cheapest(to) };
+        let arrival = |to| {
+            let ways = itinerary.alternatives(to);
+            let counts = to != itinerary.start() && to == ways.start;
+            ways.filter(|_| counts).filter_map(cheapest).min()
+        };
         self.arrivals = (0..itinerary.visits.len()).map(|to| arrival(to).unwrap_or(0)).collect();
         monitor.raise_bound(self.arrivals.iter().copied().fold(0, Cost::saturating_add));
         loop {
@@ -179,7 +184,7 @@ impl Navigator {
         let by_way_of = |&next: &VisitId| {
             let rest = match &self.table {
                 Some(table) => table.rest_after(list, next)?,
-                None => arrivals - arrival(next),
+                None => arrivals - arrival(itinerary.alternatives(next).start),
             };
             let visit = itinerary.visits[next];
             let way = Cost::from(self.atlas.estimate(node, visit.entry));

@@ -61,7 +61,7 @@ pub enum Obstacle {
         /// The node where the dead end begins.
         gate: NodeId,
     },
-    /// The stops can be joined only by passing some node twice.
+    /// The stops can be joined only by passing some node, or some two-way edge, twice.
     NoSimplePath,
 }
 
@@ -116,6 +116,9 @@ impl Obstacle {
                     name(stop),
                     node(gate)
                 )
+            }
+            Self::NoSimplePath if graph.has_two_way_edges() => {
+                "the stops can be joined only by passing some node or edge twice".into()
             }
             Self::NoSimplePath => "the stops can be joined only by passing some node twice".into(),
         }

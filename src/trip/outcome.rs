@@ -1,6 +1,6 @@
 //! What a search for a trip reports.
 
-use super::Obstacle;
+use super::{Obstacle, steps_of};
 use crate::graph::{Cost, EdgeId, Graph, NodeId};
 use crate::search::{Objective, Verdict};
 
@@ -14,8 +14,9 @@ pub struct Trip {
 
 impl Trip {
     pub(super) fn new(graph: &Graph, start: NodeId, edges: Vec<EdgeId>, cost: Cost) -> Self {
-        let heads = edges.iter().map(|&edge| graph.ends(edge).1);
-        Self { nodes: std::iter::once(start).chain(heads).collect(), edges, cost }
+        let heads = steps_of(graph, start, &edges).map(|(_, head)| head);
+        let nodes = std::iter::once(start).chain(heads).collect();
+        Self { nodes, edges, cost }
     }
 
     /// What its edges weigh together, each as often as it is passed.

@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::Obstacle;
 use super::demands::Demand;
-use super::itinerary::Itinerary;
+use super::itinerary::{Itinerary, Visit};
 use super::planner::{Request, TripPlanner};
-use crate::constraints::Rule;
+use crate::constraints::{AnyCycle, Rule};
 use crate::distances::Snapshot;
 use crate::dominators::{DominatorTree, Work};
 use crate::error::Error;
@@ -27,6 +27,7 @@ pub(super) fn obstacle<'a>(
     let began = Instant::now();
     // The constraints about the route and its stops, and what they would mean for a trip.
     let (mut ends, mut kept, mut assumed) = (None, Vec::new(), Vec::new());
+    let mut is_any_cycle = false;
     for constraint in constraints {
         let is_limit = |demand: &Demand| matches!(demand, Demand::Limit(..));
         match constraint.definition() {
@@ -36,6 +37,7 @@ pub(super) fn obstacle<'a>(
             Some(&Rule::Via(from, through, to)) => {
                 assumed.extend([Constraint::reach(from, through), Constraint::reach(through, to)]);
             }
+            _ if constraint.definition::<AnyCycle>().is_some() => is_any_cycle = true,
             _ if Demand::of(constraint).is_some_and(|all| !all.iter().any(is_limit)) => {
                 assumed.push(constraint.clone());
             }
@@ -43,7 +45,15 @@ pub(super) fn obstacle<'a>(
         }
         kept.push(constraint.clone());
     }
-    let Some((start, goal)) = ends else { return Ok(None) };
+    // A cycle through no node in particular starts at any that it has to pass.
+    let mut demands = assumed.iter().filter(|_| is_any_cycle).filter_map(Demand::of).flatten();
+    let home = demands.find_map(|demand| match demand {
+        Demand::Pass(item) => Some(Visit::new(graph, item).entry),
+        Demand::Order(first, _) => Some(first),
+        Demand::PassAll => graph.nodes().next(),
+        Demand::Limit(..) | Demand::Avoid(_) => None,
+    });
+    let Some((start, goal)) = ends.or(home.zip(home)) else { return Ok(None) };
 
     let (version, mut planner) = (&Version::new(graph.clone()), TripPlanner::default());
     let request =
@@ -75,14 +85,16 @@ fn dead_end(roads: &Snapshot, itinerary: &Itinerary, control: &Control) -> Optio
     fn chain(tree: &DominatorTree, node: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(node), |&node| tree.idom(node))
     }
-    itinerary.visits[..itinerary.free].iter().take_while(|_| !control.is_over()).find_map(|visit| {
+    let gate = |visit: Visit| {
         let on_the_way_on: FxHashSet<_> = chain(&outward, visit.exit).collect();
         let gates = chain(&inward, visit.entry).filter(|node| on_the_way_on.contains(node));
         let is_passed_twice =
             |&node: &NodeId| visit.item != node.into() && (node, node) != (start, goal);
-        gates
-            .filter(is_passed_twice)
-            .last()
-            .map(|gate| Obstacle::DeadEnd { stop: visit.item, gate })
+        gates.filter(is_passed_twice).last()
+    };
+    (0..itinerary.free).take_while(|_| !control.is_over()).find_map(|visit| {
+        let gates = itinerary.alternatives(visit).map(|way| gate(itinerary.visits[way]));
+        let gate = gates.reduce(Option::and).flatten()?;
+        Some(Obstacle::DeadEnd { stop: itinerary.visits[visit].item, gate })
     })
 }

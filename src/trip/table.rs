@@ -45,6 +45,8 @@ pub(super) struct Table {
     legs: Legs,
     /// For each free visit, one bit for each that has to come before it.
     needs: Vec<usize>,
+    /// One bit for the second of each two alternatives.
+    reversals: usize,
     /// The place of each set of free visits that can be done first. It is empty if all can, and
     /// each is its own place.
     places: FxHashMap<usize, usize>,
@@ -64,7 +66,8 @@ impl Table {
             let count = |sets: usize, (_, due): (_, usize)| {
                 Some(sets + (1 << due.count_ones())).filter(|&sets| sets <= room)
             };
-            1 << free <= room || beginnings(&needs(itinerary)).try_fold(0, count).is_some()
+            1 << free <= room
+                || beginnings(&needs(itinerary), reversals(itinerary)).try_fold(0, count).is_some()
         };
         free == 0 || (free < MAX_FREE && fits())
     }
@@ -75,16 +78,18 @@ impl Table {
         meter: &mut Meter,
     ) -> Result<Self, Stopped> {
         let (free, goal) = (itinerary.free, itinerary.goal());
-        let needs = needs(itinerary);
+        let (needs, reversals) = (needs(itinerary), reversals(itinerary));
         let with_any = |(needed, due)| subsets(due).map(move |others| needed | others);
-        let mut sets: Vec<_> = beginnings(&needs).flat_map(with_any).collect();
+        let sets = beginnings(&needs, reversals).flat_map(with_any);
+        let mut sets: Vec<_> = sets.map(|set| with_alternatives(set, reversals)).collect();
         // A set then comes before those that contain it.
         sets.sort_unstable();
-        let listed = if itinerary.needs.is_empty() { &[][..] } else { &sets };
+        let listed = if sets.len() == 1 << free { &[][..] } else { &sets };
         let mut table = Self {
             itinerary: itinerary.clone(),
             legs: legs.clone(),
             needs,
+            reversals,
             places: listed.iter().copied().zip(0..).collect(),
             sets: sets.len(),
             rest: vec![STUCK; (goal - free) * sets.len() * (free + 1)],
@@ -120,6 +125,7 @@ impl Table {
     pub(super) fn serves(&self, itinerary: &Itinerary, legs: &Legs) -> bool {
         let (old, new) = (&self.itinerary, itinerary);
         (old.free, old.visits.len(), &old.needs) == (new.free, new.visits.len(), &new.needs)
+            && self.reversals == reversals(new)
             && self.wear * ENTRIES_PER_STEP < self.rest.len()
             && self.legs.beyond_start().zip(legs.beyond_start()).all(|(old, new)| old <= new)
     }
@@ -147,7 +153,7 @@ impl Table {
     #[inline]
     fn after(&self, state: State, last: VisitId) -> State {
         if last < self.itinerary.free {
-            State { done: state.done | 1 << last, last, ..state }
+            State { done: state.done | with_alternatives(1 << last, self.reversals), last, ..state }
         } else {
             State { reached: last, last, ..state }
         }
@@ -210,12 +216,22 @@ fn needs(itinerary: &Itinerary) -> Vec<usize> {
     (0..itinerary.free).map(mask).collect()
 }
 
-/// Each set of the visits that others need, with those others that it makes due. A visit that is
-/// needed needs none itself.
-fn beginnings(needs: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+fn reversals(itinerary: &Itinerary) -> usize {
+    itinerary.reversals().fold(0, |mask, visit| mask | 1 << visit)
+}
+
+/// The set with the alternative of each visit in it.
+#[inline]
+fn with_alternatives(set: usize, reversals: usize) -> usize {
+    set | (set << 1 & reversals) | (set & reversals) >> 1
+}
+
+/// Each set of the visits that others need, with those others that it makes due, the `reversals`
+/// aside. A visit that is needed needs none itself.
+fn beginnings(needs: &[usize], reversals: usize) -> impl Iterator<Item = (usize, usize)> {
     let needed = needs.iter().fold(0, |all, mask| all | mask);
     subsets(needed).map(move |done| {
-        let others = ones(!needed & ((1 << needs.len()) - 1));
+        let others = ones(!(needed | reversals) & ((1 << needs.len()) - 1));
         (done, others.filter(|&it| needs[it] & !done == 0).fold(0, |due, it| due | 1 << it))
     })
 }

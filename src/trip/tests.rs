@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::graph::testing::{random_graph, town};
+use crate::graph::testing::{random_mixed_graph, town};
 use crate::{Column, Comparison, Constraint, EdgeId, NodeId, Planner, Store, Trip, Verdict};
 
 const SIDE: usize = 80;
@@ -119,7 +119,7 @@ fn a_tour_costs_what_the_table_says() {
     let mut feasible = 0;
     for seed in 0..1500 {
         let rng = &mut Rng::with_seed(seed);
-        let mut store = Store::new(random_graph(rng, 3..=8));
+        let mut store = Store::new(random_mixed_graph(rng, 3..=8));
         let (nodes, edges) = (store.graph().node_count(), store.graph().edge_count());
         let [start, stop, goal] = [(); 3].map(|()| NodeId::new(rng.usize(..nodes)));
         let (mut roomy, mut cramped) = (Planner::new(), Planner::new());
@@ -129,7 +129,7 @@ fn a_tour_costs_what_the_table_says() {
             let edge = EdgeId::new(rng.usize(..edges));
             let constraint = match rng.u8(..9) {
                 0 | 1 => Constraint::require_node(one),
-                2 => Constraint::require_edge(edge),
+                2 | 8 => Constraint::require_edge(edge),
                 3 | 4 => Constraint::reach(one, other),
                 5 => Constraint::total(Column::Edges, Comparison::AtMost, rng.i128(3..12)),
                 _ => Constraint::forbid_edge(edge),

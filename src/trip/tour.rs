@@ -13,18 +13,26 @@ const MAX_VISITS: usize = 1000;
 /// The circuit solver declines a tour that may cost more units than this.
 const MAX_UNITS: Cost = 1 << 45;
 
-/// The legs as a graph. Its nodes are the visits.
+/// The legs as a graph. Its nodes are the visits, and then a node between each two alternatives.
+///
+/// That node has edges to and from those two alone, so a tour enters one alternative and leaves by
+/// the other. The legs that follow a visit therefore start at its alternative.
 pub(super) struct Tour {
     graph: Graph,
+    visits: usize,
     /// How much cost one unit of its weights stands for.
     unit: Cost,
     /// Whether no leg had to be rounded down to a whole number of units.
     is_exact: bool,
 }
 
+fn node_count(itinerary: &Itinerary) -> usize {
+    itinerary.visits.len() + itinerary.reversals().count()
+}
+
 impl Tour {
     pub(super) fn suits(itinerary: &Itinerary) -> bool {
-        itinerary.visits.len() <= MAX_VISITS
+        node_count(itinerary) <= MAX_VISITS
     }
 
     pub(super) fn new(
@@ -41,15 +49,26 @@ impl Tour {
         }
         let unit = finest.max(common);
         let few = "there are few visits";
-        let mut builder = GraphBuilder::numbered(itinerary.visits.len()).expect(few);
+        let mut builder = GraphBuilder::numbered(node_count(itinerary)).expect(few);
+        let mut add = |tail, head, weight| {
+            builder.add_edge(NodeId::new(tail), NodeId::new(head), weight).expect(few);
+        };
+        let exit = |visit| itinerary.alternatives(visit).find(|&it| it != visit).unwrap_or(visit);
+        let exits: Vec<_> = (0..itinerary.visits.len()).map(exit).collect();
+        for (reversal, between) in itinerary.reversals().zip(itinerary.visits.len()..) {
+            for visit in itinerary.alternatives(reversal) {
+                add(visit, between, 0);
+                add(between, visit, 0);
+            }
+        }
         for to in itinerary.targets() {
             for from in itinerary.sources(to).filter(|&from| legs.cost(from, to) != NO_LEG) {
-                let weight = (legs.cost(from, to) / unit) as Weight;
-                builder.add_edge(NodeId::new(from), NodeId::new(to), weight).expect(few);
+                add(exits[from], to, (legs.cost(from, to) / unit) as Weight);
             }
             meter.spend(itinerary.visits.len())?;
         }
-        let tour = Self { graph: builder.build(), unit, is_exact: unit == common };
+        let tour =
+            Self { graph: builder.build(), visits: exits.len(), unit, is_exact: unit == common };
         meter.poll().map(|()| tour)
     }
 
@@ -93,7 +112,9 @@ impl Monitor for Relay<'_> {
 
     fn offer(&mut self, edges: &[EdgeId], units: Cost) {
         self.cutoff = units;
-        let order: Vec<_> = edges.iter().map(|&leg| self.tour.graph.ends(leg).1.index()).collect();
+        let ends = edges.iter().map(|&edge| self.tour.graph.ends(edge));
+        let legs = ends.filter(|&(tail, head)| tail.max(head).index() < self.tour.visits);
+        let order: Vec<_> = legs.map(|(_, head)| head.index()).collect();
         (self.on_order)(&order, self.monitor);
     }
 

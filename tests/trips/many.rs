@@ -1,7 +1,9 @@
 //! Many stops, and long drives.
 
 use fastrand::Rng;
-use unprune::{Comparison, Constraint, EdgeId, Graph, NodeId, Planner, Store, Sum, Verdict};
+use unprune::{
+    Comparison, Constraint, EdgeId, Graph, GraphBuilder, NodeId, Planner, Store, Sum, Verdict,
+};
 
 use crate::model::{Question, Rule};
 use crate::support::grid;
@@ -105,4 +107,26 @@ fn thousands_of_listed_stops_are_a_sum_of_shortest_paths() {
     let outcome = Store::new(graph.clone()).search().trip(stops[0], &stops[1..2999], stops[2999]);
     let legs = stops.windows(2).map(|leg| Question::new(&graph, leg, &[]).least_cost());
     assert_eq!(outcome.unwrap().trip().map(|trip| trip.cost()), legs.sum());
+}
+
+/// On a ring, a round that misses any edge passes all the others twice.
+#[test]
+fn required_two_way_edges_are_each_taken_in_the_direction_of_travel() {
+    for (count, every) in [(24, 2), (60, 2), (40, 1)] {
+        let mut builder = GraphBuilder::numbered(count).unwrap();
+        for place in 0..count {
+            let [one, other] = [place, (place + 1) % count].map(NodeId::new);
+            let (tail, head) = if place % 3 == 0 { (other, one) } else { (one, other) };
+            builder.add_link(tail, head, 5).unwrap();
+        }
+        let (graph, home) = (builder.build(), NodeId::new(0));
+        let rules: Vec<_> =
+            graph.edges().step_by(every).map(|edge| Rule::Require(edge.id.into())).collect();
+        let outcome = store_with(&graph, &rules).search().trip(home, &[], home).unwrap();
+        Question::new(&graph, &[home, home], &rules).check_trip(outcome.trip().unwrap());
+        assert_eq!(
+            (outcome.verdict(), outcome.bound()),
+            (Verdict::Optimal, Some(5 * count as Sum))
+        );
+    }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use unprune::{
-    Column, Comparison, Constraint, Cost, EdgeId, Graph, GraphBuilder, Handle, Item, NodeId,
+    Column, Comparison, Constraint, Cost, Edge, EdgeId, Graph, GraphBuilder, Handle, Item, NodeId,
     Obstacle, Planner, Store, Sum, Trip, TripOutcome, Verdict,
 };
 
@@ -43,16 +43,20 @@ impl Rule {
 
     fn forbids(self, graph: &Graph, edge: EdgeId) -> bool {
         let edge = graph.edge(edge).unwrap();
-        let ends = (edge.tail, edge.head);
         match self {
             Self::Forbid(item) => {
                 [edge.id.into(), edge.tail.into(), edge.head.into()].contains(&item)
             }
-            Self::ForbidLink(one, other) => ends == (one, other) || ends == (other, one),
-            Self::ForbidEdges(tail, head) => ends == (tail, head),
+            Self::ForbidLink(one, other) => joins(edge, one, other) || joins(edge, other, one),
+            Self::ForbidEdges(tail, head) => joins(edge, tail, head),
             _ => false,
         }
     }
+}
+
+fn joins(edge: Edge, from: NodeId, to: NodeId) -> bool {
+    (edge.tail, edge.head) == (from, to)
+        || (edge.is_two_way && (edge.head, edge.tail) == (from, to))
 }
 
 /// A question, from the definitions.
@@ -139,7 +143,7 @@ impl<'a> Question<'a> {
         let (mut state, mut cost) = (self.first().unwrap(), 0);
         for (&edge, &head) in trip.edges().iter().zip(&trip.nodes()[1..]) {
             let edge = self.graph.edge(edge).unwrap();
-            assert_eq!((edge.tail, edge.head), (state.0, head));
+            assert!(joins(edge, state.0, head), "{trip:?}");
             state = self.pass(&state, Some(edge.id), head).expect("the step is allowed");
             cost += Cost::from(edge.weight);
         }
@@ -221,8 +225,14 @@ impl History {
         let (count, unit) = (2 + dice(7), [1, 1, 1, 1_000_000, u64::MAX / 9][dice(5)]);
         let mut builder = GraphBuilder::numbered(count).unwrap();
         let (fuel, two_way) = (builder.add_attribute("fuel"), dice(5));
+        let whole = [0, 2, 4][dice(3)];
         for link in 0..count + dice(2 * count) {
             let [tail, head] = [link % count, dice(count)].map(NodeId::new);
+            if dice(4) < whole {
+                let edge = builder.add_link(tail, head, dice(10) as u64 * unit).unwrap();
+                builder.set_value(fuel, edge, dice(8) as i64).unwrap();
+                continue;
+            }
             for (tail, head) in
                 [(tail, head), (head, tail)].into_iter().take(1 + usize::from(dice(4) < two_way))
             {
@@ -230,7 +240,9 @@ impl History {
                 builder.set_value(fuel, edge, dice(8) as i64).unwrap();
             }
         }
-        builder.set_value(fuel, NodeId::new(0), dice(3) as i64).unwrap();
+        for node in (0..=dice(count)).map(NodeId::new) {
+            builder.set_value(fuel, node, dice(6) as i64).unwrap();
+        }
         let stops = (0..2 + dice(3)).map(|_| NodeId::new(dice(count))).collect();
         let store = Store::new(builder.build());
         Self { store, past: vec![Vec::new()], stops, unit, planner: Planner::new(), last: None }
@@ -303,6 +315,7 @@ impl History {
             10 if dice(3) == 0 => {
                 _ = self.store.add_node(&format!("n{}", self.store.graph().node_count()))
             }
+            10 if dice(2) == 0 => _ = self.store.add_link(node, other, weight).unwrap(),
             10 => _ = self.store.add_edge(node, other, weight).unwrap(),
             11 if self.past.len() > 1 => {
                 self.past.pop();
@@ -323,7 +336,10 @@ impl History {
     fn drive(&mut self, live: &mut Vec<(Handle, Rule)>, dice: Dice) {
         let (graph, mut batch) = (self.store.graph(), self.store.begin());
         let first = self.last.as_ref().and_then(|trip| graph.edge(*trip.edges().first()?).ok());
-        if let Some(edge) = first {
+        if let Some(mut edge) = first {
+            if edge.is_two_way && edge.head == self.stops[0] {
+                std::mem::swap(&mut edge.tail, &mut edge.head);
+            }
             self.stops[0] = edge.head;
             if self.stops.len() > 2 && self.stops[1] == edge.head {
                 self.stops.remove(1);

@@ -84,6 +84,12 @@ impl Lengths<'_> {
         *self.multipliers == Multipliers::weight_alone(self.resources.len())
     }
 
+    /// What entering `node` adds to the length of a step, at least.
+    pub(crate) fn of_node(&self, node: NodeId) -> Length {
+        let amounts = self.resources.iter().map(|it| it.values.node(node).unsigned_abs());
+        (self.multipliers.sum(0, amounts) >> self.multipliers.shift).min((FAR - 1).into()) as Length
+    }
+
     /// The length of following `edge`, of this weight, and entering `head`. It is below [`FAR`].
     #[inline]
     pub(crate) fn of(&self, edge: EdgeId, weight: Weight, head: NodeId) -> Length {
