@@ -1,13 +1,17 @@
 //! DOT, for Graphviz to lay out and draw.
 
+use rustc_hash::FxHashSet;
+
 use super::layout::Layout;
 use super::marks::{EdgeMarks, NodeMarks, State, colour};
 use super::{Picture, text};
-use crate::{Edge, NodeId};
+use crate::{Edge, EdgeId, NodeId};
 
 const LEGEND: &str = "\
     Nodes: in = filled, out = dashed, open = plain, cut node = diamond, waypoint = two outlines\\l\
     Edges: in = thick, out = dashed, open = thin, bridge = double, route = two arrowheads\\l";
+
+const TWO_WAY_LEGEND: &str = "Two-way edges have arrowheads only on the route\\l";
 
 /// About how far apart neighbours are put, in points.
 const SPACING: f64 = 150.0;
@@ -19,9 +23,10 @@ pub(super) fn render(picture: &Picture) -> String {
         layout.fit(SPACING * (graph.node_count() as f64).sqrt());
     }
     let title = picture.title.as_deref().map_or(String::new(), |title| label(title) + "\\l");
+    let note = if graph.has_two_way_edges() { TWO_WAY_LEGEND } else { "" };
     let mut dot = format!(
         "digraph {{\n  graph [rankdir=LR, fontname=\"sans-serif\", fontsize=11, \
-         label=\"\\l{title}{LEGEND}\"]\n  node [fontname=\"sans-serif\", color=\"{open}\"]\n  \
+         label=\"\\l{title}{LEGEND}{note}\"]\n  node [fontname=\"sans-serif\", color=\"{open}\"]\n  \
          edge [fontname=\"sans-serif\", fontsize=11, color=\"{open}\"]\n",
         open = colour::OPEN
     );
@@ -29,9 +34,12 @@ pub(super) fn render(picture: &Picture) -> String {
         let attributes = node_attributes(picture, node, marks, layout.as_ref());
         dot += &statement(&id(&graph.name(node)), &attributes);
     }
+    let route = picture.route_arcs().into_iter().collect();
     for (edge, &marks) in graph.edges().zip(&picture.edges) {
         let ends = [edge.tail, edge.head].map(|node| id(&graph.name(node)));
-        dot += &statement(&ends.join(" -> "), &edge_attributes(picture, edge, marks));
+        let mut attributes = edge_attributes(picture, edge, marks);
+        attributes.extend(arrowheads(edge, marks, &route));
+        dot += &statement(&ends.join(" -> "), &attributes);
     }
     dot + "}\n"
 }
@@ -83,9 +91,23 @@ fn edge_attributes(picture: &Picture, edge: Edge, marks: EdgeMarks) -> Vec<Strin
         },
         (marks.state == State::In).then(|| "penwidth=3".into()),
         (marks.state == State::Out).then(|| "style=dashed".into()),
-        marks.is_on_route.then(|| "arrowhead=veevee".into()),
     ];
     attributes.into_iter().flatten().collect()
+}
+
+/// A two-way edge has none, but where the `route` leaves it, or at both ends if that is unknown.
+fn arrowheads(edge: Edge, marks: EdgeMarks, route: &FxHashSet<(EdgeId, bool)>) -> Option<String> {
+    match (edge.is_two_way, marks.is_on_route) {
+        (false, false) => None,
+        (false, true) => Some("arrowhead=veevee".into()),
+        (true, false) => Some("dir=none".into()),
+        (true, true) => {
+            let [ahead, back] = [false, true].map(|is_back| route.contains(&(edge.id, is_back)));
+            let [head, tail] =
+                [ahead || !back, back || !ahead].map(|has| if has { "veevee" } else { "none" });
+            Some(format!("dir=both, arrowhead={head}, arrowtail={tail}"))
+        }
+    }
 }
 
 /// A quoted id. Different names give different ids, since only escapes have a lone backslash.

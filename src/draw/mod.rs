@@ -55,6 +55,7 @@ pub struct Picture<'a> {
     nodes: Vec<NodeMarks>,
     edges: Vec<EdgeMarks>,
     route: Vec<EdgeId>,
+    route_start: Option<NodeId>,
     title: Option<String>,
     weight_text: Option<fn(Weight) -> String>,
     /// The first id that the graph does not have.
@@ -70,6 +71,7 @@ impl<'a> Picture<'a> {
             nodes: vec![NodeMarks::default(); graph.node_count()],
             edges: vec![EdgeMarks::default(); graph.edge_count()],
             route: Vec::new(),
+            route_start: None,
             title: None,
             weight_text: None,
             fault: None,
@@ -137,6 +139,12 @@ impl<'a> Picture<'a> {
         self.mark_edges(edges, |marks| marks.is_on_route = true)
     }
 
+    /// Says where the route starts. Two-way edges alone may leave that open, as one taken out and
+    /// back does.
+    pub fn route_start(self, node: NodeId) -> Self {
+        Self { route_start: Some(node), ..self }
+    }
+
     /// The picture as a self-contained SVG document with a legend. A small graph becomes a diagram
     /// with names and arrows, and a large one a map.
     pub fn to_svg(&self) -> Result<String, DrawError> {
@@ -189,11 +197,27 @@ impl<'a> Picture<'a> {
         self.weight_text.filter(|_| tell)
     }
 
-    /// Where the route starts and ends, if it is one walk.
-    fn route_ends(&self) -> Option<[NodeId; 2]> {
-        let mut edges = self.route.iter().filter_map(|&edge| self.graph.edge(edge).ok());
-        let first = edges.next()?;
-        let end = edges.try_fold(first.head, |at, edge| (edge.tail == at).then_some(edge.head))?;
-        Some([first.tail, end])
+    /// The nodes of the route in travel order, if it is one walk.
+    fn route_nodes(&self) -> Option<Vec<NodeId>> {
+        let follow = |start| {
+            self.route.iter().try_fold(vec![start], |mut nodes, &edge| {
+                let at = nodes[nodes.len() - 1];
+                nodes.push(self.graph.arcs(edge).find(|&(tail, _)| tail == at)?.1);
+                Some(nodes)
+            })
+        };
+        let ends = self.graph.arcs(*self.route.first()?).map(|(tail, _)| tail);
+        self.route_start.into_iter().chain(ends).find_map(follow)
+    }
+
+    /// The edges of the route, each with whether it is taken from its head to its tail. A two-way
+    /// edge has a direction only in a walk, and is otherwise left out.
+    fn route_arcs(&self) -> Vec<(EdgeId, bool)> {
+        let nodes = self.route_nodes();
+        let arc = |(place, &edge): (usize, &EdgeId)| match &nodes {
+            Some(nodes) => Some((edge, nodes[place] != self.graph.ends(edge).0)),
+            None => (!self.graph.is_two_way(edge)).then_some((edge, false)),
+        };
+        self.route.iter().enumerate().filter_map(arc).collect()
     }
 }

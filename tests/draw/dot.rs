@@ -65,3 +65,16 @@ fn a_name_like_graphviz_s_own_ids_gets_a_label() {
     let dot = Picture::new(&chain(&["%3", "5%"])).to_dot().unwrap();
     assert!(dot.contains("  \"%3\" [label=\"%3\"]\n") && dot.contains("  \"5%\"\n"), "{dot}");
 }
+
+#[test]
+fn two_way_edges_can_be_read_back_and_show_which_way_the_route_goes() {
+    let mut graph = two_way_chain(4);
+    graph.add_edge(NodeId::new(0), NodeId::new(3), 1).unwrap();
+    let dot = Picture::new(&graph).route([2, 1].map(EdgeId::new)).to_dot().unwrap();
+    assert!(dot.contains(r#""1" -> "2" [dir=none]"#), "{dot}");
+    assert_eq!(dot.matches("dir=both, arrowhead=none, arrowtail=veevee").count(), 2, "{dot}");
+    let mut options = ReadOptions::default();
+    (options.two_way, options.direction) = (true, Some("dir".into()));
+    let again = io::read_from(dot.as_bytes(), "picture", &options).unwrap().graph;
+    assert!(again.edges().map(|edge| edge.is_two_way).eq([true, true, true, false]));
+}

@@ -21,7 +21,16 @@ pub fn chain(names: &[&str]) -> Graph {
     Graph::from_edges(names.windows(2).zip(1..).map(|(pair, n)| (pair[0], pair[1], n))).unwrap()
 }
 
-/// A lattice of two-way edges, whose nodes are numbered by row.
+/// A path of two-way edges through numbered nodes.
+pub fn two_way_chain(nodes: usize) -> Graph {
+    let mut builder = GraphBuilder::numbered(nodes).unwrap();
+    for node in 1..nodes {
+        builder.add_link(unprune::NodeId::new(node - 1), unprune::NodeId::new(node), 1).unwrap();
+    }
+    builder.build()
+}
+
+/// A lattice with an edge each way between neighbours, whose nodes are numbered by row.
 pub fn lattice(width: usize, height: usize) -> Graph {
     let mut builder = GraphBuilder::numbered(width * height).unwrap();
     for node in 0..width * height {

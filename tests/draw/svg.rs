@@ -109,3 +109,25 @@ fn an_id_of_another_graph_is_an_error() {
     assert_eq!(Picture::new(&graph).waypoints([node]).to_svg(), unknown(Error::UnknownNode(node)));
     assert_eq!(Picture::new(&graph).route([edge]).to_dot(), unknown(Error::UnknownEdge(edge)));
 }
+
+#[test]
+fn a_two_way_edge_has_an_arrow_only_for_each_way_that_the_route_takes_it() {
+    let graph = two_way_chain(3);
+    let plain = Svg::of(&Picture::new(&graph)).drawing;
+    assert_eq!((plain.count("OpenEdge"), plain.count("Arrow")), (2, 0));
+    let drawing = Svg::of(&Picture::new(&graph).route([1, 0].map(EdgeId::new))).drawing;
+    let goal = drawing.place_of("1");
+    let arrows = drawing.lines("BoldArrow");
+    assert!(arrows.iter().all(|arrow| distance(arrow[0], goal) < distance(arrow[1], goal)));
+    let there_and_back = Picture::new(&graph).route([0, 0].map(EdgeId::new));
+    assert_eq!((arrows.len(), Svg::of(&there_and_back).drawing.count("BoldArrow")), (2, 2));
+}
+
+#[test]
+fn a_map_follows_a_route_against_the_order_of_its_two_way_edges() {
+    let graph = two_way_chain(150);
+    let ends = |picture: Picture| Svg::of(&picture).drawing.texts().join(" ");
+    assert_eq!(ends(Picture::new(&graph).route([5, 4].map(EdgeId::new))), "start: 7 end: 5");
+    let one_edge = Picture::new(&graph).route([EdgeId::new(5)]);
+    assert_eq!(ends(one_edge.route_start(NodeId::new(6))), "start: 7 end: 6");
+}

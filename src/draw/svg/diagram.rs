@@ -1,6 +1,6 @@
-//! A small graph: every node named, every edge with its arrowhead.
+//! A small graph: every node named, every one-way edge with its arrowhead.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
 
 use super::canvas::{Canvas, Layer};
@@ -44,6 +44,7 @@ pub(super) fn draw(picture: &Picture, mut layout: Layout) -> (Canvas, Style) {
     let mut diagram =
         Diagram { picture, layout, style, canvas: Canvas::default(), labels: Labels::default() };
     let lines = diagram.draw_edges();
+    diagram.draw_route_arrows(&lines);
     diagram.draw_nodes(names_fit);
     diagram.write_weights(&lines);
     (diagram.canvas, style)
@@ -53,7 +54,7 @@ pub(super) fn draw(picture: &Picture, mut layout: Layout) -> (Canvas, Style) {
 struct Stroke {
     edge: Edge,
     marks: EdgeMarks,
-    is_two_way: bool,
+    has_reverse: bool,
 }
 
 struct Diagram<'a> {
@@ -75,13 +76,13 @@ impl Diagram<'_> {
                 let weighs_alike =
                     other.edge.weight == edge.weight || self.picture.shown_weights().is_none();
                 other.edge.tail != edge.tail
-                    && !other.is_two_way
+                    && !(other.has_reverse || other.edge.is_two_way || edge.is_two_way)
                     && other.marks == marks
                     && weighs_alike
             };
             match bundle.iter_mut().find(is_twin) {
-                Some(twin) => twin.is_two_way = true,
-                None => bundle.push(Stroke { edge, marks, is_two_way: false }),
+                Some(twin) => twin.has_reverse = true,
+                None => bundle.push(Stroke { edge, marks, has_reverse: false }),
             }
         }
         bundles
@@ -152,8 +153,8 @@ impl Diagram<'_> {
 
     /// Draws a stroke along `line`, which runs from centre to centre, and gives what shows of it.
     fn draw_stroke(&mut self, stroke: &Stroke, mut line: Vec<Vector>) -> Vec<Vector> {
-        let Stroke { edge, marks, is_two_way } = *stroke;
-        for (node, has_arrow) in [(edge.tail, is_two_way), (edge.head, true)] {
+        let Stroke { edge, marks, has_reverse } = *stroke;
+        for (node, has_arrow) in [(edge.tail, has_reverse), (edge.head, !edge.is_two_way)] {
             let heading = geometry::along(&line, self.style.radius).1;
             let reach = self.style.reach(self.picture.nodes[node.index()], heading);
             let is_bold = marks.state == State::In || marks.has_band();
@@ -175,6 +176,20 @@ impl Diagram<'_> {
         self.style.edge(&mut self.canvas, &line, marks);
         self.labels.avoid_line(&line);
         line
+    }
+
+    /// Shows which way the route takes each two-way edge, short of its middle so that both ways fit.
+    fn draw_route_arrows(&mut self, lines: &[(Edge, Vec<Vector>)]) {
+        let route: BTreeSet<_> = self.picture.route_arcs().into_iter().collect();
+        for (edge, line) in lines.iter().filter(|(edge, _)| edge.is_two_way) {
+            for (is_back, share, half) in [(false, 0.35, 6.0), (true, 0.65, -6.0)] {
+                if route.contains(&(edge.id, is_back)) {
+                    let (point, heading) = geometry::along(line, share * geometry::length(line));
+                    let ends = [point + heading * half, point - heading * half];
+                    arrowhead(&mut self.canvas, Layer::BoldArrow, ends, colour::INK);
+                }
+            }
+        }
     }
 
     fn draw_nodes(&mut self, names_fit: bool) {

@@ -98,12 +98,13 @@ impl Map<'_> {
 
     fn draw_route_arrows(&mut self) {
         let mut until_next = ARROW_SPACING / 2.0;
-        for edge in self.picture.route.iter().filter_map(|&id| self.picture.graph.edge(id).ok()) {
+        for (id, is_back) in self.picture.route_arcs() {
+            let Ok(edge) = self.picture.graph.edge(id) else { continue };
             let line = self.line(edge);
             until_next -= geometry::length(&line);
             if until_next <= 0.0 {
                 let (middle, heading) = geometry::along(&line, geometry::length(&line) / 2.0);
-                let half = heading * 5.5;
+                let half = heading * if is_back { -5.5 } else { 5.5 };
                 let ends = [middle + half, middle - half];
                 arrowhead(&mut self.canvas, Layer::BoldArrow, ends, colour::INK);
                 until_next = ARROW_SPACING;
@@ -129,10 +130,10 @@ impl Map<'_> {
     /// Names the ends of the route, and the waypoints if they are few.
     fn write_names(&mut self) {
         let Picture { graph, nodes, route, .. } = self.picture;
-        let mut named = match self.picture.route_ends() {
-            Some([start, end]) if start == end => vec![(start, "start and end: ")],
-            Some([start, end]) => vec![(start, "start: "), (end, "end: ")],
-            None => Vec::new(),
+        let mut named = match self.picture.route_nodes().as_deref() {
+            Some(&[start, .., end]) if start == end => vec![(start, "start and end: ")],
+            Some(&[start, .., end]) => vec![(start, "start: "), (end, "end: ")],
+            _ => Vec::new(),
         };
         let is_new = |node| named.iter().all(|&(other, _)| other != node);
         let waypoints =

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use unprune::draw::Picture;
 use unprune::io::format_cost;
-use unprune::{Constraint, Error, Presence, Store};
+use unprune::{Constraint, Error, NodeId, Presence, Store};
 
 use super::{Refusal, Session};
+use crate::language::constraints::Role;
 use crate::language::statement::{Statement, journeys};
 
 pub enum Kind {
@@ -39,6 +40,8 @@ impl Session {
         if let Some(plan) = &self.plan {
             picture = picture.route(plan.edges.iter().copied()).title(&plan.title);
             picture = picture.waypoints(plan.stops.iter().copied());
+            let start = plan.stops.first().copied().or_else(|| route_start(&store));
+            picture = start.into_iter().fold(picture, Picture::route_start);
         }
         let text = match kind {
             Kind::Svg => picture.to_svg()?,
@@ -46,6 +49,13 @@ impl Session {
         };
         self.write(path, &text)
     }
+}
+
+/// Where the first path or cycle starts.
+fn route_start(store: &Store) -> Option<NodeId> {
+    let mut statements = store.constraints().filter_map(|(_, it)| Statement::of(it, store.graph()));
+    let route = statements.find(|it| matches!(it.role(), Role::Route | Role::Loop))?;
+    route.waypoints(store.graph()).first().copied()
 }
 
 fn posting<'a>(
