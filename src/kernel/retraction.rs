@@ -161,7 +161,7 @@ impl Version {
         self.ledger.as_ref().filter(|_| self.domains.holds(fact))?.get(fact)
     }
 
-    pub(super) fn standing(&self, fact: Fact) -> Option<Standing> {
+    pub(crate) fn standing(&self, fact: Fact) -> Option<Standing> {
         Some(self.ledger.as_ref()?.standing(self.record(fact)?))
     }
 

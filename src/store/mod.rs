@@ -3,6 +3,7 @@
 mod batch;
 mod events;
 mod history;
+mod islands;
 
 use std::fmt;
 use std::sync::Arc;

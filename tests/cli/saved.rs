@@ -2,11 +2,12 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, assert_has, diamond};
+use crate::support::{DIAMOND, Folder, assert_has, diamond};
 
 /// Never edit these files: scripts like them are out there, and have to keep opening.
 const VERSION_1: &str = include_str!("fixtures/version-1.script");
 const VERSION_2: &str = include_str!("fixtures/version-2.script");
+const VERSION_3: &str = include_str!("fixtures/version-3.script");
 
 #[test]
 fn a_script_of_version_1_opens_and_saves_the_same_again() {
@@ -23,6 +24,41 @@ fn a_script_of_version_2_opens_and_saves_the_same_again() {
     let best = folder.answer(&format!("{VERSION_2}save again; best"));
     assert_eq!((&best["cost"], &best["edges"]), (&json!(5.5), &json!([2, 4, 5])));
     assert!(folder.read("again").lines().eq(VERSION_2.lines()));
+}
+
+#[test]
+fn a_script_of_version_3_opens_and_saves_the_same_again() {
+    let folder = Folder::two_way(DIAMOND);
+    let best = folder.answer(&format!("{VERSION_3}save again; best"));
+    assert_eq!((&best["cost"], best["edges"].as_array().unwrap().len()), (&json!(7), 4));
+    assert!(folder.read("again").lines().eq(VERSION_3.lines()));
+}
+
+#[test]
+fn a_script_is_saved_in_the_earliest_version_that_holds_it() {
+    let folder = diamond();
+    for (script, version) in [
+        ("cycle a; add link a d; undo", 1),
+        ("total edges <= 3", 2),
+        ("cycle", 3),
+        ("connected", 3),
+        ("tree", 3),
+        ("add link a d", 3),
+    ] {
+        folder.answer(&format!("{script}; save saved"));
+        assert_has(&folder.read("saved"), &format!("# unprune script {version}\n"));
+        assert_eq!(folder.unprune("run graph saved", "").errors, "");
+    }
+}
+
+#[test]
+fn a_script_never_opens_silently_on_edges_that_go_other_ways() {
+    let finished = diamond().unprune("run graph --keep-going", VERSION_3);
+    assert_eq!((finished.status, finished.output.as_str()), (2, ""));
+    assert_has(&finished.errors, "all one-way; give --two-way");
+    let finished = diamond().unprune("run graph --two-way", VERSION_1);
+    assert_eq!(finished.status, 0);
+    assert_has(&finished.errors, "saved without --two-way");
 }
 
 #[test]

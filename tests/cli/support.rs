@@ -10,8 +10,8 @@ use serde_json::Value;
 /// a→b→d costs 2, and a→c→d costs 4.5. The edges are @1 a→b, @2 a→c, @3 b→d and @4 c→d.
 pub const DIAMOND: &str = "source,target,weight\na,b,1\na,c,2\nb,d,1\nc,d,2.5\n";
 
-/// A folder with a graph in the file `graph`. It is removed afterwards.
-pub struct Folder(PathBuf);
+/// A folder with a graph in the file `graph`, and the options to read that with. It is removed afterwards.
+pub struct Folder(PathBuf, &'static str);
 
 pub struct Finished {
     pub status: i32,
@@ -23,9 +23,16 @@ impl Folder {
     pub fn with(graph: &str) -> Self {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
         let name = format!("cli-{}-{}", std::process::id(), NEXT.fetch_add(1, Ordering::Relaxed));
-        let folder = Self(PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name));
+        let folder = Self(PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name), "");
         fs::create_dir_all(&folder.0).unwrap();
         folder.write("graph", graph);
+        folder
+    }
+
+    /// One whose scripts are run with `--two-way`.
+    pub fn two_way(graph: &str) -> Self {
+        let mut folder = Self::with(graph);
+        folder.1 = "--two-way";
         folder
     }
 
@@ -62,7 +69,11 @@ impl Folder {
 
     /// The JSON replies to commands that are separated by `; `, bad ones included.
     pub fn replies(&self, script: &str) -> Vec<Value> {
-        self.unprune("run graph --json --keep-going", script.replace("; ", "\n")).json()
+        self.unprune(
+            &format!("run graph --json --keep-going {}", self.1),
+            script.replace("; ", "\n"),
+        )
+        .json()
     }
 
     /// The reply to the last command. All have to succeed.
@@ -74,7 +85,7 @@ impl Folder {
 
     /// What a person sees. All the commands have to succeed.
     pub fn text(&self, script: &str) -> String {
-        let finished = self.unprune("run graph", script.replace("; ", "\n"));
+        let finished = self.unprune(&format!("run graph {}", self.1), script.replace("; ", "\n"));
         assert_eq!((finished.status, finished.errors.as_str()), (0, ""));
         finished.output
     }

@@ -112,10 +112,19 @@ fn constraints(args: &Plan, session: &Session) -> Result<Vec<Constraint>, Refusa
         ("forbid node", &args.avoid),
         ("forbid node", &zones),
     ];
-    let order = if args.revisit { "reach" } else { "before" };
+    let order = |pair: &[String]| match pair {
+        _ if args.revisit => ("reach", pair.to_vec()),
+        // Along two-way edges each stop reaches the other, so only the way from the start tells.
+        [first, second] if file.graph.has_two_way_edges() && first != second => {
+            ("via", [&ends[..1], pair].concat())
+        }
+        _ => ("before", pair.to_vec()),
+    };
+    let orders: Vec<_> = args.before.chunks(2).map(order).collect();
     let limits = args.limit.chunks(2).map(|pair| [pair[0].clone(), "<=".into(), pair[1].clone()]);
     let limits: Vec<_> = limits.collect();
-    let commands = commands.into_iter().chain(args.before.chunks(2).map(|pair| (order, pair)));
+    let commands =
+        commands.into_iter().chain(orders.iter().map(|(form, names)| (*form, &names[..])));
     let commands = commands.chain(limits.iter().map(|words| ("total", &words[..])));
     let mut constraints = Vec::new();
     for (form, names) in commands.filter(|(_, names)| !names.is_empty()) {

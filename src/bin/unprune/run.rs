@@ -8,7 +8,7 @@ use std::path::Path;
 use unprune::io::{Encoding, Line, LineReader};
 
 use crate::args::Run;
-use crate::language::Command;
+use crate::language::{Command, Question};
 use crate::output::{self, Output};
 use crate::session::reply::Reply;
 use crate::session::{Refusal, Session, save};
@@ -70,13 +70,13 @@ impl Script {
         let mut exit = Exit::Success;
         // The line of the open batch's `begin`.
         let mut begun = None;
-        while let Some((number, command)) = self.next_command(session)? {
+        while let Some((number, command)) = self.next_command(session, output)? {
             // A program that interrupts a search wants the reply; a person wants a script to end.
             if watch::take_interruption() && !self.is_conversation {
                 return Ok(Exit::Interrupted);
             }
-            // A question can take long, and what came before it should be seen meanwhile.
-            if matches!(command, Ok(Command::Ask(_))) {
+            // Most questions can take long, and what came before should be seen meanwhile.
+            if matches!(&command, Ok(Command::Ask(asked)) if !matches!(asked, Question::Changes)) {
                 output.flush()?;
             }
             let reply = command.and_then(|command| session.execute(command));
@@ -84,9 +84,6 @@ impl Script {
             match &reply {
                 Ok(reply) => output.reply(reply, session)?,
                 Err(cause) => output.refusal(&self.name, number, &cause.to_string())?,
-            }
-            if self.is_conversation {
-                output.flush()?;
             }
             match reply {
                 Ok(Reply::Quit) => break,
@@ -105,8 +102,16 @@ impl Script {
     }
 
     /// A failure ends the script even with `--keep-going`, since no later line can be trusted.
-    fn next_command(&mut self, session: &Session) -> Result<Option<Numbered>, Failure> {
+    fn next_command(
+        &mut self,
+        session: &Session,
+        output: &mut Output,
+    ) -> Result<Option<Numbered>, Failure> {
         loop {
+            // The writer may be waiting for the last reply.
+            if !self.lines.has_line_ready() {
+                output.flush()?;
+            }
             let line = match self.lines.next_line() {
                 Ok(Some(line)) => line,
                 Ok(None) => return Ok(None),

@@ -23,14 +23,14 @@ pub struct Posting {
     pub since: u32,
 }
 
-/// What a constraint asks of the nodes that it names.
+/// The kind of thing that a constraint asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// It only takes nodes or edges away.
     Closure,
-    /// They are in.
+    /// It only puts nodes or edges in.
     Stops,
-    /// A way from the first to the last.
+    /// A way from the first node that it names to the last.
     Journey,
     /// A journey that passes every stop.
     Route,
@@ -80,6 +80,12 @@ pub const CONSTRAINTS: &[Form] = {
             .posts(Route, Text("needs one simple path from A to B"), |it| Ok(Constraint::path(it.node()?, it.node()?))),
         form("cycle", "A", "exactly one simple cycle through A", "cycle Depot")
             .posts(Loop, Text("needs one simple cycle through A"), |it| Ok(Constraint::cycle(it.node()?))),
+        form("cycle", "", "exactly one simple cycle, anywhere", "cycle")
+            .posts(Loop, Text("needs one simple cycle"), |_| Ok(Constraint::any_cycle())).since(3),
+        form("connected", "", "in one piece, directions aside", "grid: connected")
+            .posts(Network, Text("needs one connected piece"), |_| Ok(Constraint::connected())).since(3),
+        form("tree", "", "connected and with no cycle, directions aside", "tree")
+            .posts(Network, Text("needs one tree"), |_| Ok(Constraint::tree())).since(3),
         form("budget", "COST", "the edges weigh at most COST together", "budget 12.5")
             .posts(Other, Text("allows a cost of at most COST"), |it| Ok(Constraint::budget(it.budget()?))),
         form("total", "COLUMN <=|>=|= NUMBER", "a limit on a column's sum over the nodes and edges", "fuel: total length <= 40")
@@ -87,9 +93,9 @@ pub const CONSTRAINTS: &[Form] = {
         form("require node", "N...", "these nodes are in", "require node Bakery School")
             .posts(Stops, Items, |it| Ok(Constraint::require_nodes(it.nodes()?))),
         form("require edge", "EDGE", "this edge is in", "require edge @3")
-            .posts(Other, Items, |it| Ok(Constraint::require_edge(it.edge()?))),
+            .posts(Stops, Items, |it| Ok(Constraint::require_edge(it.edge()?))),
         form("require all", "", "every node is in, later ones too", "require all")
-            .posts(Other, Text("needs every node"), |_| Ok(Constraint::require_all())),
+            .posts(Stops, Text("needs every node"), |_| Ok(Constraint::require_all())),
         form("forbid node", "N...", "these nodes are out", "forbid node \"Old Bridge\"")
             .posts(Closure, Items, |it| Ok(Constraint::forbid_nodes(it.nodes()?))),
         form("forbid edge", "EDGE", "this edge is out; A B takes all from A to B", "forbid edge Depot Bakery")

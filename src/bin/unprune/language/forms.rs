@@ -125,14 +125,16 @@ impl Form {
 /// The form that `words` start with, and its arguments.
 pub fn recognise<'w, 'a>(words: &'w [Word<'a>]) -> Option<(&'static Form, &'w [Word<'a>])> {
     let (first, arguments) = all().find_map(|form| Some((form, form.strip(words)?)))?;
-    // Forms of one name differ in a word among their arguments.
+    // Forms of one name differ in a word among their arguments, or in how many those are.
     let has_keyword = |form: &&Form| {
         let is_typed = |(name, word): (&str, &Word<'_>)| {
             name.starts_with(char::is_lowercase) && name.eq_ignore_ascii_case(word)
         };
-        form.name == first.name && form.arguments.split(' ').zip(arguments).any(is_typed)
+        form.arguments.split(' ').zip(arguments).any(is_typed)
     };
-    Some((all().find(has_keyword).unwrap_or(first), arguments))
+    let namesakes = || all().filter(|form| form.name == first.name);
+    let fitting = || namesakes().find(|form| form.fits(arguments.len()));
+    Some((namesakes().find(has_keyword).or_else(fitting).unwrap_or(first), arguments))
 }
 
 /// The forms whose first word is `verb`, of which there is at least one.

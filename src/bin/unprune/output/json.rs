@@ -9,7 +9,7 @@ use unprune::io::format_cost;
 use unprune::{Constraint, EdgeId, Graph, Item, NodeId, Obstacle, Presence};
 
 use super::style::Palette;
-use super::{help, obstacles};
+use super::{cuts, help, obstacles};
 use crate::language::columns::format_total;
 use crate::language::names::edge_number;
 use crate::language::words::quoted;
@@ -87,9 +87,12 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
             ok.with("constraints", array(entries))
         }
         Reply::Changes => {
-            reply::changes(&store.changes()).iter().fold(consistent(ok), |ok, (name, items)| {
+            let with_change = |ok: Object, (name, items): &(&str, Items)| {
                 ok.with(name, with_items(Object::new(), graph, items).end())
-            })
+            };
+            let islands = store.islands();
+            let ok = reply::changes(&store.changes()).iter().fold(consistent(ok), with_change);
+            ok.with("islands", array(islands.iter().map(|island| nodes(graph, island))))
         }
         Reply::Stats => {
             reply::counters(store).iter().fold(ok, |ok, (name, count)| ok.with(name, count))
@@ -117,6 +120,10 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
                 Presence::Open => "open",
             };
             with_blame(consistent(ok).with_text("state", state), blame)
+        }
+        Reply::Conflict(blame, None) => {
+            let cut = cuts::reason(graph, &blame.constraints);
+            with_blame(ok, blame).with_some("reason", cut.as_deref().map(quoted))
         }
         Reply::Conflict(blame, obstacle) => {
             with_obstacle(with_blame(ok, blame), graph, obstacle.as_ref())

@@ -1,5 +1,6 @@
 //! Replies go to standard output, as text or as JSON; the rest goes to standard error.
 
+mod cuts;
 mod help;
 pub mod json;
 mod obstacles;

@@ -3,7 +3,7 @@
 use unprune::{Constraint, EdgeId, Graph, Item, Presence, Store};
 
 use super::phrases;
-use crate::language::constraints::Says;
+use crate::language::constraints::{Role, Says};
 use crate::language::names::numbered_edge;
 use crate::language::statement::{Statement, journeys};
 use crate::language::words::word;
@@ -12,33 +12,61 @@ use crate::language::words::word;
 const CONSTRAINTS_SHOWN: usize = 12;
 const NODES_SHOWN: usize = 4;
 
+/// What is said of a closure that stands alone, and of each of several, before its place.
+type Effect = [&'static str; 2];
+const NO_EFFECT: Effect = ["", ""];
+
 /// `` bridge 12→40 is forced: `deliver` needs a way from 1 to 77, and `flood` closed … ``
 pub fn why(store: &Store, item: Item, presence: Presence, causes: &[Constraint]) -> String {
     let graph = store.graph();
-    let subject = match item {
-        Item::Edge(edge) if presence == Presence::In && is_bridge(store, edge, causes) => {
+    let statements: Vec<_> = causes.iter().filter_map(|it| Statement::of(it, graph)).collect();
+    let is_joining = is_about_joining(&statements);
+    let subject = match (item, presence) {
+        (Item::Edge(edge), Presence::In) if is_joining || is_bridge(store, edge, &statements) => {
             format!("bridge {}", phrases::edge(graph, edge))
+        }
+        (Item::Node(node), Presence::In) if is_joining => {
+            format!("cut node {}", phrases::node(graph, node))
         }
         _ => phrases::item(graph, item),
     };
-    let is_forced = presence == Presence::In;
-    match presence {
-        Presence::Open => format!("{subject} is open: propagation neither forces nor excludes it"),
-        _ => {
-            let state = if is_forced { "forced" } else { "excluded" };
-            format!("{subject} is {state}: {}", clauses(graph, causes, is_forced))
+    let has_its_ends = |id| {
+        let is_in = |node| store.node(node) == Ok(Presence::In);
+        graph.edge(id).is_ok_and(|it| it.tail == it.head || (is_in(it.tail) && is_in(it.head)))
+    };
+    let (state, effect) = match (presence, item) {
+        (Presence::Open, _) => {
+            return format!("{subject} is open: propagation neither forces nor excludes it");
         }
-    }
+        (Presence::In, _) if is_joining => {
+            ("is forced", ["the only way round it, at ", "a way round it, at "])
+        }
+        (Presence::In, _) => ("is forced", ["the other way in, at ", "another way in, at "]),
+        (_, Item::Edge(edge)) if is_joining && is_tree(&statements) && has_its_ends(edge) => {
+            ("would close a cycle", NO_EFFECT)
+        }
+        _ if is_joining => ("is cut off", ["the only way to it, at ", "a way to it, at "]),
+        _ => ("is excluded", NO_EFFECT),
+    };
+    format!("{subject} {state}: {}", clauses_with(graph, causes, effect))
 }
 
-/// Whether the edge is on every path of a journey that the causes ask for.
-fn is_bridge(store: &Store, edge: EdgeId, causes: &[Constraint]) -> bool {
-    let graph = store.graph();
-    let statements: Vec<_> =
-        causes.iter().filter_map(|cause| Statement::of(cause, graph)).collect();
+/// Whether they say that G is in one piece, and beyond that only what is in it and what is not.
+fn is_about_joining(statements: &[Statement]) -> bool {
+    let is_network = |it: &Statement| it.role() == Role::Network;
+    let is_plain = |it: &Statement| matches!(it.role(), Role::Closure | Role::Stops);
+    statements.iter().any(is_network) && statements.iter().all(|it| is_network(it) || is_plain(it))
+}
+
+fn is_tree(statements: &[Statement]) -> bool {
+    statements.iter().any(|statement| statement.form.name == "tree")
+}
+
+/// Whether the edge is on every path of a journey that the statements ask for.
+fn is_bridge(store: &Store, edge: EdgeId, statements: &[Statement]) -> bool {
     let crosses =
         |&(from, to): &_| store.bridges(from, to).is_ok_and(|set| set.must.contains(&edge));
-    journeys(&statements, graph).iter().any(crosses)
+    journeys(statements, store.graph()).iter().any(crosses)
 }
 
 /// `` `a`, `b` and `c` ``.
@@ -46,17 +74,20 @@ pub fn labels(constraints: &[Constraint]) -> String {
     listed(constraints.iter().map(label).collect(), " and ")
 }
 
-/// What each constraint asks for, wishes before closures. A closure that helps to force
-/// something has closed another way.
-pub fn clauses(graph: &Graph, constraints: &[Constraint], is_forcing: bool) -> String {
+/// What each constraint asks for, wishes before closures.
+pub fn clauses(graph: &Graph, constraints: &[Constraint]) -> String {
+    clauses_with(graph, constraints, NO_EFFECT)
+}
+
+fn clauses_with(
+    graph: &Graph,
+    constraints: &[Constraint],
+    [alone, among_others]: Effect,
+) -> String {
     let read = |constraint| Some((label(constraint), Statement::of(constraint, graph)?));
     let (closures, wishes): (Vec<_>, Vec<_>) =
         constraints.iter().filter_map(read).partition(|(_, statement)| statement.is_closure());
-    let way = match closures.len() {
-        _ if !is_forcing => "",
-        1 => "the other way in, at ",
-        _ => "another way in, at ",
-    };
+    let way = if closures.len() == 1 { alone } else { among_others };
     let wishes = wishes.iter().map(|(label, wish)| format!("{label} {}", demand(graph, wish)));
     let closures = closures
         .iter()

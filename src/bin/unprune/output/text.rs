@@ -5,7 +5,7 @@ use unprune::io::format_cost;
 use unprune::{Bounds, Constraint, Event, Graph, NodeId, Obstacle, Verdict};
 
 use super::style::{BAD, CAUTION, FREE, GOOD, Palette, STRONG};
-use super::{help, obstacles, phrases, reasons};
+use super::{cuts, help, obstacles, phrases, reasons};
 use crate::language::columns::{column_word, format_total};
 use crate::language::names::edge_number;
 use crate::language::words::{printable, word};
@@ -125,9 +125,10 @@ impl Text<'_> {
             _ => "conflict",
         };
         let heading = self.palette.paint(BAD, &format!("{} {verb}", reasons::labels(culprits)));
-        let details =
-            [vec![reasons::clauses(self.graph, culprits, false)], self.obstacle(obstacle)];
-        [heading + caveat(blame)].into_iter().chain(indented(details.concat())).collect()
+        let mut details = vec![reasons::clauses(self.graph, culprits)];
+        details.extend(self.obstacle(obstacle));
+        details.extend(obstacle.map_or_else(|| cuts::reason(self.graph, culprits), |_| None));
+        [heading + caveat(blame)].into_iter().chain(indented(details)).collect()
     }
 
     /// The command is whole, however long, so that it can be copied.
@@ -183,10 +184,24 @@ impl Text<'_> {
         for ((name, items), style) in reply::changes(events).iter().zip([GOOD, CAUTION, FREE]) {
             lines.extend(self.items(style, name, items, limit));
         }
+        lines.extend(self.islands(limit));
         if events.contains(&Event::Determined) {
             lines.push("every node and edge is decided".into());
         }
         or_else(lines, "nothing forced, excluded or reopened")
+    }
+
+    /// A line for each island that the last step made, as far as `limit` allows.
+    fn islands(&self, limit: usize) -> Vec<String> {
+        let islands = self.session.store().islands();
+        let heading = self.palette.paint(CAUTION, "cut off");
+        let line = |nodes: &Vec<_>| {
+            format!("{heading} an island of {}", phrases::nodes(self.graph, nodes, limit))
+        };
+        let rest = islands.len().saturating_sub(limit);
+        let rest =
+            (rest > 0).then(|| format!("{heading} {}", phrases::counted(rest, "more island")));
+        islands.iter().take(limit).map(line).chain(rest).collect()
     }
 
     fn finding(&self, finding: &Finding) -> Vec<String> {
@@ -207,7 +222,7 @@ impl Text<'_> {
             details = phrases::walk(self.graph, items).map_or_else(parts, |walk| vec![walk]);
         }
         if let Some(blame) = finding.blame.as_ref().filter(|blame| !blame.constraints.is_empty()) {
-            details.push(reasons::clauses(self.graph, &blame.constraints, false) + caveat(blame));
+            details.push(reasons::clauses(self.graph, &blame.constraints) + caveat(blame));
         }
         [format!("{verdict}: {}", self.figures(finding))]
             .into_iter()

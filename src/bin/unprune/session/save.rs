@@ -109,7 +109,9 @@ pub fn check_graph(line: &str, graph: &Graph) -> Result<Option<String>, String> 
     let actual = size(graph);
     let difference = format!("saved from a graph of {saved}, but this one has {actual}");
     match (saved.ends_with(TWO_WAY_SUFFIX), graph.has_two_way_edges()) {
-        (true, false) => Err(format!("{difference}, all one-way; give --two-way, as it was then")),
+        (true, false) => {
+            Err(format!("{difference}, all one-way; give --two-way or --merge-pairs, as then"))
+        }
         (false, true) => Ok(Some(format!(
             "{difference}; the script was saved without --two-way, and may mean something else"
         ))),

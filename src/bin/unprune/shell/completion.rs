@@ -53,7 +53,9 @@ impl Vocabulary {
 
 /// How the usage of the command in `words` names the argument that comes next.
 fn placeholder(words: &[Word<'_>]) -> Option<&'static str> {
-    let (Form { arguments, .. }, given) = forms::recognise(words)?;
+    let with_next = [words, &["".into()]].concat();
+    let (Form { arguments, .. }, given) = forms::recognise(&with_next)?;
+    let (_, given) = given.split_last()?;
     let is_numbered = given.iter().any(|word| word.starts_with('@'));
     let width = |name| if name == "EDGE" && !is_numbered { 2 } else { 1 };
     let names =
@@ -134,6 +136,7 @@ mod tests {
         assert_eq!(offers("reach Quay \"Old M"), ["reach Quay \"Old Mill\""]);
         assert_eq!(offers("forbid node Quay Quay Q"), ["forbid node Quay Quay Quay"]);
         assert_eq!(offers("trip Quay Quay Quay Quay Q"), ["trip Quay Quay Quay Quay Quay"]);
+        assert_eq!(offers("cycle Q"), ["cycle Quay"]);
         assert_eq!(offers("retract "), ["retract \"all of it\""]);
     }
 
