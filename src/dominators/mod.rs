@@ -39,6 +39,7 @@ mod update;
 pub(crate) use changes::Change;
 use exits::Exits;
 pub(crate) use forest::{Effect, Extent, Forest, Root, Trees, View};
+pub(crate) use semi_nca::SemiNca;
 use ranks::Rank;
 use rebuild::Ranks;
 use update::{Action, Update};

@@ -50,7 +50,7 @@ struct Level {
 
 /// The solver, and its latest result.
 #[derive(Default)]
-pub(super) struct SemiNca {
+pub(crate) struct SemiNca {
     numbers: NodeMap<u32>,
     visits: Vec<Visit>,
     others: Vec<OtherEdge>,
@@ -63,7 +63,7 @@ pub(super) struct SemiNca {
 
 impl SemiNca {
     /// Solves what `root` reaches. `edges_from` gives the edges from a node with their heads.
-    pub(super) fn solve<I>(&mut self, root: NodeId, edges_from: impl FnMut(NodeId) -> I)
+    pub(crate) fn solve<I>(&mut self, root: NodeId, edges_from: impl FnMut(NodeId) -> I)
     where
         I: Iterator<Item = (EdgeId, NodeId)>,
     {
@@ -72,7 +72,7 @@ impl SemiNca {
         self.find_idoms();
     }
 
-    pub(super) fn reached(&self) -> impl ExactSizeIterator<Item = NodeId> {
+    pub(crate) fn reached(&self) -> impl ExactSizeIterator<Item = NodeId> {
         self.visits.iter().map(|visit| visit.node)
     }
 
@@ -86,7 +86,7 @@ impl SemiNca {
     }
 
     /// For a place in [`reached`](Self::reached) but the first, the place of that node's idom.
-    pub(super) fn place_of_idom(&self, place: usize) -> usize {
+    pub(crate) fn place_of_idom(&self, place: usize) -> usize {
         self.levels[place].idom as usize
     }
 

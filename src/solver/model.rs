@@ -114,6 +114,22 @@ impl Model {
         self.objective = objective;
     }
 
+    /// Frees the constraints under guards that are false for good. The clauses that say so stay.
+    pub(super) fn drop_guarded(&mut self, guards: &[Lit]) {
+        let mut is_retired = vec![false; 2 * self.var_count];
+        guards.iter().for_each(|guard| is_retired[guard.index()] = true);
+        self.rows.retain(|row| !is_retired[row.guard.index()]);
+        self.graphs.retain(|graph| !is_retired[graph.guard.index()]);
+        let (mut lits, mut starts) = (Vec::new(), vec![0]);
+        for clause in self.clauses() {
+            if clause.len() == 1 || !clause.iter().any(|&lit| is_retired[(!lit).index()]) {
+                lits.extend(clause);
+                starts.push(lits.len());
+            }
+        }
+        (self.clause_lits, self.clause_starts) = (lits, starts);
+    }
+
     /// Counts variable 0, that of [`Lit::TRUE`], which the first clause makes true.
     pub(crate) fn var_count(&self) -> usize {
         self.var_count
