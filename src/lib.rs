@@ -30,6 +30,7 @@
 
 pub mod agent;
 mod constraints;
+mod cuts;
 mod distances;
 mod dominators;
 #[cfg(feature = "io")]

@@ -46,8 +46,8 @@ impl Constraint {
 }
 
 #[derive(Clone)]
-struct Region {
-    set: SetVar,
+pub(crate) struct Region {
+    pub(crate) set: SetVar,
 }
 
 impl Definition for Region {

@@ -44,9 +44,9 @@ impl Constraint {
     }
 }
 
-struct Table {
-    variables: Vec<IntVar>,
-    rows: Vec<Vec<i64>>,
+pub(crate) struct Table {
+    pub(crate) variables: Vec<IntVar>,
+    pub(crate) rows: Vec<Vec<i64>>,
 }
 
 impl Definition for Table {

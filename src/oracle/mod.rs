@@ -2,8 +2,9 @@
 //!
 //! The oracle applies each pruning rule to the whole graph, again and again until nothing changes.
 //! It keeps no state, and these rules share no algorithm with the engine, so it is slow and easy to
-//! believe. For other variables, and for your own propagators, [`check`] has only the engine's own
-//! run from nothing to compare with.
+//! believe. Regions and tables have rules too, which must find nothing more to prune. For other
+//! constraints on variables, and for your own propagators, [`check`] has only the engine's own run
+//! from nothing to compare with.
 //!
 //! ```
 //! use unprune::{Constraint, Graph, Presence, Store, oracle};
@@ -18,9 +19,11 @@
 //! ```
 
 mod connectivity;
+mod disjoint;
 mod pruning;
 mod rules;
 mod totals;
+mod variables;
 mod walks;
 
 pub use pruning::Pruning;
@@ -47,6 +50,7 @@ pub fn recompute(store: &Store) -> Option<Pruning> {
 /// has to be pruned exactly as [`recompute`] says, or at least as far if that leaves constraints out.
 pub fn check(store: &Store) -> Result<(), Disagreement> {
     check_against_definitions(store)?;
+    variables::check(store)?;
     check_against_fresh_run(store)
 }
 

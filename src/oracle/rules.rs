@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::pruning::{Pruning, put};
 use super::walks::Walk;
-use super::{connectivity, totals};
+use super::{connectivity, disjoint, totals};
 use crate::constraints::Rule;
 use crate::graph::Direction::{self, Backward, Forward};
 use crate::graph::{Graph, NodeId};
@@ -28,7 +28,7 @@ pub(super) type Prune = Box<dyn Fn(&Graph, &mut Pruning) -> Result<(), Conflict>
 
 /// The rules of a constraint that is no [`Rule`], if the oracle has any.
 fn rules_of(constraint: &Constraint) -> Option<Prune> {
-    connectivity::rules_of(constraint)
+    connectivity::rules_of(constraint).or_else(|| disjoint::rules_of(constraint))
 }
 
 /// Whether the oracle has rules for a constraint.

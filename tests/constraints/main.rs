@@ -4,12 +4,16 @@
 mod conversion;
 mod costs;
 mod custom;
+mod disjoint;
 mod harness;
 mod histories;
 mod integers;
 mod laws_of_graphs;
 mod laws_of_variables;
+mod regions;
 mod retraction_under_limits;
 mod sets;
+mod shapes;
 mod support;
+mod tables;
 mod totals;
