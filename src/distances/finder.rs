@@ -1,15 +1,16 @@
-//! Shortest paths between two nodes by A*, with tolls on nodes.
+//! Shortest paths between two nodes by A*, with penalties on nodes.
 //!
-//! The search is guided by a [`Potential`] that knows nothing of the tolls. Where that is exact and
-//! no toll is in the way, only the nodes of the path are expanded.
+//! The search is guided by a [`Potential`] that knows nothing of the penalties. Where that is exact
+//! and no penalty is in the way, only the nodes of the path are expanded.
 
-use super::queue::Queue;
-use super::{FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL, Potential};
+use super::dijkstra::Dijkstra;
+use super::metric::{FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL};
+use super::potential::Potential;
 use crate::graph::{Direction, EdgeId, NodeId};
 
 /// The outcome of a search.
 pub(crate) struct Found {
-    /// No path is shorter than this, tolls included.
+    /// No path is shorter than this, penalties included.
     pub(crate) length: Length,
     /// A simple path of just that length, if it is below the limit.
     pub(crate) path: Option<Vec<EdgeId>>,
@@ -18,21 +19,16 @@ pub(crate) struct Found {
 /// Working space for searches, which costs nothing to reuse.
 #[derive(Clone, Default)]
 pub(crate) struct PathFinder {
-    /// The shortest known way to each node and its last edge. Only `labelled` nodes have one.
-    /// The length's bits are inverted, so that zeroed memory, which is free until used, means [`FAR`].
-    labels: Vec<(Length, u32)>,
-    labelled: Vec<NodeId>,
-    /// By estimated total. Taking the newest of equals crosses a plateau of ties directly.
-    queue: Queue,
-    /// The tolled nodes met, each with the estimated total before its toll.
-    tolled: Vec<(NodeId, Length)>,
+    /// A label is an estimated total: the length of the way to a node plus its estimate.
+    search: Dijkstra<Length>,
+    /// The nodes met that have a penalty, each with the estimated total before it.
+    penalised: Vec<(NodeId, Length)>,
     work: usize,
 }
 
 impl PathFinder {
-    /// Looks for a shortest path of at least one edge from `source` to the potential's target,
-    /// if there is one shorter than `limit`. From the target itself, that may be out and back on
-    /// one two-way edge.
+    /// Looks for a shortest path from `source` to the potential's target, if there is one shorter
+    /// than `limit`.
     pub(crate) fn find(
         &mut self,
         metric: &impl Metric,
@@ -57,66 +53,57 @@ impl PathFinder {
         interrupt: Interrupt,
     ) -> Result<Found, Interrupted> {
         self.work += potential.grow(metric, source, limit, interrupt)?;
-        self.clear(metric.graph().node_count());
-        let (target, before) = (potential.target(), self.work);
-        if source != target {
-            self.label(source, 0, EdgeId::LAST);
-        }
-        let mut beyond = self.expand(metric, potential, source, 0, limit);
-        let mut path = None;
-        while let Some((total, node)) = self.queue.pop() {
-            let length = self.length_to(node);
+        self.penalised.clear();
+        self.search.restart(metric.graph().node_count());
+        self.search.start(source.index(), potential.estimate(source));
+        let (before, mut found) = (self.work, Found { length: FAR, path: None });
+        while let Some((node, total)) = self.search.settle() {
+            let node = NodeId::new(node);
             let estimate = potential.estimate(node);
-            if total == length + estimate {
-                if ends(node, estimate) {
-                    (beyond, path) = (total, Some(self.trace(metric, source, node)));
-                    break;
-                }
-                beyond = beyond.min(self.expand(metric, potential, node, length, limit));
-                if self.work.is_multiple_of(POLL_INTERVAL) && interrupt() {
-                    return Err(Interrupted);
-                }
+            if total >= limit {
+                found.length = total;
+                break;
+            } else if ends(node, estimate) {
+                let mut path: Vec<_> = self.search.edges_back(metric.graph(), node).collect();
+                path.reverse();
+                found = Found { length: total, path: Some(path) };
+                break;
+            }
+            let beyond = self.expand(metric, potential, node, total - estimate, limit);
+            found.length = found.length.min(beyond);
+            if self.work.is_multiple_of(POLL_INTERVAL) && interrupt() {
+                return Err(Interrupted);
             }
         }
         potential.count_use(self.work - before);
-        Ok(Found { length: beyond, path })
+        Ok(found)
     }
 
-    /// Raises the estimates to what the last search showed, which met no toll and found that no
+    /// Raises the estimates to what the last search showed, which met no penalty and found that no
     /// path is shorter than `length`: a node that lies `d` from the source is at least
     /// `length - d` from the target.
     pub(super) fn teach(&self, potential: &mut Potential, length: Length) {
-        for &node in &self.labelled {
-            let left = length.saturating_sub(self.length_to(node));
+        for node in self.labelled() {
+            let way_there = self.search.distance(node.index()) - potential.estimate(node);
+            let left = length.saturating_sub(way_there);
             potential.raise(node, if length == FAR { FAR } else { left });
         }
     }
 
-    /// The nodes whose tolls the last search relied on to show that no path is shorter than
+    /// The nodes whose penalties the last search relied on to show that no path is shorter than
     /// `length`. There may be repeats.
-    pub(crate) fn decisive_tolls(&self, length: Length) -> impl Iterator<Item = NodeId> {
-        self.tolled.iter().filter(move |&&(_, total)| total < length).map(|&(node, _)| node)
+    pub(crate) fn decisive_penalties(&self, length: Length) -> impl Iterator<Item = NodeId> {
+        self.penalised.iter().filter(move |&&(_, total)| total < length).map(|&(node, _)| node)
     }
 
     /// The source and the nodes that the last search found a way to.
-    pub(crate) fn labelled(&self) -> &[NodeId] {
-        &self.labelled
+    pub(crate) fn labelled(&self) -> impl ExactSizeIterator<Item = NodeId> {
+        self.search.reached().map(NodeId::new)
     }
 
     /// How many nodes all searches have expanded, in both directions.
     pub(crate) fn work(&self) -> usize {
         self.work
-    }
-
-    fn clear(&mut self, node_count: usize) {
-        for node in self.labelled.drain(..) {
-            self.labels[node.index()] = (0, 0);
-        }
-        if self.labels.len() < node_count {
-            self.labels = vec![(0, 0); node_count.max(2 * self.labels.len())];
-        }
-        self.queue.clear();
-        self.tolled.clear();
     }
 
     /// Follows the edges out of `node`. Returns the least estimated total that reached `limit`.
@@ -132,48 +119,24 @@ impl PathFinder {
         self.work += 1;
         let mut beyond = FAR;
         for &(edge, head) in metric.graph().row(node, Direction::Forward) {
-            let known = self.length_to(head);
-            let mut length = length.saturating_add(metric.length(edge));
-            if length >= known || !(metric.is_passable(head) || head == potential.target()) {
+            let length = length.saturating_add(metric.length(edge));
+            let mut total = length.saturating_add(potential.estimate(head));
+            if total >= self.search.distance(head.index())
+                || !(metric.is_passable(head) || head == potential.target())
+            {
                 continue;
             }
-            let (estimate, toll) = (potential.estimate(head), metric.toll(head));
-            if toll > 0 {
-                self.tolled.push((head, length.saturating_add(estimate)));
-                length = length.saturating_add(toll);
+            let penalty = metric.penalty(head);
+            if penalty > 0 {
+                self.penalised.push((head, total));
+                total = total.saturating_add(penalty);
             }
-            let total = length.saturating_add(estimate);
             if total >= limit {
                 beyond = beyond.min(total);
-            } else if length < known {
-                self.label(head, length, edge);
-                self.queue.push(total, head);
+            } else {
+                self.search.relax(head.index(), total, edge.index());
             }
         }
         beyond
-    }
-
-    #[inline]
-    fn label(&mut self, node: NodeId, length: Length, edge: EdgeId) {
-        if self.length_to(node) == FAR {
-            self.labelled.push(node);
-        }
-        self.labels[node.index()] = (!length, edge.0);
-    }
-
-    #[inline]
-    fn length_to(&self, node: NodeId) -> Length {
-        !self.labels[node.index()].0
-    }
-
-    fn trace(&self, metric: &impl Metric, source: NodeId, target: NodeId) -> Vec<EdgeId> {
-        let (mut path, mut node) = (Vec::new(), target);
-        while path.is_empty() || node != source {
-            let edge = EdgeId(self.labels[node.index()].1);
-            path.push(edge);
-            node = metric.graph().other_end(edge, node);
-        }
-        path.reverse();
-        path
     }
 }

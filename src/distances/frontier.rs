@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{FAR, Length, Metric};
+use super::metric::{FAR, Length, Metric};
 use crate::graph::{EdgeId, NodeId};
 
 const BUCKETS: u64 = u64::BITS as u64;

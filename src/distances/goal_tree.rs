@@ -15,11 +15,14 @@
 //! and Likhachev's Adaptive A* (2005). As in Hernández, Baier and Asín's multipath variant (2014),
 //! the search ends where it joins what is left of the last route.
 
+use rustc_hash::FxHashSet;
+
+use super::finder::PathFinder;
+use super::metric::{FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL};
+use super::potential::Potential;
+use super::snapshot::Snapshot;
+use super::tree::DistanceTree;
 use super::trunk::Trunk;
-use super::{
-    DistanceTree, FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL, PathFinder,
-    Potential, Snapshot,
-};
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId};
 use crate::persistent::Bits;
 
@@ -38,6 +41,35 @@ pub(crate) struct GoalTree {
     moved: Option<MovedGoal>,
     /// At least the sum of all weights, once that has been needed.
     total_weight: Option<Cost>,
+}
+
+/// What a search for a path that avoids something found.
+pub(super) enum Detour {
+    Route(Route),
+    /// No such path weighs less than this, which is not below the cutoff.
+    AtLeast(Cost),
+    None,
+}
+
+/// The roads without some nodes and edges.
+struct Avoiding<'a> {
+    roads: &'a Snapshot,
+    nodes: &'a FxHashSet<NodeId>,
+    edges: &'a [EdgeId],
+}
+
+impl Metric for Avoiding<'_> {
+    fn graph(&self) -> &Graph {
+        &self.roads.graph
+    }
+
+    fn length(&self, edge: EdgeId) -> Length {
+        if self.edges.contains(&edge) { FAR } else { self.roads.length(edge) }
+    }
+
+    fn is_passable(&self, node: NodeId) -> bool {
+        !self.nodes.contains(&node)
+    }
 }
 
 /// Another goal, near that of the tree.
@@ -61,6 +93,10 @@ impl GoalTree {
 
     pub(crate) fn goal(&self) -> NodeId {
         self.potential.target()
+    }
+
+    pub(super) fn roads(&self) -> &Snapshot {
+        &self.roads
     }
 
     /// Catches up with any graph that has the goal. For another version of the same graph, older
@@ -152,36 +188,54 @@ impl GoalTree {
         mut cutoff: Cost,
         interrupt: Interrupt,
     ) -> Result<Option<Route>, Interrupted> {
-        let (goal, mut best, mut roads) = (self.goal(), None, self.roads.clone());
-        let mut exits = roads.graph.row(goal, Direction::Forward).to_vec();
+        let (roads, mut best) = (self.roads.clone(), None);
+        let mut exits = roads.graph.row(self.goal(), Direction::Forward).to_vec();
         exits.retain(|&(edge, _)| roads.is_open(edge));
         exits.sort_by_key(|&(edge, _)| roads.graph.weight(edge));
         for (first, next) in exits {
             let weight = Cost::from(roads.graph.weight(first));
             let Some(left) = cutoff.checked_sub(weight) else { break };
-            // Cycles that end on this edge are the mirror images of others only if all their edges
-            // are two-way, so it is closed for this search alone.
-            roads.closed.set(first.index(), true);
-            let way_back = if next == goal {
-                Some((Vec::new(), 0))
-            } else {
-                let limit = Length::try_from(left).unwrap_or(FAR);
-                // Grown first, so that it never sees the edge closed.
-                self.potential.grow(&self.roads, next, limit, interrupt)?;
-                let found = finder.find(&roads, next, &mut self.potential, limit, interrupt)?;
-                if found.length == FAR && self.may_saturate() {
-                    route_of_any_weight(&roads, next, goal)
-                } else {
-                    found.path.map(|edges| (edges, found.length.into()))
-                }
-            };
-            roads.closed.set(first.index(), false);
-            if let Some((edges, cost)) = way_back.filter(|way| way.1 < left) {
-                cutoff = weight + cost;
-                best = Some(([vec![first], edges].concat(), cutoff));
+            let avoided = (&FxHashSet::default(), &[first][..]);
+            if let Detour::Route(back) = self.detour(finder, next, avoided, left, interrupt)? {
+                cutoff = weight + back.1;
+                best = Some(([vec![first], back.0].concat(), cutoff));
             }
         }
         Ok(best)
+    }
+
+    /// Looks for a shortest path from `start` that weighs less than `cutoff`, passes none of the
+    /// `nodes` and takes none of the `edges`.
+    pub(super) fn detour(
+        &mut self,
+        finder: &mut PathFinder,
+        start: NodeId,
+        (nodes, edges): (&FxHashSet<NodeId>, &[EdgeId]),
+        cutoff: Cost,
+        interrupt: Interrupt,
+    ) -> Result<Detour, Interrupted> {
+        let limit = Length::try_from(cutoff).unwrap_or(FAR);
+        // The potential is grown first, so that it never sees what is avoided.
+        self.potential.grow(&self.roads, start, limit, interrupt)?;
+        let metric = Avoiding { roads: &self.roads, nodes, edges };
+        let found = finder.find(&metric, start, &mut self.potential, limit, interrupt)?;
+        if found.length < FAR {
+            let cost = found.length.into();
+            return Ok(found
+                .path
+                .map_or(Detour::AtLeast(cost), |path| Detour::Route((path, cost))));
+        } else if !self.may_saturate() {
+            return Ok(Detour::None);
+        }
+        let mut roads = self.roads.clone();
+        let passed = nodes.iter().filter(|&&node| node != self.goal());
+        let at_nodes = passed.flat_map(|&node| self.roads.graph.in_edges(node).map(|arc| arc.0));
+        at_nodes.chain(edges.to_vec()).for_each(|edge| _ = roads.closed.set(edge.index(), true));
+        Ok(match route_of_any_weight(&roads, start, self.goal()) {
+            Some(route) if route.1 < cutoff => Detour::Route(route),
+            Some((_, cost)) => Detour::AtLeast(cost),
+            None => Detour::None,
+        })
     }
 
     /// Like [`route`](Self::route), to any goal. If the tree's own is too far from that to be of

@@ -1,67 +1,35 @@
-//! Shortest distances along the open edges of a graph.
+//! Shortest distances and paths along the open edges of a graph.
 //!
-//! A [`DistanceTree`] is exact, persistent and as wide as any sum of weights. A [`PathFinder`]
-//! guided by a [`Potential`] is for many quick searches between the same nodes. A [`GoalTree`]
-//! keeps such a potential up with the versions of a graph, for routes from a start that moves.
+//! | type | is for |
+//! |---|---|
+//! | [`Dijkstra`] | any search by distance; the others and the solvers are built on it |
+//! | [`DistanceTree`] | exact distances that are persistent, repaired, and as wide as any sum of weights |
+//! | [`PathFinder`], [`Potential`] | many quick searches towards the same node |
+//! | [`GoalTree`] | routes from a start that moves, through the versions of a graph |
+//! | [`SimplePaths`] | the simple paths between two nodes, cheapest first |
+//! | [`DisjointPaths`] | the cheapest paths that share no edge, or no node |
 
+mod dijkstra;
+mod disjoint_paths;
 mod finder;
 mod frontier;
 mod goal_tree;
+mod metric;
 mod potential;
 mod queue;
+mod simple_paths;
 mod snapshot;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod trunk;
 
+pub(crate) use dijkstra::Dijkstra;
+pub(crate) use disjoint_paths::DisjointPaths;
 pub(crate) use finder::{Found, PathFinder};
-pub(crate) use goal_tree::GoalTree;
+pub(crate) use goal_tree::{GoalTree, Route};
+pub(crate) use metric::{FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL};
 pub(crate) use potential::Potential;
+pub(crate) use simple_paths::SimplePaths;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use tree::{DistanceTree, Steps};
-
-use crate::graph::{EdgeId, Graph, NodeId};
-
-/// The length of an edge or a path in a [`Metric`]. Sums saturate at [`FAR`].
-pub(crate) type Length = u64;
-
-/// The length of what cannot be travelled, or is too long to measure.
-pub(crate) const FAR: Length = Length::MAX;
-
-/// What it costs to move about a graph.
-pub(crate) trait Metric {
-    fn graph(&self) -> &Graph;
-
-    /// [`FAR`] for a closed edge.
-    fn length(&self, edge: EdgeId) -> Length;
-
-    fn is_open(&self, edge: EdgeId) -> bool {
-        self.length(edge) != FAR
-    }
-
-    /// The length that each edge into `node` has if it is open, in order, if those lie together.
-    fn lengths_into(&self, _node: NodeId) -> Option<&[Length]> {
-        None
-    }
-
-    /// Whether a path may pass through `node`. It may start or end anywhere.
-    fn is_passable(&self, _node: NodeId) -> bool {
-        true
-    }
-
-    /// What entering `node` adds to a path's length. Potentials ignore it.
-    fn toll(&self, _node: NodeId) -> Length {
-        0
-    }
-}
-
-/// Asked now and then whether to give up.
-pub(crate) type Interrupt<'a> = &'a mut dyn FnMut() -> bool;
-
-/// The [`Interrupt`] said yes. Whatever was interrupted can still be used.
-#[derive(Debug)]
-pub(crate) struct Interrupted;
-
-/// How many nodes a search expands between two questions to its [`Interrupt`].
-pub(crate) const POLL_INTERVAL: usize = 1024;

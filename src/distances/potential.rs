@@ -10,7 +10,7 @@
 //! gets shorter only queues its tail again.
 
 use super::frontier::Frontier;
-use super::{FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL};
+use super::metric::{FAR, Interrupt, Interrupted, Length, Metric, POLL_INTERVAL};
 use crate::graph::{Direction, EdgeId, NodeId};
 
 /// Estimates of the distance to a target.

@@ -1,6 +1,6 @@
 //! A graph and its closed edges, kept to be compared with a later or earlier version.
 
-use super::{FAR, Length, Metric};
+use super::metric::{FAR, Length, Metric};
 use crate::graph::{EdgeId, Graph, NodeId};
 use crate::persistent::Bits;
 

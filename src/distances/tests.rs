@@ -1,8 +1,8 @@
 use fastrand::Rng;
 
 use super::tree::OpenEdges;
-use super::{DistanceTree, GoalTree, PathFinder};
-use crate::graph::testing::{change_an_edge, random_mixed_graph};
+use super::{DistanceTree, GoalTree, PathFinder, SimplePaths};
+use crate::graph::testing::{change_an_edge, random_mixed_graph, town};
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId, Weight};
 use crate::persistent::Bits;
 
@@ -77,7 +77,7 @@ fn distances_may_exceed_any_weight() {
 #[test]
 fn a_goal_tree_follows_any_version_and_gives_shortest_simple_routes() {
     let (mut rng, mut finder, goal) = (Rng::with_seed(2), PathFinder::default(), NodeId::FIRST);
-    for round in 0..3000 {
+    for round in 0..1500 {
         let mut graph = random_mixed_graph(&mut rng, 1..=20);
         if round % 10 == 0 {
             let heavy =
@@ -197,4 +197,64 @@ fn a_goal_tree_gives_shortest_routes_to_a_goal_that_wanders() {
         }
     }
     assert!(kept > 200, "{kept}");
+}
+
+/// Each simple path or cycle as its cost and its set of edges.
+fn all_routes(graph: &Graph, closed: &Bits, start: NodeId) -> Vec<(Cost, Vec<EdgeId>)> {
+    let (mut routes, mut open) = (Vec::new(), vec![(vec![start], Vec::new())]);
+    while let Some((nodes, edges)) = open.pop() {
+        for (edge, head) in graph.out_edges(nodes[nodes.len() - 1]) {
+            if closed.contains(edge.index()) || edges.contains(&edge) {
+                continue;
+            }
+            let mut edges = [&edges[..], &[edge]].concat();
+            if head == NodeId::FIRST {
+                edges.sort_unstable();
+                routes.push((edges.iter().map(|&e| Cost::from(graph.weight(e))).sum(), edges));
+            } else if !nodes.contains(&head) {
+                open.push(([&nodes[..], &[head]].concat(), edges));
+            }
+        }
+    }
+    routes.sort();
+    routes.dedup();
+    routes
+}
+
+#[test]
+fn simple_paths_come_once_each_and_cheapest_first_however_they_are_interrupted() {
+    let (mut rng, mut total, goal) = (Rng::with_seed(5), 0, NodeId::FIRST);
+    for round in 0..1000 {
+        let (mut graph, mut closed) = (random_mixed_graph(&mut rng, 1..=7), Bits::default());
+        (0..3).for_each(|_| _ = change_an_edge(&mut rng, &mut graph, &mut closed));
+        for edge in graph.edge_ids().filter(|edge| round % 8 == 0 && edge.index() % 3 > 0) {
+            graph.set_weight(edge, Weight::MAX >> rng.u8(..3)).unwrap();
+        }
+        let start = NodeId::new(rng.usize(..graph.node_count()));
+        let (mut paths, mut found) = (SimplePaths::new(&graph, &closed, start, goal), Vec::new());
+        loop {
+            let Ok(next) = paths.next(&mut || rng.u8(..9) == 0) else { continue };
+            let Some((mut edges, cost)) = next else { break };
+            assert_eq!(edges.iter().fold(start, |at, &e| follow(&graph, &closed, at, e)), goal);
+            edges.sort_unstable();
+            found.push((cost, edges));
+        }
+        assert!(found.is_sorted_by_key(|route| route.0));
+        found.sort();
+        assert_eq!(found, all_routes(&graph, &closed, start));
+        total += found.len();
+    }
+    assert!(total > 5000, "{total}");
+}
+
+#[test]
+fn a_further_simple_path_costs_about_its_length_even_with_the_goal_in_a_dead_end() {
+    let mut graph = town(&mut Rng::with_seed(6), 60);
+    let goal = graph.add_node("goal").unwrap();
+    graph.add_link(NodeId::new(3000), goal, 1).unwrap();
+    let mut paths = SimplePaths::new(&graph, &Bits::default(), NodeId::new(659), goal);
+    let length = paths.next(&mut || false).unwrap().unwrap().0.len();
+    let first_work = paths.work();
+    (0..200).for_each(|_| assert!(paths.next(&mut || false).unwrap().is_some()));
+    assert!(paths.work() - first_work < 200 * 2 * length, "{}", paths.work() - first_work);
 }

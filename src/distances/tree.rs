@@ -13,9 +13,8 @@
 //! The cost follows the edges at the nodes whose distance changes, and at the nodes that hang from
 //! a worsened edge by zero weights.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use super::dijkstra::{Dijkstra, Labels};
+use super::queue::Queue;
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId};
 use crate::persistent::{Bits, Paged};
 
@@ -26,8 +25,6 @@ struct Label {
 }
 
 const UNREACHED: Label = Label { distance: Cost::MAX, parent: EdgeId::LAST };
-
-type Queue = BinaryHeap<Reverse<(Cost, NodeId)>>;
 
 /// What it costs to follow an edge.
 pub(crate) trait Steps {
@@ -75,9 +72,9 @@ impl DistanceTree {
     /// The distances from `root`, or to it, as far as `steps` lead.
     pub(crate) fn grow(steps: &impl Steps, root: NodeId, direction: Direction) -> Self {
         let mut tree = Self { direction, labels: Paged::new(UNREACHED) };
-        tree.labels.get_mut(root.index()).distance = 0;
-        let queue = Queue::from([Reverse((0, root))]);
-        Repair { tree: &mut tree, steps, queue, touched: Vec::new() }.settle();
+        let mut search = Dijkstra::resume(Repair { tree: &mut tree, touched: Vec::new() });
+        search.start(root.index(), 0);
+        finish(&mut search, steps);
         tree
     }
 
@@ -111,21 +108,21 @@ impl DistanceTree {
     /// changed, in order. `changed` may hold other edges too, and repeats.
     pub(crate) fn update(&mut self, steps: &impl Steps, changed: &[EdgeId]) -> Vec<NodeId> {
         let (before, graph, direction) = (self.clone(), steps.graph(), self.direction);
-        let mut repair = Repair { tree: self, steps, queue: Queue::new(), touched: Vec::new() };
-        repair.withdraw(changed);
+        let mut repair = Repair { tree: self, touched: Vec::new() };
+        repair.withdraw(steps, changed);
         let inward = |&far: &NodeId| {
             graph.row(far, direction.reversed()).iter().map(move |&(edge, near)| (near, edge, far))
         };
         let mut seeds: Vec<_> = repair.touched.iter().flat_map(inward).collect();
         seeds.extend(arcs_along(graph, changed, direction));
+        let mut search = Dijkstra::resume(repair);
         for (near, edge, far) in seeds {
-            if let Some(distance) = repair.tree.distance(near) {
-                repair.relax(distance, edge, far);
-            }
+            let distance = search.distance(near.index());
+            step(&mut search, steps, distance, edge, far);
         }
-        repair.settle();
+        finish(&mut search, steps);
 
-        let mut moved = repair.touched;
+        let mut moved = search.labels.touched;
         moved.sort_unstable();
         moved.dedup();
         moved.retain(|&node| self.distance(node) != before.distance(node));
@@ -151,31 +148,38 @@ fn arcs_along(
 }
 
 /// A tree under repair, and the nodes whose distance was written.
-struct Repair<'a, S> {
+struct Repair<'a> {
     tree: &'a mut DistanceTree,
-    steps: &'a S,
-    queue: Queue,
     touched: Vec<NodeId>,
 }
 
-impl<S: Steps> Repair<'_, S> {
-    fn set(&mut self, node: NodeId, label: Label) {
-        *self.tree.labels.get_mut(node.index()) = label;
-        self.touched.push(node);
+impl Labels<Cost> for Repair<'_> {
+    #[inline]
+    fn distance(&self, node: usize) -> Cost {
+        self.tree.labels.get(node).distance
     }
 
+    #[inline]
+    fn set(&mut self, node: usize, distance: Cost, parent: u32) {
+        *self.tree.labels.get_mut(node) = Label { distance, parent: EdgeId(parent) };
+        self.touched.push(NodeId::new(node));
+    }
+}
+
+impl Repair<'_> {
     /// Takes away the labels that no path may support any more.
-    fn withdraw(&mut self, changed: &[EdgeId]) {
-        let (steps, graph, direction) = (self.steps, self.steps.graph(), self.tree.direction);
-        let mut suspects = Queue::new();
+    fn withdraw(&mut self, steps: &impl Steps, changed: &[EdgeId]) {
+        let (graph, direction) = (steps.graph(), self.tree.direction);
+        let mut suspects = Queue::default();
         for (near, edge, far) in arcs_along(graph, changed, direction) {
             let Label { distance, parent } = self.tree.label(far);
             if parent == edge && steps.beyond(self.tree.label(near).distance, edge, far) > distance
             {
-                suspects.push(Reverse((distance, far)));
+                suspects.push(distance, far.index());
             }
         }
-        while let Some(Reverse((distance, node))) = suspects.pop() {
+        while let Some((distance, node)) = suspects.pop() {
+            let node = NodeId::new(node);
             if self.tree.label(node).distance != distance {
                 continue;
             }
@@ -187,37 +191,37 @@ impl<S: Steps> Repair<'_, S> {
                 self.tree.labels.get_mut(node.index()).parent = edge;
                 continue;
             }
-            self.set(node, UNREACHED);
+            self.set(node.index(), UNREACHED.distance, UNREACHED.parent.0);
             for &(edge, child) in graph.row(node, direction) {
                 let label = self.tree.label(child);
                 if label.parent == edge {
-                    suspects.push(Reverse((label.distance, child)));
+                    suspects.push(label.distance, child.index());
                 }
             }
         }
     }
+}
 
-    #[inline]
-    fn relax(&mut self, near_distance: Cost, edge: EdgeId, far: NodeId) {
-        let known = self.tree.label(far).distance;
-        if known <= near_distance {
-            return;
-        }
-        let distance = self.steps.beyond(near_distance, edge, far);
-        if distance < known {
-            self.set(far, Label { distance, parent: edge });
-            self.queue.push(Reverse((distance, far)));
-        }
+/// Follows `edge` from a node at `distance`.
+#[inline]
+fn step(
+    search: &mut Dijkstra<Cost, Repair>,
+    steps: &impl Steps,
+    distance: Cost,
+    edge: EdgeId,
+    far: NodeId,
+) {
+    if distance < search.distance(far.index()) {
+        search.relax(far.index(), steps.beyond(distance, edge, far), edge.index());
     }
+}
 
-    /// Dijkstra's algorithm, from the nodes in the queue.
-    fn settle(&mut self) {
-        while let Some(Reverse((distance, node))) = self.queue.pop() {
-            if self.tree.label(node).distance == distance {
-                for &(edge, far) in self.steps.graph().row(node, self.tree.direction) {
-                    self.relax(distance, edge, far);
-                }
-            }
+/// Settles all that is queued.
+fn finish(search: &mut Dijkstra<Cost, Repair>, steps: &impl Steps) {
+    let direction = search.labels.tree.direction;
+    while let Some((node, distance)) = search.settle() {
+        for &(edge, far) in steps.graph().row(NodeId::new(node), direction) {
+            step(search, steps, distance, edge, far);
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FAR, Length, Metric, Snapshot};
+use super::metric::{FAR, Length, Metric};
+use super::snapshot::Snapshot;
 use crate::graph::{EdgeId, NodeId};
 
 /// What is left unchanged of the last route, from the goal outwards.

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use super::problem::{Ending, Monitor, Network, RouteProblem};
-use crate::graph::testing::random_graph;
+use crate::graph::testing::{random_graph, random_mixed_graph};
 use crate::graph::{Cost, EdgeId, Graph, NodeId};
 use crate::persistent::Bits;
 
@@ -95,7 +95,16 @@ impl RouteCase {
 
     /// A problem on a [`random_graph`] that may use every feature.
     pub(crate) fn random(rng: &mut Rng, nodes: RangeInclusive<usize>) -> Self {
-        let mut case = Self::new(random_graph(rng, nodes), 0, 0, &[]);
+        Self::random_on(random_graph(rng, nodes), rng)
+    }
+
+    /// The same on a [`random_mixed_graph`].
+    pub(crate) fn mixed(rng: &mut Rng, nodes: RangeInclusive<usize>) -> Self {
+        Self::random_on(random_mixed_graph(rng, nodes), rng)
+    }
+
+    fn random_on(graph: Graph, rng: &mut Rng) -> Self {
+        let mut case = Self::new(graph, 0, 0, &[]);
         let share = rng.u8(..3);
         case.closed = (0..case.graph.edge_count()).filter(|_| rng.u8(..12) < share).collect();
         case.redraw_demands(rng);
@@ -134,18 +143,24 @@ impl RouteCase {
         RouteProblem { network, start: *start, goal: *goal, visit, order }
     }
 
-    /// What `edges` cost, if they are a solution in travel order.
-    pub(crate) fn cost_of(&self, edges: &[EdgeId]) -> Option<Cost> {
+    /// The nodes that `edges` enter, if they are a simple route from the start along open edges.
+    pub(crate) fn entered(&self, edges: &[EdgeId]) -> Option<Vec<NodeId>> {
         let (mut at, mut entered) = (self.start, Vec::new());
-        for &edge in edges {
-            let (tail, head) = self.graph.ends(edge);
+        for (place, &edge) in edges.iter().enumerate() {
+            let (_, head) = self.graph.arcs(edge).find(|&(tail, _)| tail == at)?;
             let repeats = entered.contains(&head) || (head == self.start && head != self.goal);
-            if tail != at || repeats || self.closed.contains(edge.index()) {
+            if repeats || edges[..place].contains(&edge) || self.closed.contains(edge.index()) {
                 return None;
             }
             entered.push(head);
             at = head;
         }
+        Some(entered)
+    }
+
+    /// What `edges` cost, if they are a solution in travel order.
+    pub(crate) fn cost_of(&self, edges: &[EdgeId]) -> Option<Cost> {
+        let entered = self.entered(edges)?;
         let place = |node| entered.iter().position(|&other| other == node);
         let solves = entered.last() == Some(&self.goal)
             && self.visit.iter().all(|node| entered.contains(node))
@@ -168,7 +183,8 @@ impl RouteCase {
 
     fn extend(&self, at: NodeId, path: &mut Vec<EdgeId>, found: &mut Vec<(Vec<EdgeId>, Cost)>) {
         for (edge, head) in self.graph.out_edges(at) {
-            let fresh = head != at && path.iter().all(|&used| self.graph.ends(used).0 != head);
+            let touches = |&used| <[_; 2]>::from(self.graph.ends(used)).contains(&head);
+            let fresh = head != at && !path.iter().any(touches);
             path.push(edge);
             if head == self.goal {
                 found.extend(self.cost_of(path).map(|cost| (path.clone(), cost)));
@@ -197,7 +213,9 @@ impl RouteCase {
 impl std::fmt::Debug for RouteCase {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let Self { graph, closed, required, start, goal, visit, order } = self;
-        let edges = graph.edges().map(|edge| (edge.tail.index(), edge.head.index(), edge.weight));
+        let edges = graph
+            .edges()
+            .map(|edge| (edge.tail.index(), edge.head.index(), edge.weight, edge.is_two_way));
         let (edges, closed): (Vec<_>, Vec<_>) = (edges.collect(), closed.iter().collect());
         write!(f, "{start:?} to {goal:?} via {visit:?}, order {order:?}, ")?;
         write!(f, "required {required:?}, closed {closed:?}, edges {edges:?}")

@@ -114,9 +114,13 @@ impl<W: Walks> Ascent<'_, W> {
         let Limits { resources, room } = self.limits;
         let (graph, edges) = (self.walks.graph(), || walk.iter().copied());
         let cost = edges().map(|edge| Cost::from(graph.weight(edge))).sum();
-        let amounts: Vec<Cost> = (resources.iter())
-            .map(|resource| edges().map(|edge| resource.for_step(edge, graph.ends(edge).1)).sum())
-            .collect();
+        let (mut amounts, mut at) = (vec![0; resources.len()], self.walks.start().0);
+        for edge in edges() {
+            at = graph.other_end(edge, at);
+            for (amount, resource) in amounts.iter_mut().zip(*resources) {
+                *amount += resource.for_step(self.walks.origin(edge), at);
+            }
+        }
         let fits = amounts.iter().zip(room).all(|(amount, room)| amount <= room);
         if fits && cost < meter.monitor.cutoff() {
             meter.monitor.offer(walk, cost);

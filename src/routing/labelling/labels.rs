@@ -154,11 +154,9 @@ fn search_once<W: Walks>(
             extended += 1;
             for &(edge, head) in graph.row(node, Direction::Forward) {
                 room.clear();
-                room.extend(
-                    resources.iter().zip(all.room(id)).map_while(|(resource, room)| {
-                        room.checked_sub(resource.for_step(edge, head))
-                    }),
-                );
+                room.extend(resources.iter().zip(all.room(id)).map_while(|(resource, room)| {
+                    room.checked_sub(resource.for_step(walks.origin(edge), head))
+                }));
                 if room.len() < resources.len() || !walks.is_open(edge) {
                     continue;
                 }

@@ -38,7 +38,6 @@ mod dual;
 mod labels;
 mod multipliers;
 mod route;
-mod sweep;
 #[cfg(test)]
 mod tests;
 
@@ -97,6 +96,11 @@ pub(crate) trait Walks {
     fn graph(&self) -> &Graph;
 
     fn is_open(&self, edge: EdgeId) -> bool;
+
+    /// The edge whose values the resources count for `edge`.
+    fn origin(&self, edge: EdgeId) -> EdgeId {
+        edge
+    }
 
     fn start(&self) -> (NodeId, Stage);
 

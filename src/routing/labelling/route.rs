@@ -1,14 +1,14 @@
 //! The plainest kind of walk: from a start to a goal.
 
-use super::sweep::Sweep;
 use super::{Lengths, LimitedRoute, Stage, Survey, Walks};
-use crate::distances::Length;
-use crate::graph::{EdgeId, Graph, NodeId};
+use crate::distances::{Dijkstra, FAR, Length};
+use crate::graph::{Direction, EdgeId, Graph, NodeId};
 use crate::routing::meter::Meter;
 use crate::routing::problem::Ending;
 
 impl Walks for LimitedRoute<'_> {
-    type Guide = Sweep;
+    /// The distances to the goal, and the radius within which they are exact.
+    type Guide = (Dijkstra<Length>, Length);
 
     fn graph(&self) -> &Graph {
         self.network.graph
@@ -30,13 +30,33 @@ impl Walks for LimitedRoute<'_> {
         node == self.goal
     }
 
-    fn survey(&mut self, lengths: &Lengths, meter: &mut Meter) -> Result<Survey<Sweep>, Ending> {
-        let guide = Sweep::new(self, lengths, self.goal, &[self.start], meter)?;
-        let least = guide.estimate(self.start).ok_or(Ending::Exhausted)?;
-        Ok(Survey { walk: guide.path(self.graph(), self.start).collect(), least, guide })
+    fn survey(
+        &mut self,
+        lengths: &Lengths,
+        meter: &mut Meter,
+    ) -> Result<Survey<Self::Guide>, Ending> {
+        let graph = self.network.graph;
+        let mut search = Dijkstra::new(graph.node_count());
+        search.start(self.goal.index(), 0);
+        while let Some((node, radius)) = search.settle() {
+            if search.distance(self.start.index()) == radius {
+                let walk = search.edges_back(graph, self.start).collect();
+                return Ok(Survey { walk, least: radius, guide: (search, radius) });
+            }
+            let node = NodeId::new(node);
+            let row = graph.row(node, Direction::Backward);
+            for &(edge, tail) in row {
+                if search.distance(tail.index()) > radius && self.is_open(edge) {
+                    let further = radius.saturating_add(lengths.of(edge, graph.weight(edge), node));
+                    search.relax(tail.index(), further.min(FAR - 1), edge.index());
+                }
+            }
+            meter.spend(1 + row.len())?;
+        }
+        Err(Ending::Exhausted)
     }
 
-    fn estimate(&self, guide: &Sweep, node: NodeId, _: Stage) -> Option<Length> {
-        guide.estimate(node)
+    fn estimate(&self, (search, radius): &Self::Guide, node: NodeId, _: Stage) -> Option<Length> {
+        Some(search.distance(node.index()).min(*radius))
     }
 }

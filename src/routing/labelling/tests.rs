@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::graph::testing::{random_graph, town};
+use crate::graph::testing::{random_mixed_graph, town};
 use crate::graph::{Column, Value};
 use crate::persistent::Bits;
 use crate::routing::testing::Recorder;
@@ -16,7 +16,7 @@ struct Case {
 
 impl Case {
     fn random(rng: &mut Rng) -> Self {
-        let (mut graph, resources) = (random_graph(rng, 5..=9), rng.usize(..=3));
+        let (mut graph, resources) = (random_mixed_graph(rng, 5..=9), rng.usize(..=3));
         if rng.u8(..8) == 0 {
             graph.edge_ids().for_each(|edge| graph.set_weight(edge, rng.u64(..)).unwrap());
         }
@@ -75,11 +75,8 @@ impl Case {
     fn cost_of(&self, edges: &[EdgeId]) -> Option<Cost> {
         let mut nodes = vec![NodeId::FIRST];
         for &edge in edges {
-            let (tail, head) = self.graph.ends(edge);
-            if nodes.last() != Some(&tail)
-                || nodes.contains(&head)
-                || self.closed.contains(&edge.index())
-            {
+            let (_, head) = self.graph.arcs(edge).find(|arc| nodes.last() == Some(&arc.0))?;
+            if nodes.contains(&head) || self.closed.contains(&edge.index()) {
                 return None;
             }
             nodes.push(head);

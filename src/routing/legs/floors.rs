@@ -47,7 +47,7 @@ impl Floors {
     /// it gains no more than they have fallen.
     pub(super) fn length(&self, (from, to): (StopId, StopId), terrain: &Terrain) -> Length {
         let Some(floor) = &self.by_hop[from * self.stop_count + to] else { return 0 };
-        let fall = |&(node, toll): &(NodeId, Length)| toll.saturating_sub(terrain.toll(node));
+        let fall = |&(node, toll): &(NodeId, Length)| toll.saturating_sub(terrain.penalty(node));
         floor.tolls.iter().map(fall).fold(floor.length, Length::saturating_sub)
     }
 
@@ -72,12 +72,12 @@ impl Floors {
         finder: &PathFinder,
         terrain: &Terrain,
     ) {
-        let decisive = finder.decisive_tolls(length);
-        let mut tolls: Vec<_> = decisive.map(|node| (node, terrain.toll(node))).collect();
+        let decisive = finder.decisive_penalties(length);
+        let mut tolls: Vec<_> = decisive.map(|node| (node, terrain.penalty(node))).collect();
         tolls.sort_unstable();
         tolls.dedup();
         let labelled = finder.labelled();
-        let region = (labelled.len() <= REMEMBERED_NODES).then(|| labelled.to_vec());
+        let region = (labelled.len() <= REMEMBERED_NODES).then(|| labelled.collect());
         let floor = Floor { length, tolls, region, edition };
         self.by_hop[from * self.stop_count + to] = Some(Arc::new(floor));
     }

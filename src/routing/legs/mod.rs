@@ -43,7 +43,6 @@ mod branch;
 mod choice;
 mod cuts;
 mod dead_end;
-mod direct;
 mod floors;
 mod master;
 mod proof;
@@ -58,7 +57,6 @@ mod untangle;
 use std::sync::Arc;
 
 use choice::Gains;
-use direct::{Direct, meets_demands};
 use master::Master;
 use proof::Leaves;
 use scout::Scout;
@@ -66,9 +64,9 @@ use search::{Memory, Search};
 use stops::{Layout, Stops};
 use terrain::Terrain;
 
-use super::problem::{Ending, Monitor, Network, RouteProblem};
+use super::problem::{Ending, Monitor, Network, RouteProblem, offer_if_wanted};
 use crate::distances::{Interrupt, Interrupted};
-use crate::graph::Cost;
+use crate::graph::NodeId;
 
 /// The most distance labels to hold, at one for each node and stop.
 const MOST_LABELS: usize = 1 << 27;
@@ -80,12 +78,17 @@ const FRONTIER_ROOM: usize = 1 << 21;
 /// one. It gets faster when it is called again on a similar problem. Cloning is O(1).
 #[derive(Clone, Default)]
 pub(crate) struct LegSolver {
-    pub(super) direct: Arc<Direct>,
-    /// What is left of the last problem for which the shortest route would not do.
+    /// What is left of the last problem.
     kept: Option<Arc<Memory>>,
 }
 
 impl LegSolver {
+    /// Whether the last problem had one of these waypoints too.
+    pub(super) fn knows_any(&self, waypoints: &[NodeId]) -> bool {
+        let Some(kept) = &self.kept else { return false };
+        waypoints.iter().any(|node| kept.scout.stops.nodes.binary_search(node).is_ok())
+    }
+
     /// Offers ever cheaper routes to `monitor`, until the last is proved cheapest.
     pub(crate) fn solve(&mut self, problem: &RouteProblem, monitor: &mut dyn Monitor) -> Ending {
         self.solve_within(problem, monitor, FRONTIER_ROOM).unwrap_or(Ending::Stopped)
@@ -97,47 +100,24 @@ impl LegSolver {
         monitor: &mut dyn Monitor,
         room: usize,
     ) -> Result<Ending, Interrupted> {
-        let Network { graph, required, .. } = problem.network;
+        let graph = problem.network.graph;
+        // A leg has two ends, which a cycle with no waypoint lacks.
+        let is_lone = problem.start == problem.goal && problem.visit.is_empty();
         let stops = match Layout::of(problem) {
             Layout::Impossible => return Ok(Ending::Exhausted),
             Layout::Forced(route) => {
-                let cost = route.iter().map(|&edge| Cost::from(graph.weight(edge))).sum();
-                if cost < monitor.cutoff() && meets_demands(problem, &route) {
-                    monitor.offer(&route, cost);
+                if problem.is_met_by(&route) {
+                    offer_if_wanted(graph, &route, monitor);
                 }
                 return Ok(Ending::Exhausted);
             }
-            Layout::TooManyStops => None,
-            Layout::Open(stops) => Some(stops),
+            Layout::Open(stops) if stops.len() * graph.node_count() <= MOST_LABELS && !is_lone => {
+                stops
+            }
+            Layout::Open(_) | Layout::TooManyStops => return Ok(Ending::Declined),
         };
-        let stops =
-            stops.filter(|stops| stops.len().saturating_mul(graph.node_count()) <= MOST_LABELS);
-        let is_plain = problem.visit.is_empty() && required.is_empty();
-        let is_familiar = stops.as_ref().zip(self.kept.as_ref());
-        let is_familiar = is_familiar.is_some_and(|(stops, kept)| kept.scout.stops.resemble(stops));
-        if (is_plain || !is_familiar) && self.solve_directly(problem, monitor)? {
-            return Ok(Ending::Exhausted);
-        }
-        let Some(stops) = stops else { return Ok(Ending::Declined) };
         let ready = self.prepare(&problem.network, stops, &mut || monitor.should_stop())?;
         Search::new(Arc::make_mut(self.kept.insert(Arc::new(ready))), monitor, room).run()
-    }
-
-    /// Says whether the shortest route between the ends settles the problem.
-    fn solve_directly(
-        &mut self,
-        problem: &RouteProblem,
-        monitor: &mut dyn Monitor,
-    ) -> Result<bool, Interrupted> {
-        let (direct, cutoff) = (Arc::make_mut(&mut self.direct), monitor.cutoff());
-        let shortest = direct.shortest(problem, cutoff, &mut || monitor.should_stop())?;
-        let Some((route, cost)) = shortest else { return Ok(true) };
-        monitor.raise_bound(cost);
-        let solves = meets_demands(problem, &route);
-        if solves && cost < monitor.cutoff() {
-            monitor.offer(&route, cost);
-        }
-        Ok(solves)
     }
 
     /// A scout and a master for these stops, made from the kept ones as far as possible.

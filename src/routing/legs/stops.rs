@@ -161,11 +161,6 @@ impl Stops {
         everyone(self.len())
     }
 
-    /// Whether the two have a waypoint in common.
-    pub(super) fn resemble(&self, other: &Self) -> bool {
-        self.list[GOAL + 1..].iter().any(|stop| other.nodes.binary_search(&stop.entry).is_ok())
-    }
-
     /// The stops that a leg leaves.
     pub(super) fn sources(&self) -> impl Iterator<Item = StopId> + use<> {
         members(self.all() & !only(GOAL))

@@ -146,7 +146,7 @@ impl Metric for Terrain {
     }
 
     #[inline]
-    fn toll(&self, node: NodeId) -> Length {
+    fn penalty(&self, node: NodeId) -> Length {
         self.tolls[node.index()]
     }
 }

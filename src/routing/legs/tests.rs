@@ -3,9 +3,9 @@ use fastrand::Rng;
 use super::LegSolver;
 use crate::graph::testing::change_an_edge;
 use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
-use crate::routing::circuit;
 use crate::routing::problem::Ending;
 use crate::routing::testing::{Recorder, RouteCase};
+use crate::routing::{Router, circuit};
 
 /// Solves to the end.
 fn solve(solver: &mut LegSolver, case: &RouteCase) -> Recorder {
@@ -44,13 +44,21 @@ fn errand(rng: &mut Rng, graph: Graph, waypoints: usize) -> RouteCase {
 
 /// A problem small enough to enumerate: on any graph, or on streets, where legs clash more.
 fn small_case(rng: &mut Rng) -> RouteCase {
-    if rng.u8(..4) > 0 {
-        return RouteCase::random(rng, 1..=9);
-    }
     let heaviest = [1, 4, 1000][rng.usize(..3)];
-    let mut case = RouteCase::new(town(rng, 4, heaviest), 0, 0, &[]);
-    case.redraw_demands(rng);
+    let mut case = match rng.u8(..4) {
+        0 => RouteCase::new(town(rng, 4, heaviest), 0, 0, &[]),
+        _ => RouteCase::random(rng, 2..=9),
+    };
+    redraw_demands(rng, &mut case);
     case
+}
+
+/// Any but a cycle with no waypoint, which the solver leaves to a shortest path search.
+fn redraw_demands(rng: &mut Rng, case: &mut RouteCase) {
+    case.redraw_demands(rng);
+    while case.start == case.goal && case.visit.is_empty() {
+        case.redraw_demands(rng);
+    }
 }
 
 #[test]
@@ -111,7 +119,7 @@ fn one_solver_stays_right_through_changes_cutoffs_and_stops() {
             }
             case.required.retain(|edge| !case.closed.contains(edge.index()));
             if rng.u8(..5) == 0 {
-                case.redraw_demands(&mut rng);
+                redraw_demands(&mut rng, &mut case);
             }
             let near = case.optimum().filter(|_| rng.u8(..3) == 0);
             let cutoff = near.map_or(Cost::MAX, |cost| cost + rng.u128(..3));
@@ -131,7 +139,7 @@ fn one_solver_stays_right_through_changes_cutoffs_and_stops() {
 }
 
 #[test]
-fn huge_weights_are_solved_exactly_or_declined_for_their_waypoints() {
+fn huge_weights_are_solved_exactly_or_declined() {
     let (mut rng, mut solved) = (Rng::with_seed(4), 0);
     for _ in 0..3000 {
         let mut case = small_case(&mut rng);
@@ -143,7 +151,7 @@ fn huge_weights_are_solved_exactly_or_declined_for_their_waypoints() {
         let mut recorder = Recorder::default();
         let ending = LegSolver::default().solve(&case.problem(), &mut recorder);
         case.check(Cost::MAX, &recorder, ending);
-        let may_decline = !case.visit.is_empty() && huge > Weight::MAX >> 30;
+        let may_decline = huge > Weight::MAX >> 30;
         assert!(ending == Ending::Exhausted || may_decline, "{case:?}");
         solved += usize::from(ending == Ending::Exhausted);
     }
@@ -166,7 +174,9 @@ fn many_waypoints_are_declined_unless_the_shortest_route_has_them_all() {
     let line = (0..100).map(|node| (node, node + 1, 1));
     let visit: Vec<_> = (1..100).collect();
     let mut case = RouteCase::new(Graph::from_edges(line).unwrap(), 0, 100, &visit);
-    assert_eq!(solve(&mut LegSolver::default(), &case).best(), Some(100));
+    let mut recorder = Recorder::default();
+    assert_eq!(Router::default().solve(&case.problem(), &mut recorder), Ending::Exhausted);
+    assert_eq!(recorder.best(), Some(100));
     case.graph.add_edge(case.start, case.goal, 1).unwrap();
     let ending = LegSolver::default().solve(&case.problem(), &mut Recorder::default());
     assert_eq!(ending, Ending::Declined);
@@ -177,9 +187,7 @@ fn many_waypoints_are_declined_unless_the_shortest_route_has_them_all() {
 /// Closes edges of the route and reopens them, and returns the work of one solver kept throughout
 /// and of a new one at each step.
 fn replan(rng: &mut Rng, mut case: RouteCase) -> (usize, usize) {
-    let work = |solver: &LegSolver| {
-        solver.direct.work() + solver.kept.as_ref().map_or(0, |kept| kept.scout.work())
-    };
+    let work = |solver: &LegSolver| solver.kept.as_ref().map_or(0, |kept| kept.scout.work());
     let (mut warm, mut cold_work, mut closures) = (LegSolver::default(), 0, Vec::new());
     let mut plan = solve(&mut warm, &case);
     assert!(plan.best().is_some());

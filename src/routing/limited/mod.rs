@@ -27,10 +27,11 @@ mod tests;
 use guide::Guide;
 use stages::{MOST_WAYPOINTS, Stages};
 
+use super::arcs::{Arcs, Origin};
 use super::labelling::{self, LABEL_BYTES, Lengths, LimitedRoute, Resource, Stage, Survey, Walks};
 use super::meter::Meter;
-use super::problem::{Ending, Monitor, Network, RouteProblem};
-use super::{Router, gcd};
+use super::problem::{Ending, Monitor, Network, RouteProblem, gcd};
+use super::router::Router;
 use crate::distances::{FAR, Length, Snapshot};
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId};
 use crate::persistent::Bits;
@@ -46,8 +47,10 @@ const NODES_FOR_A_BOUND: usize = 50;
 const MOST_DISTANCES: usize = 1 << 23;
 
 pub(crate) fn suits(problem: &RouteProblem) -> bool {
-    let distances = problem.visit.len().saturating_mul(problem.network.graph.node_count());
-    problem.visit.len() <= MOST_WAYPOINTS && distances <= MOST_DISTANCES
+    let Network { graph, required, .. } = problem.network;
+    let two_way = required.iter().filter(|&&edge| graph.is_two_way(edge));
+    let waypoints = problem.visit.len() + two_way.count();
+    waypoints <= MOST_WAYPOINTS && waypoints.saturating_mul(graph.node_count()) <= MOST_DISTANCES
 }
 
 /// Offers ever cheaper routes until one is proved cheapest. It declines when its labels have
@@ -61,15 +64,22 @@ pub(crate) fn solve(
     if visit.is_empty() && network.required.is_empty() && start != goal {
         return labelling::solve(&LimitedRoute { network, start, goal, resources }, monitor);
     }
-    let mut walks = Errand { problem, closed: unusable(problem), stages: Stages::new(problem) };
     // A walk pays for its start, and for a cycle's again at the end.
     let refund = |it: &Resource| if start == goal { it.values.node(start) } else { 0 };
     let resources: Vec<_> = resources
         .iter()
         .map(|it| Resource { limit: it.limit.saturating_add(refund(it)), ..*it })
         .collect();
-    // The stages take memory too.
-    labelling::solve_within(&mut walks, &resources, monitor, LABEL_BYTES / 2)
+    let solve = |problem: &RouteProblem, origin: Origin, monitor: &mut dyn Monitor| {
+        let (closed, stages) = (unusable(problem), Stages::new(problem));
+        let mut walks = Errand { problem, origin, closed, stages };
+        // The stages take memory too.
+        labelling::solve_within(&mut walks, &resources, monitor, LABEL_BYTES / 2)
+    };
+    match network.graph.has_two_way_edges() {
+        true => Arcs::new(network).solve(problem, monitor, solve),
+        false => solve(problem, &|edge| edge, monitor),
+    }
 }
 
 /// The closed edges, and those that would take the place of a required one or spoil an end.
@@ -94,6 +104,7 @@ fn unusable(problem: &RouteProblem) -> Bits {
 /// The walks by way of the waypoints.
 struct Errand<'a> {
     problem: &'a RouteProblem<'a>,
+    origin: Origin<'a>,
     closed: Bits,
     stages: Stages,
 }
@@ -103,7 +114,7 @@ impl Errand<'_> {
     fn copy(&self, lengths: &Lengths) -> (Graph, Length) {
         let graph = self.graph();
         let length = |edge: EdgeId| match !self.problem.network.closed.contains(edge.index()) {
-            true => lengths.of(edge, graph.weight(edge), graph.ends(edge).1),
+            true => lengths.of(self.origin(edge), graph.weight(edge), graph.ends(edge).1),
             false => 0,
         };
         let lengths: Vec<Length> = graph.edge_ids().map(length).collect();
@@ -125,6 +136,10 @@ impl Walks for Errand<'_> {
 
     fn is_open(&self, edge: EdgeId) -> bool {
         !self.closed.contains(edge.index())
+    }
+
+    fn origin(&self, edge: EdgeId) -> EdgeId {
+        (self.origin)(edge)
     }
 
     fn start(&self) -> (NodeId, Stage) {

@@ -15,8 +15,8 @@ fn check(mut case: RouteCase, rng: &mut Rng) {
     case.graph.set_value(fuel, NodeId::FIRST, rng.i64(0..9)).unwrap();
     let routes = case.solutions();
     let amount = |column, route: &[EdgeId]| {
-        let tails = route.iter().map(|&edge| case.graph.ends(edge).0);
-        let nodes = tails.chain((case.start != case.goal).then_some(case.goal));
+        let entered = case.entered(route).unwrap().into_iter();
+        let nodes = entered.chain((case.start != case.goal).then_some(case.start));
         case.graph.known_values(column).sum(nodes, route.iter().copied())
     };
     let columns = &[fuel, Column::Edges][..rng.usize(1..=2)];
@@ -41,7 +41,7 @@ fn check(mut case: RouteCase, rng: &mut Rng) {
 #[test]
 fn the_cheapest_simple_route_within_the_limits_is_proved() {
     let mut rng = Rng::with_seed(1);
-    (0..3000).for_each(|_| check(RouteCase::random(&mut rng, 1..=9), &mut rng));
+    (0..4000).for_each(|_| check(RouteCase::mixed(&mut rng, 1..=9), &mut rng));
 }
 
 /// On two-way streets the cheapest walk mostly turns back at a waypoint.

@@ -13,8 +13,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::Length;
 use super::subgraph::{Link, Subgraph};
-use super::{FAR, Length, Queue};
+use crate::distances::Dijkstra;
 use crate::routing::compact::{LinkId, Vertex};
 use crate::routing::meter::{Meter, Stopped};
 
@@ -35,7 +36,7 @@ pub(super) struct Dual {
 /// What the current turn knows of a vertex.
 #[derive(Clone, Copy)]
 struct Label {
-    /// How much the component has to gain to take it in.
+    /// How much the component had gained when it joined.
     distance: Length,
     /// When it joined the component, counting from 1; 0 if it is outside.
     joined_at: usize,
@@ -43,7 +44,7 @@ struct Label {
     cut_size: u64,
 }
 
-const UNSEEN: Label = Label { distance: FAR, joined_at: 0, cut_size: 0 };
+const UNSEEN: Label = Label { distance: 0, joined_at: 0, cut_size: 0 };
 
 /// How a terminal's turn ended.
 enum Turn {
@@ -64,7 +65,8 @@ pub(super) struct Ascent<'a> {
     component: Vec<Vertex>,
     /// The links that were in the cut during this turn, each with its tail and the gain by then.
     crossing: Vec<(LinkId, Vertex, Length)>,
-    queue: Queue,
+    /// How much the component has to gain to take in each vertex.
+    search: Dijkstra<Length>,
     clock: usize,
 }
 
@@ -80,7 +82,7 @@ impl<'a> Ascent<'a> {
             labels: vec![UNSEEN; count],
             component: Vec::new(),
             crossing: Vec::new(),
-            queue: Queue::default(),
+            search: Dijkstra::new(count),
             clock: 0,
         }
     }
@@ -199,16 +201,14 @@ impl<'a> Ascent<'a> {
         limit: u64,
         meter: &mut Meter,
     ) -> Result<(Turn, Length), Stopped> {
-        self.queue.clear();
+        self.search.restart(self.labels.len());
         let mut gain = 0;
         for place in 0..self.crossing.len() {
             let (link, tail, _) = self.crossing[place];
             self.relax(link, tail, 0);
         }
-        while let Some((distance, vertex)) = self.queue.pop() {
-            if self.labels[vertex].joined_at != 0 {
-                continue;
-            }
+        while let Some((vertex, distance)) = self.search.settle() {
+            let vertex = Vertex::new(vertex);
             if distance > gain && cut_size > limit {
                 return Ok((Turn::Yielded(cut_size), gain));
             }
@@ -233,12 +233,8 @@ impl<'a> Ascent<'a> {
 
     #[inline]
     fn relax(&mut self, link: LinkId, tail: Vertex, gain: Length) {
-        let (label, distance) = (&mut self.labels[tail], gain + self.dual.reduced[link]);
-        label.cut_size += u64::from(self.sizes[link]);
-        if distance < label.distance {
-            label.distance = distance;
-            self.queue.push(distance, tail);
-        }
+        self.labels[tail].cut_size += u64::from(self.sizes[link]);
+        self.search.relax(tail.index(), gain + self.dual.reduced[link], link.index());
     }
 
     fn record_shares(&mut self, terminal: Vertex, gain: Length) {

@@ -3,9 +3,10 @@
 //! A tree that uses a link also has a path from the root to its tail, and one from its head to a
 //! leaf. The three share no link, so all their reduced costs come on top of the bound.
 
+use super::Length;
 use super::ascent::Dual;
 use super::subgraph::{ROOT, Subgraph};
-use super::{Length, Queue};
+use crate::distances::Dijkstra;
 use crate::routing::compact::{Rows, Vertex};
 use crate::routing::meter::{Meter, Stopped};
 
@@ -18,42 +19,31 @@ pub(super) fn useful_links(
     meter: &mut Meter,
 ) -> Result<Vec<bool>, Stopped> {
     let gap = cutoff.saturating_sub(dual.bound);
-    let mut distances = |rows, sources| distances(graph, rows, &dual.reduced, sources, gap, meter);
-    let from_root = distances(&graph.outgoing, vec![ROOT])?;
-    let to_leaf = distances(&graph.incoming, leaves.collect())?;
+    let from_root = distances(graph, &graph.outgoing, &dual.reduced, [ROOT], gap, meter)?;
+    let to_leaf = distances(graph, &graph.incoming, &dual.reduced, leaves, gap, meter)?;
     let links = graph.links.iter().zip(&dual.reduced);
     Ok(links.map(|(link, cost)| from_root[link.tail] + cost + to_leaf[link.head] < gap).collect())
 }
 
-/// The costs of the cheapest paths along `rows` from the vertices in `level`, capped at `gap`.
+/// The costs of the cheapest paths along `rows` from the `sources`, capped at `gap`.
 pub(super) fn distances(
     graph: &Subgraph,
     rows: &Rows,
     costs: &[Length],
-    mut level: Vec<Vertex>,
+    sources: impl IntoIterator<Item = Vertex>,
     gap: Length,
     meter: &mut Meter,
 ) -> Result<Vec<Length>, Stopped> {
-    let mut distances = vec![gap; graph.vertex_count()];
-    level.iter().for_each(|&source| distances[source] = 0);
-    // Saturated links are common, and what they lead to skips the queue by joining `level`.
-    let mut queue = Queue::default();
-    while let Some((distance, vertex)) =
-        level.pop().map(|vertex| (distances[vertex], vertex)).or_else(|| queue.pop())
-    {
-        if distance > distances[vertex] {
-            continue;
-        }
-        meter.spend(rows.at(vertex).len())?;
-        for &(link, next) in rows.at(vertex) {
-            let further = distance + costs[link.index()];
-            if further < distances[next] {
-                distances[next] = further;
-                if further == distance { level.push(next) } else { queue.push(further, next) }
-            }
+    let mut search = Dijkstra::new(graph.vertex_count());
+    sources.into_iter().for_each(|source| search.start(source.index(), 0));
+    while let Some((vertex, distance)) = search.settle().filter(|&(_, distance)| distance < gap) {
+        let row = rows.at(Vertex::new(vertex));
+        meter.spend(row.len())?;
+        for &(link, next) in row {
+            search.relax(next.index(), distance + costs[link.index()], link.index());
         }
     }
-    Ok(distances)
+    Ok((0..graph.vertex_count()).map(|vertex| search.distance(vertex).min(gap)).collect())
 }
 
 /// In order, the optional vertices that every tree holds, because only they lead to a vertex that

@@ -67,8 +67,8 @@ pub(super) fn solve(
         terminal_count: terminals.len(),
         postponed: Vec::new(),
         target: FAR,
-        guide: vec![None; prices.network.graph.node_count()],
-        numbers: vec![None; prices.network.graph.node_count()],
+        guide: vec![None; prices.extras.network.graph.node_count()],
+        numbers: vec![None; prices.extras.network.graph.node_count()],
         rng: Rng::with_seed(0),
     };
     search.run()
@@ -205,7 +205,9 @@ impl Search<'_, '_> {
             self.guide[graph.originals[link.head]] = Some(link.edge);
         }
         if tree.length(graph) < self.prices.cutoff(self.meter.monitor) {
-            self.prices.offer(tree.links().map(|link| graph.links[link].edge), self.meter.monitor);
+            self.prices
+                .extras
+                .offer(tree.links().map(|link| graph.links[link].edge), self.meter.monitor);
         }
     }
 

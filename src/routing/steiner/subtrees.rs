@@ -107,7 +107,7 @@ pub(super) fn solve(
         let subtree = builder.subtrees[place as usize];
         if (subtree.top, subtree.terminals) == (ROOT, all) {
             let links = builder.links_of(place).into_iter();
-            prices.offer(links.map(|link| graph.links[link].edge), meter.monitor);
+            prices.extras.offer(links.map(|link| graph.links[link].edge), meter.monitor);
             return Ok(bound);
         }
         if builder.subtrees.len() > MAX_SUBTREES || meter.steps() > deadline {
@@ -134,7 +134,7 @@ impl<'a> Builder<'a> {
         meter: &mut Meter,
     ) -> Result<Self, Stopped> {
         let mut from =
-            |source, costs| distances(graph, &graph.outgoing, costs, vec![source], FAR, meter);
+            |source, costs| distances(graph, &graph.outgoing, costs, [source], FAR, meter);
         let lengths: Vec<_> = graph.links.iter().map(|link| link.length).collect();
         let hooks = [ROOT].into_iter().chain(graph.terminals());
         Ok(Self {

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use super::{solve, subtrees};
-use crate::graph::testing::random_graph;
+use crate::graph::testing::random_mixed_graph;
 use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
 use crate::persistent::Bits;
 use crate::routing::problem::{Ending, Network, TreeProblem};
@@ -106,9 +106,11 @@ impl Case {
         let mut improved = false;
         for edge in self.graph.edges().filter(|edge| !self.closed.contains(edge.id.index())) {
             let weight = if self.required.contains(&edge.id) { 0 } else { edge.weight };
-            let cost = costs[edge.head.index()] + Cost::from(weight);
-            if cost < costs[edge.tail.index()] {
-                (costs[edge.tail.index()], improved) = (cost, true);
+            for (tail, head) in self.graph.arcs(edge.id) {
+                let cost = costs[head.index()] + Cost::from(weight);
+                if cost < costs[tail.index()] {
+                    (costs[tail.index()], improved) = (cost, true);
+                }
             }
         }
         improved
@@ -174,7 +176,7 @@ fn covering_case(rng: &mut Rng) -> Case {
 fn tiny_multigraphs_agree_with_trying_every_set_of_edges() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..800 {
-        let graph = random_graph(&mut rng, 1..=5);
+        let graph = random_mixed_graph(&mut rng, 1..=5);
         if graph.edge_count() <= 10 {
             let case = Case::random(&mut rng, graph);
             case.check(case.optimum_of_all_subsets(), &mut rng);
@@ -186,7 +188,7 @@ fn tiny_multigraphs_agree_with_trying_every_set_of_edges() {
 fn larger_multigraphs_agree_with_dreyfus_wagner() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..3000 {
-        let graph = random_graph(&mut rng, 4..=30);
+        let graph = random_mixed_graph(&mut rng, 4..=30);
         let case = Case::random(&mut rng, graph);
         case.check(case.optimum_by_dreyfus_wagner(), &mut rng);
     }
@@ -214,7 +216,7 @@ fn problems_with_weak_bounds_agree_with_dreyfus_wagner_by_both_methods() {
 fn reaching_every_node_needs_no_branching() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..1000 {
-        let graph = random_graph(&mut rng, 3..=8);
+        let graph = random_mixed_graph(&mut rng, 3..=8);
         let terminals = graph.node_count() - 1;
         let case = Case::new(graph, terminals);
         assert_eq!(case.check(case.optimum_by_dreyfus_wagner(), &mut rng), 1);
@@ -222,7 +224,7 @@ fn reaching_every_node_needs_no_branching() {
 }
 
 #[test]
-fn sparse_random_graphs_take_few_search_nodes() {
+fn sparse_random_mixed_graphs_take_few_search_nodes() {
     let mut rng = Rng::with_seed(5);
     for (extra, terminals) in [(125, 10), (500, 80), (2000, 5), (2000, 125)] {
         let case = Case::new(sparse_graph(&mut rng, 500, extra), terminals);

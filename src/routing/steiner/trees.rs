@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 
 use super::ascent::Ascent;
 use super::subgraph::{ROOT, Subgraph};
-use super::{FAR, Length, Queue};
+use super::{FAR, Length};
+use crate::distances::Dijkstra;
 use crate::routing::compact::{LinkId, Vertex};
 use crate::routing::meter::{Meter, Stopped};
 
@@ -24,36 +25,29 @@ impl Tree {
         meter: &mut Meter,
     ) -> Result<Option<Self>, Stopped> {
         let mut parents = vec![None; graph.vertex_count()];
-        let mut labels = vec![(FAR, LinkId::FIRST); graph.vertex_count()];
         let mut missing = graph.terminal_count();
-        let mut queue = Queue::default();
-        labels[ROOT].0 = 0;
-        queue.push(0, ROOT);
-        while let Some((distance, mut vertex)) = queue.pop() {
-            if distance > labels[vertex].0 {
-                continue;
-            }
-            if graph.is_fixed(vertex) && vertex != ROOT && parents[vertex].is_none() {
+        let mut search = Dijkstra::new(graph.vertex_count());
+        search.start(ROOT.index(), 0);
+        while let Some((vertex, distance)) = search.settle().filter(|&(_, far)| far < FAR) {
+            let mut vertex = Vertex::new(vertex);
+            let row = graph.outgoing.at(vertex);
+            meter.spend(row.len())?;
+            if graph.is_fixed(vertex) && parents[vertex].is_none() {
                 // The search goes on with the new path as a further source.
-                while vertex != ROOT && parents[vertex].is_none() {
-                    let (distance, link) = &mut labels[vertex];
-                    (*distance, parents[vertex]) = (0, Some(*link));
+                while let (None, Some(link)) = (parents[vertex], search.last_arc(vertex.index())) {
+                    parents[vertex] = Some(LinkId::new(link));
                     missing -= usize::from(graph.is_fixed(vertex));
-                    queue.push(0, vertex);
-                    vertex = graph.links[*link].tail;
+                    search.start(vertex.index(), 0);
+                    vertex = graph.links[link].tail;
                 }
                 if missing == 0 {
                     return Ok(Some(Self { parents }));
+                } else if distance > 0 {
+                    continue;
                 }
-                continue;
             }
-            meter.spend(graph.outgoing.at(vertex).len())?;
-            for &(link, head) in graph.outgoing.at(vertex) {
-                let further = distance + length(link);
-                if further < labels[head].0 {
-                    labels[head] = (further, link);
-                    queue.push(further, head);
-                }
+            for &(link, head) in row {
+                search.relax(head.index(), distance + length(link), link.index());
             }
         }
         Ok(None)
