@@ -81,7 +81,7 @@ impl Router {
 
     /// The shortest route between the ends is a bound. It is the answer if it happens to meet every
     /// demand, as it does when the waypoints are only nodes that no route avoids.
-    fn is_settled_by_the_shortest(
+    pub(super) fn is_settled_by_the_shortest(
         &mut self,
         problem: &RouteProblem,
         monitor: &mut dyn Monitor,

@@ -17,6 +17,17 @@ fn solve(solver: &mut LegSolver, case: &RouteCase) -> Recorder {
     recorder
 }
 
+/// What the router does, but with this solver alone after the shortest route.
+fn route(router: &mut Router, case: &RouteCase) -> (Recorder, Ending) {
+    let (problem, mut recorder) = (&case.problem(), Recorder::default());
+    let is_settled = !router.legs.knows_any(&case.visit)
+        && router.is_settled_by_the_shortest(problem, &mut recorder).unwrap();
+    let ending =
+        if is_settled { Ending::Exhausted } else { router.legs.solve(problem, &mut recorder) };
+    assert!(recorder.offers.iter().all(|(route, cost)| case.cost_of(route) == Some(*cost)));
+    (recorder, ending)
+}
+
 /// A square of streets with weights up to `heaviest`, some of them one-way.
 fn town(rng: &mut Rng, side: usize, heaviest: Weight) -> Graph {
     let mut builder = GraphBuilder::numbered(side * side).unwrap();
@@ -139,7 +150,7 @@ fn one_solver_stays_right_through_changes_cutoffs_and_stops() {
 }
 
 #[test]
-fn huge_weights_are_solved_exactly_or_declined() {
+fn huge_weights_are_solved_exactly_or_declined_for_their_waypoints() {
     let (mut rng, mut solved) = (Rng::with_seed(4), 0);
     for _ in 0..3000 {
         let mut case = small_case(&mut rng);
@@ -148,10 +159,9 @@ fn huge_weights_are_solved_exactly_or_declined() {
         for edge in case.graph.edge_ids().filter(|_| rng.u8(..4) < share).collect::<Vec<_>>() {
             case.graph.set_weight(edge, huge - rng.u64(..3)).unwrap();
         }
-        let mut recorder = Recorder::default();
-        let ending = LegSolver::default().solve(&case.problem(), &mut recorder);
+        let (recorder, ending) = route(&mut Router::default(), &case);
         case.check(Cost::MAX, &recorder, ending);
-        let may_decline = huge > Weight::MAX >> 30;
+        let may_decline = !case.visit.is_empty() && huge > Weight::MAX >> 30;
         assert!(ending == Ending::Exhausted || may_decline, "{case:?}");
         solved += usize::from(ending == Ending::Exhausted);
     }
@@ -174,9 +184,7 @@ fn many_waypoints_are_declined_unless_the_shortest_route_has_them_all() {
     let line = (0..100).map(|node| (node, node + 1, 1));
     let visit: Vec<_> = (1..100).collect();
     let mut case = RouteCase::new(Graph::from_edges(line).unwrap(), 0, 100, &visit);
-    let mut recorder = Recorder::default();
-    assert_eq!(Router::default().solve(&case.problem(), &mut recorder), Ending::Exhausted);
-    assert_eq!(recorder.best(), Some(100));
+    assert_eq!(route(&mut Router::default(), &case).0.best(), Some(100));
     case.graph.add_edge(case.start, case.goal, 1).unwrap();
     let ending = LegSolver::default().solve(&case.problem(), &mut Recorder::default());
     assert_eq!(ending, Ending::Declined);
@@ -187,8 +195,13 @@ fn many_waypoints_are_declined_unless_the_shortest_route_has_them_all() {
 /// Closes edges of the route and reopens them, and returns the work of one solver kept throughout
 /// and of a new one at each step.
 fn replan(rng: &mut Rng, mut case: RouteCase) -> (usize, usize) {
-    let work = |solver: &LegSolver| solver.kept.as_ref().map_or(0, |kept| kept.scout.work());
-    let (mut warm, mut cold_work, mut closures) = (LegSolver::default(), 0, Vec::new());
+    let work = |it: &Router| it.work() + it.legs.kept.as_ref().map_or(0, |kept| kept.scout.work());
+    let solve = |router: &mut Router, case: &RouteCase| {
+        let (recorder, ending) = route(router, case);
+        assert_eq!(ending, Ending::Exhausted);
+        recorder
+    };
+    let (mut warm, mut cold_work, mut closures) = (Router::default(), 0, Vec::new());
     let mut plan = solve(&mut warm, &case);
     assert!(plan.best().is_some());
     let first_work = work(&warm);
@@ -200,7 +213,7 @@ fn replan(rng: &mut Rng, mut case: RouteCase) -> (usize, usize) {
             }
             None => case.closed.set(closures.swap_remove(rng.usize(..closures.len())), false),
         };
-        let mut cold = LegSolver::default();
+        let mut cold = Router::default();
         plan = solve(&mut warm, &case);
         assert_eq!(plan.best(), solve(&mut cold, &case).best());
         cold_work += work(&cold);

@@ -224,7 +224,7 @@ fn reaching_every_node_needs_no_branching() {
 }
 
 #[test]
-fn sparse_random_mixed_graphs_take_few_search_nodes() {
+fn sparse_random_graphs_take_few_search_nodes() {
     let mut rng = Rng::with_seed(5);
     for (extra, terminals) in [(125, 10), (500, 80), (2000, 5), (2000, 125)] {
         let case = Case::new(sparse_graph(&mut rng, 500, extra), terminals);
