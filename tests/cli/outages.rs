@@ -51,7 +51,7 @@ fn why_names_the_closures_that_made_the_cut() {
     assert_has(
         &text,
         "bridge hub↔b is forced: `grid` needs one connected piece, `power` needs plant, \
-         `milk` needs farm, and `x` closed the only way round it, at a↔hub\n",
+         `milk` needs farm, and `x` closed every way round it, at a↔hub\n",
     );
     assert_has(&text, "cut node hub is forced: ");
 }

@@ -39,13 +39,13 @@ pub fn why(store: &Store, item: Item, presence: Presence, causes: &[Constraint])
             return format!("{subject} is open: propagation neither forces nor excludes it");
         }
         (Presence::In, _) if is_joining => {
-            ("is forced", ["the only way round it, at ", "a way round it, at "])
+            ("is forced", ["every way round it, at ", "a way round it, at "])
         }
         (Presence::In, _) => ("is forced", ["the other way in, at ", "another way in, at "]),
         (_, Item::Edge(edge)) if is_joining && is_tree(&statements) && has_its_ends(edge) => {
             ("would close a cycle", NO_EFFECT)
         }
-        _ if is_joining => ("is cut off", ["the only way to it, at ", "a way to it, at "]),
+        _ if is_joining => ("is cut off", ["every way to it, at ", "a way to it, at "]),
         _ => ("is excluded", NO_EFFECT),
     };
     format!("{subject} {state}: {}", clauses_with(graph, causes, effect))
