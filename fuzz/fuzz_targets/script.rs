@@ -6,9 +6,10 @@
 #[path = "../../src/bin/unprune/language/mod.rs"]
 mod language;
 
+use language::statement::Statement;
 use language::words::word;
 use language::{Change, Command, parse};
-use unprune::{Graph, Store};
+use unprune::{Error, Graph, Store};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let edges = [
@@ -30,7 +31,14 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
                     panic!("{description:?} does not parse");
                 };
                 assert_eq!(again.describe(&graph), description);
-                store.post(again).unwrap();
+                let statement = Statement::of(&again, &graph).expect("it reads back as a constraint");
+                assert!(statement.waypoints(&graph).iter().all(|it| it.index() < graph.node_count()));
+                // Only the store refuses no paths at all, or paths from a node to itself.
+                assert!(matches!(store.post(again), Ok(_) | Err(Error::InvalidConstraint { .. })));
+            }
+            Ok(Some(Command::Change(Change::AddEdge { ends: [tail, head], weight, is_two_way }))) => {
+                let add = if is_two_way { Store::add_link } else { Store::add_edge };
+                add(&mut store, tail, head, weight).unwrap();
             }
             // The columns that count cannot be set.
             Ok(Some(Command::Change(Change::SetValue(name, item, value)))) => {

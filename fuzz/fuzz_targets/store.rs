@@ -4,7 +4,7 @@
 
 use arbitrary::{Result, Unstructured};
 use unprune::{
-    Batch, BoolVar, Comparison, Constraint, EdgeId, Graph, GraphBuilder, IntVar, NodeId, Presence, SetVar,
+    Batch, BoolVar, Comparison, Constraint, EdgeId, Error, Graph, GraphBuilder, IntVar, NodeId, Presence, SetVar,
     Store, oracle,
 };
 
@@ -109,7 +109,7 @@ impl World {
     fn change(&self, batch: &mut Batch, input: &mut Unstructured<'_>) -> Result<()> {
         let graph = &batch.graph().clone();
         let live: Vec<_> = self.store.constraints().map(|(handle, _)| handle).collect();
-        match input.int_in_range(0..=18)? {
+        match input.int_in_range(0..=19)? {
             // A second retraction of one constraint in a batch is refused.
             0..5 if !live.is_empty() => _ = batch.retract(*input.choose(&live)?),
             5 => _ = batch.add_node(&format!("new {}", graph.node_count())).unwrap(),
@@ -131,6 +131,11 @@ impl World {
                     .set_value("toll", edge(graph, input)?, input.int_in_range(-2..=4)?)
                     .unwrap()
             }
+            // A set that may hold anything but nodes is refused.
+            14 => match batch.post(Constraint::region(*input.choose(&self.sets)?)) {
+                Ok(_) | Err(Error::InvalidConstraint { .. }) => {}
+                Err(error) => panic!("{error}"),
+            },
             _ => _ = batch.post(on_the_graph(graph, input)?).unwrap(),
         }
         Ok(())
@@ -142,7 +147,7 @@ impl World {
         let [p, q] = [*input.choose(&self.bools)?, *input.choose(&self.bools)?];
         let (value, other) = (input.int_in_range(-3..=8)?, input.int_in_range(-3..=3)?);
         let (terms, comparison) = ([(1, x), (other, y)], comparison(input)?);
-        Ok(match input.int_in_range(0..=9)? {
+        Ok(match input.int_in_range(0..=10)? {
             0 => Constraint::equals(x, value),
             1 => Constraint::within(x, other..=value),
             2 => Constraint::one_of(x, [value, other, 1]),
@@ -152,6 +157,11 @@ impl World {
             6 => Constraint::all_different([x, y, z]),
             7 => Constraint::clause([(p, value > 0), (q, other > 0)]),
             8 => Constraint::implies(p, q),
+            9 => {
+                let mut value = || input.int_in_range(-1..=4);
+                let rows = (0..4).map(|_| Ok([value()?, value()?, value()?]));
+                Constraint::table([x, y, z], rows.collect::<Result<Vec<_>>>()?)
+            }
             _ => Constraint::edge_ends(x, y, z),
         })
     }
@@ -204,6 +214,8 @@ fn on_the_graph(graph: &Graph, input: &mut Unstructured<'_>) -> Result<Constrain
         17 | 18 => Constraint::connected(),
         19 => Constraint::tree(),
         20 => Constraint::any_cycle(),
+        21 if a != b => Constraint::disjoint_edges(input.int_in_range(1..=3)?, a, b),
+        22 if a != b => Constraint::disjoint_nodes(input.int_in_range(1..=3)?, a, b),
         _ => Constraint::forbid_edge(edge(graph, input)?),
     })
 }

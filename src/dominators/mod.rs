@@ -39,9 +39,9 @@ mod update;
 pub(crate) use changes::Change;
 use exits::Exits;
 pub(crate) use forest::{Effect, Extent, Forest, Root, Trees, View};
-pub(crate) use semi_nca::SemiNca;
 use ranks::Rank;
 use rebuild::Ranks;
+pub(crate) use semi_nca::SemiNca;
 use update::{Action, Update};
 
 use crate::graph::{Direction, EdgeId, Graph, NodeId};

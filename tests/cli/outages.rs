@@ -88,3 +88,46 @@ fn a_cycle_through_no_given_node_names_the_stop_in_a_dead_end() {
         Some("h2 is in a dead end, whose one way in and out is hub")
     );
 }
+
+/// Two triangles that meet at m, and a long way round.
+fn bow_tie() -> Folder {
+    Folder::two_way("s,m,1\ns,a,1\na,m,1\nm,t,1\nm,b,1\nb,t,1\ns,far,9\nfar,t,9\n")
+}
+
+#[test]
+fn disjoint_paths_may_share_a_node_or_not() {
+    assert_eq!(bow_tie().answer("disjoint edges 2 s t; best")["cost"], 6);
+    assert_eq!(bow_tie().answer("disjoint nodes 2 t s; best")["cost"], 20);
+}
+
+#[test]
+fn why_and_conflict_say_how_many_ways_the_closures_leave() {
+    assert_has(
+        &bow_tie().text("k: disjoint edges 2 s t; x: forbid node far; why edge s a"),
+        "edge s↔a is forced: `k` needs 2 ways from s to t that share no edge, \
+         and `x` closed a spare way, at far\n",
+    );
+    for (script, reason) in [
+        ("disjoint nodes 2 s t; forbid node far", "only 1 such way leads from s to t"),
+        ("disjoint edges 4000000 s t", "only 3 such ways lead from s to t"),
+        ("disjoint edges 1 s t; forbid node m far", "no way leads from s to t"),
+    ] {
+        assert_eq!(bow_tie().answer(&format!("{script}; conflict"))["reason"], reason);
+    }
+}
+
+#[test]
+fn a_bad_request_for_disjoint_paths_names_its_cause_and_changes_nothing() {
+    for (line, cause) in [
+        ("disjoint edges 0 s t", "at least 1"),
+        ("disjoint nodes 2 s s", "differ"),
+        ("disjoint edges -1 s t", "the count \"-1\" is not a whole number"),
+        ("disjoint nodes 2 s", "expected `disjoint nodes K A B`"),
+        ("disjoint 2 s t", "`disjoint edges K A B` or `disjoint nodes K A B`"),
+        ("cycle s t", "expected `cycle A` or `cycle`"),
+    ] {
+        let replies = bow_tie().replies(&format!("begin; {line}; commit; list"));
+        assert_has(replies[1]["error"].as_str().unwrap(), cause);
+        assert_eq!(replies[3]["constraints"], json!([]));
+    }
+}

@@ -43,6 +43,8 @@ fn a_script_is_saved_in_the_earliest_version_that_holds_it() {
         ("cycle", 3),
         ("connected", 3),
         ("tree", 3),
+        ("disjoint edges 2 a d", 3),
+        ("disjoint nodes 2 a d", 3),
         ("add link a d", 3),
     ] {
         folder.answer(&format!("{script}; save saved"));

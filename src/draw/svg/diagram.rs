@@ -178,11 +178,11 @@ impl Diagram<'_> {
         line
     }
 
-    /// Shows which way the route takes each two-way edge, short of its middle so that both ways fit.
+    /// Shows which way the route takes each two-way edge, past its middle so that both ways fit.
     fn draw_route_arrows(&mut self, lines: &[(Edge, Vec<Vector>)]) {
         let route: BTreeSet<_> = self.picture.route_arcs().into_iter().collect();
         for (edge, line) in lines.iter().filter(|(edge, _)| edge.is_two_way) {
-            for (is_back, share, half) in [(false, 0.35, 6.0), (true, 0.65, -6.0)] {
+            for (is_back, share, half) in [(false, 0.65, 6.0), (true, 0.35, -6.0)] {
                 if route.contains(&(edge.id, is_back)) {
                     let (point, heading) = geometry::along(line, share * geometry::length(line));
                     let ends = [point + heading * half, point - heading * half];

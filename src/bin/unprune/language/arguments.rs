@@ -7,6 +7,7 @@ use super::columns::{column_word, find_column, parse_comparison, parse_total};
 use super::constraints::Posting;
 use super::forms::Form;
 use super::names::{edge_number, edges_between, find_node, numbered_edge, only_edge};
+use super::suggest::excerpt;
 use super::words::{Word, word};
 
 pub struct Arguments<'a> {
@@ -84,6 +85,15 @@ impl<'a> Arguments<'a> {
         };
         self.spell(&format!("@{}", edge_number(edge)));
         Ok(edge)
+    }
+
+    pub fn count(&mut self) -> Result<usize, String> {
+        let text = self.next();
+        let count: u32 = text.parse().map_err(|_| {
+            format!("the count {} is not a whole number of up to 9 digits", excerpt(text))
+        })?;
+        self.spell(&count.to_string());
+        Ok(count as usize)
     }
 
     pub fn budget(&mut self) -> Result<Cost, String> {

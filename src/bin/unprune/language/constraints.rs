@@ -32,6 +32,8 @@ pub enum Role {
     Stops,
     /// A way from the first node that it names to the last.
     Journey,
+    /// A journey by as many separate ways as its first argument says.
+    Paths,
     /// A journey that passes every stop.
     Route,
     /// A route that ends where it starts.
@@ -86,6 +88,10 @@ pub const CONSTRAINTS: &[Form] = {
             .posts(Network, Text("needs one connected piece"), |_| Ok(Constraint::connected())).since(3),
         form("tree", "", "connected and with no cycle, directions aside", "tree")
             .posts(Network, Text("needs one tree"), |_| Ok(Constraint::tree())).since(3),
+        form("disjoint edges", "K A B", "K paths from A to B that share no edge", "disjoint edges 2 Depot Hospital")
+            .posts(Paths, With(|words| says_paths(words, "edge")), |it| Ok(Constraint::disjoint_edges(it.count()?, it.node()?, it.node()?))).since(3),
+        form("disjoint nodes", "K A B", "K paths from A to B that share no other node", "disjoint nodes 2 Depot Hospital")
+            .posts(Paths, With(|words| says_paths(words, "other node")), |it| Ok(Constraint::disjoint_nodes(it.count()?, it.node()?, it.node()?))).since(3),
         form("budget", "COST", "the edges weigh at most COST together", "budget 12.5")
             .posts(Other, Text("allows a cost of at most COST"), |it| Ok(Constraint::budget(it.budget()?))),
         form("total", "COLUMN <=|>=|= NUMBER", "a limit on a column's sum over the nodes and edges", "fuel: total length <= 40")
@@ -117,6 +123,15 @@ fn says_total(words: &[Word<'_>]) -> String {
         _ => ("needs", "exactly"),
     };
     format!("{verb} a total {} of {amount} {}", words[0], words[2])
+}
+
+fn says_paths(words: &[Word<'_>], shared: &str) -> String {
+    match &*words[0] {
+        "1" => format!("needs a way from {} to {}", words[1], words[2]),
+        count => {
+            format!("needs {count} ways from {} to {} that share no {shared}", words[1], words[2])
+        }
+    }
 }
 
 fn forbid_edge(arguments: &mut Arguments<'_>) -> Result<Constraint, String> {

@@ -58,7 +58,7 @@ pub fn journeys(statements: &[Statement], graph: &Graph) -> Vec<(NodeId, NodeId)
     for statement in statements {
         let nodes = statement.waypoints(graph);
         let (Some(&from), Some(&to)) = (nodes.first(), nodes.last()) else { continue };
-        if matches!(statement.role(), Role::Journey | Role::Route) {
+        if matches!(statement.role(), Role::Journey | Role::Paths | Role::Route) {
             journeys.push((from, to));
         }
         if matches!(statement.role(), Role::Route | Role::Loop) {

@@ -6,6 +6,9 @@ use super::phrases;
 use crate::language::constraints::Role;
 use crate::language::names::numbered_edge;
 use crate::language::statement::Statement;
+use crate::language::words::word;
+use crate::language::{Change, Command, parse};
+use crate::session::posting;
 
 const NODES_SHOWN: usize = 6;
 
@@ -13,14 +16,39 @@ const NODES_SHOWN: usize = 6;
 pub fn reason(graph: &Graph, culprits: &[Constraint]) -> Option<String> {
     let statements: Vec<_> =
         culprits.iter().map(|it| Statement::of(it, graph)).collect::<Option<_>>()?;
-    if !statements.iter().any(|statement| statement.role() == Role::Network) {
-        return None;
+    let closed = || {
+        let closures = culprits.iter().zip(&statements).filter(|(_, it)| it.is_closure());
+        posting(Store::new(graph.clone()), closures.map(|(closure, _)| closure)).ok()
+    };
+    let wishes: Vec<_> = statements.iter().filter(|it| !it.is_closure()).collect();
+    match wishes[..] {
+        [paths] if paths.role() == Role::Paths => ways_left(&closed()?, paths),
+        _ if wishes.iter().any(|wish| wish.role() == Role::Network) => {
+            apart(closed()?, wishes.iter().flat_map(|wish| needed(graph, wish)).collect())
+        }
+        _ => None,
     }
-    let mut closed = Store::new(graph.clone());
-    for (closure, _) in culprits.iter().zip(&statements).filter(|(_, it)| it.is_closure()) {
-        closed.post(closure.clone()).ok()?;
-    }
-    apart(closed, statements.iter().flat_map(|it| needed(graph, it)).collect())
+}
+
+/// How many of the separate ways that `paths` asks for there are.
+fn ways_left(closed: &Store, paths: &Statement) -> Option<String> {
+    let [count, from, to] = &paths.arguments[..] else { return None };
+    let (graph, from, to) = (closed.graph(), word(from), word(to));
+    let has = |count: &usize| {
+        let line = format!("{} {count} {from} {to}", paths.form.name);
+        let Ok(Some(Command::Change(Change::Post(fewer, _)))) = parse(&line, graph) else {
+            return false;
+        };
+        let mut store = closed.clone();
+        store.post(fewer).is_ok() && store.is_consistent()
+    };
+    let most = graph.out_edges(*paths.waypoints(graph).first()?).len();
+    let fewer: Vec<_> = (1..count.parse().ok()?).take(most).collect();
+    Some(match fewer.partition_point(has) {
+        0 => format!("no way leads from {from} to {to}"),
+        1 => format!("only 1 such way leads from {from} to {to}"),
+        left => format!("only {left} such ways lead from {from} to {to}"),
+    })
 }
 
 /// The nodes that a constraint needs by itself.

@@ -41,6 +41,9 @@ pub fn why(store: &Store, item: Item, presence: Presence, causes: &[Constraint])
         (Presence::In, _) if is_joining => {
             ("is forced", ["every way round it, at ", "a way round it, at "])
         }
+        (Presence::In, _) if statements.iter().any(|it| it.role() == Role::Paths) => {
+            ("is forced", ["a spare way, at "; 2])
+        }
         (Presence::In, _) => ("is forced", ["the other way in, at ", "another way in, at "]),
         (_, Item::Edge(edge)) if is_joining && is_tree(&statements) && has_its_ends(edge) => {
             ("would close a cycle", NO_EFFECT)

@@ -12,7 +12,7 @@ use std::path::Path;
 
 use reply::{Done, Reply};
 use unprune::io::GraphFile;
-use unprune::{Batch, Graph, Handle, Planner, Store};
+use unprune::{Batch, Constraint, Graph, Handle, Planner, Store};
 
 use crate::files::Inputs;
 use crate::info::with_names_hint;
@@ -201,6 +201,18 @@ fn apply(
             Done::Set { column: batch.set_value(&name, item, value)?, item, value, is_new }
         }
     })
+}
+
+/// The store with these constraints too.
+pub fn posting<'a>(
+    mut store: Store,
+    constraints: impl Iterator<Item = &'a Constraint>,
+) -> Result<Store, unprune::Error> {
+    let mut batch = store.begin();
+    for constraint in constraints {
+        batch.post(constraint.clone())?;
+    }
+    store.commit(batch).map(|()| store)
 }
 
 /// The labels of the live constraints, oldest first.

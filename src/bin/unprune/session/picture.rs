@@ -6,7 +6,7 @@ use unprune::draw::Picture;
 use unprune::io::format_cost;
 use unprune::{Constraint, Error, NodeId, Presence, Store};
 
-use super::{Refusal, Session};
+use super::{Refusal, Session, posting};
 use crate::language::constraints::Role;
 use crate::language::statement::{Statement, journeys};
 
@@ -56,17 +56,6 @@ fn route_start(store: &Store) -> Option<NodeId> {
     let mut statements = store.constraints().filter_map(|(_, it)| Statement::of(it, store.graph()));
     let route = statements.find(|it| matches!(it.role(), Role::Route | Role::Loop))?;
     route.waypoints(store.graph()).first().copied()
-}
-
-fn posting<'a>(
-    mut store: Store,
-    constraints: impl Iterator<Item = &'a Constraint>,
-) -> Result<Store, Error> {
-    let mut batch = store.begin();
-    for constraint in constraints {
-        batch.post(constraint.clone())?;
-    }
-    store.commit(batch).map(|()| store)
 }
 
 fn marked(store: &Store) -> Result<Picture<'_>, Error> {
