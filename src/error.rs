@@ -85,6 +85,21 @@ pub enum Error {
     /// A batch reached its time limit, or was cancelled, before it was propagated.
     #[error("propagation was stopped by a time limit or a cancellation")]
     Interrupted,
+    /// Constraints on integers kept moving one another's bounds by little, and the step gave up.
+    #[error(
+        "integer bounds were still creeping after {limit} moves; declare narrower ranges for the variables"
+    )]
+    #[non_exhaustive]
+    CreepingBounds {
+        /// How many moves a step allows, beyond the first 10,000 of each bound.
+        limit: u64,
+    },
+    /// The graph's total weight would not fit the variable that stands for it.
+    #[error(
+        "the edges weigh more than {} together, which `total_weight_var` cannot hold",
+        i64::MAX
+    )]
+    TooHeavy,
     /// The graph is as large as it can be.
     #[error("a graph holds at most {limit} {what}")]
     TooLarge {

@@ -24,7 +24,7 @@ impl Constraint {
         let text = if literals.is_empty() { "false".into() } else { joined(words, " or ") };
         let clause =
             Clause::new(literals.iter().map(|&(variable, value)| Fact::is(variable, value)));
-        recipe(text, move |installer| installer.add(clause.clone()))
+        recipe(text, move |installer| clause.clone().install(installer))
     }
 
     /// If `condition` is true, so is `consequence`.
@@ -65,8 +65,8 @@ pub(super) fn watch(to: &mut Subscriptions, literal: Fact) {
         Fact::NodeOut(node) => to.node(node, On::In),
         Fact::EdgeIn(edge) => to.edge(edge, On::Out),
         Fact::EdgeOut(edge) => to.edge(edge, On::In),
-        Fact::Contains(set, _) => to.set(set, On::Out),
-        Fact::Lacks(set, _) => to.set(set, On::In),
+        Fact::Contains(set, element) => to.element(set, element, On::Out),
+        Fact::Lacks(set, element) => to.element(set, element, On::In),
         Fact::Excludes(variable, ..) => to.int(variable, IntChange::Fixed),
         Fact::Link(..) | Fact::Demand(..) => to,
     };
@@ -80,8 +80,8 @@ pub(super) fn reify(
 ) -> Result<(), Error> {
     let pair = Arc::new([Fact::is(variable, true), literal]);
     installer.formulate_as(move |it| it.state(Statement::Equivalent(pair.clone())).complete());
-    installer.add(Clause::new([Fact::is(variable, false), literal]))?;
-    installer.add(Clause::new([Fact::is(variable, true), not(literal)]))
+    Clause::new([Fact::is(variable, false), literal]).install(installer)?;
+    Clause::new([Fact::is(variable, true), not(literal)]).install(installer)
 }
 
 #[derive(Clone)]
@@ -93,6 +93,14 @@ impl Clause {
         literals.sort_unstable();
         literals.dedup();
         Self(literals.into())
+    }
+
+    /// Most clauses of a large model have nothing to tell at first, and are spared a run.
+    fn install(self, installer: &mut Installer<'_>) -> Result<(), Error> {
+        let domains = installer.domains();
+        let is_open = |&literal: &Fact| !domains.holds(literal) && !domains.contradicts(literal);
+        let is_idle = self.0.len() > 1 && self.0.iter().all(is_open);
+        if is_idle { installer.add_idle(self) } else { installer.add(self) }
     }
 }
 

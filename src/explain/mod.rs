@@ -15,7 +15,7 @@ use witness::propagation_is_exact;
 
 use crate::error::Error;
 use crate::graph::Item;
-use crate::kernel::{Fact, Handle, Presence};
+use crate::kernel::{Deadline, Fact, Handle, Presence};
 use crate::search::{Cancellation, Verdict};
 use crate::store::Store;
 
@@ -50,28 +50,27 @@ pub struct Explanation {
 #[derive(Debug)]
 #[must_use = "nothing is explained until a question is asked"]
 pub struct Explain {
+    /// It holds the limits, and passes them on to its copies.
     store: Store,
-    deadline: Option<Instant>,
-    cancellation: Cancellation,
 }
 
 impl Store {
     /// Starts a question about the present version. The store is not changed.
     pub fn explain(&self) -> Explain {
-        Explain { store: self.detached(), deadline: None, cancellation: Cancellation::new() }
+        Explain { store: self.detached() }
     }
 }
 
 impl Explain {
     /// Gives up on being minimal this long from now.
     pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.deadline = Instant::now().checked_add(limit);
+        self.store.deadline_mut().time = Instant::now().checked_add(limit);
         self
     }
 
     /// Gives up on being minimal once `token` is cancelled.
     pub fn cancellation(mut self, token: Cancellation) -> Self {
-        self.cancellation = token;
+        self.store.deadline_mut().cancellation = Some(token);
         self
     }
 
@@ -110,9 +109,8 @@ impl Explain {
         let mut verdict = self.is_hopeless(&rest)?;
         while verdict == Some(true) {
             let Some(&newest) = self.core(&rest)?.constraints.last() else { break };
-            rest.retract(newest)?;
             dropped.push(newest);
-            verdict = self.is_hopeless(&rest)?;
+            verdict = self.retract_and_judge(&mut rest, &[newest])?;
         }
         // A later retraction can make an earlier one needless.
         let mut constraints: Vec<_> =
@@ -121,13 +119,24 @@ impl Explain {
         for handle in if minimal { constraints.clone() } else { Vec::new() } {
             let others: Vec<_> =
                 constraints.iter().copied().filter(|&other| other != handle).collect();
-            match self.is_hopeless(&without(&self.store, &others)?)? {
+            match self.retract_and_judge(&mut self.store.clone(), &others)? {
                 Some(true) => {}
                 Some(false) => constraints = others,
                 None => minimal = false,
             }
         }
         Ok(Explanation { constraints, minimal })
+    }
+
+    /// Whether the store has no solution once these are retracted.
+    fn retract_and_judge(&self, store: &mut Store, handles: &[Handle]) -> Judgement {
+        match without(store, handles) {
+            Err(Error::Interrupted) => Ok(None),
+            smaller => {
+                *store = smaller?;
+                self.is_hopeless(store)
+            }
+        }
     }
 
     /// A minimal conflict of a store that has no solution.
@@ -152,7 +161,7 @@ impl Explain {
         guess: &[Handle],
         property: Property<'_>,
     ) -> Result<(Store, Explanation), Error> {
-        let (store, minimal) = shrink(store, guess, property, || self.is_over())?;
+        let (store, minimal) = shrink(store, guess, property)?;
         let constraints = handles(&store).collect();
         Ok((store, Explanation { constraints, minimal }))
     }
@@ -162,17 +171,13 @@ impl Explain {
         if !store.is_consistent() || propagation_is_exact(store.version()) {
             return Ok(Some(!store.is_consistent()));
         }
-        let mut search = store.search().cancellation(self.cancellation.clone());
-        if let Some(deadline) = self.deadline {
+        let Deadline { time, cancellation } = self.store.deadline().clone();
+        let mut search = store.search().cancellation(cancellation.unwrap_or_default());
+        if let Some(deadline) = time {
             search = search.time_limit(deadline.saturating_duration_since(Instant::now()));
         }
         let verdict = search.first()?.verdict();
         Ok((verdict != Verdict::Unknown).then_some(verdict == Verdict::Infeasible))
-    }
-
-    fn is_over(&self) -> bool {
-        self.cancellation.is_cancelled()
-            || self.deadline.is_some_and(|deadline| deadline <= Instant::now())
     }
 }
 

@@ -22,7 +22,7 @@ pub(super) enum Property<'a> {
 const FEW: usize = 8;
 
 /// A version of `store` that has the property with as few constraints as it can, and whether that
-/// is certain. `store` has the property, and more constraints never lose it.
+/// is certain, which it is not if the store's deadline passes. `store` has the property, and more constraints never lose it.
 ///
 /// It tries to retract whole groups, first all but the `guess`, and halves a group that turns out
 /// to be needed, as Junker's QuickXplain does. A right guess of k constraints takes k + 1 trials.
@@ -31,7 +31,6 @@ pub(super) fn shrink(
     store: &Store,
     guess: &[Handle],
     property: Property<'_>,
-    is_over: impl Fn() -> bool,
 ) -> Result<(Store, bool), Error> {
     let guess: FxHashSet<_> = guess.iter().collect();
     let (likely, unlikely): (Vec<_>, Vec<_>) =
@@ -42,16 +41,11 @@ pub(super) fn shrink(
     // A retraction beside a source rebuilds its tree. After one has, the others are likely to,
     // and a plain search for a solution is cheaper.
     let mut trials_are_dear = false;
-    while let Some(group) = groups.pop() {
-        if is_over() {
-            return Ok((store, false));
+    let mut try_without = |store: &Store, group: &[Handle]| {
+        if trials_are_dear && is_solved_without(store, group)? {
+            return Ok((store.clone(), Some(false)));
         }
-        let smaller_parts = parts(group).filter(|_| group.len() > 1);
-        if trials_are_dear && is_solved_without(&store, group)? {
-            groups.extend(smaller_parts);
-            continue;
-        }
-        let smaller = without(&store, group)?;
+        let smaller = without(store, group)?;
         let judgement = match property {
             Property::Inconsistency => {
                 trials_are_dear |= smaller.stats().rebuilds > 0;
@@ -59,10 +53,15 @@ pub(super) fn shrink(
             }
             Property::Other(test) => test(&smaller)?,
         };
-        match judgement {
-            Some(true) => store = smaller,
-            Some(false) => groups.extend(smaller_parts),
-            None => minimal = false,
+        Ok((smaller, judgement))
+    };
+    while let Some(group) = groups.pop() {
+        match try_without(&store, group) {
+            Ok((smaller, Some(true))) => store = smaller,
+            Ok((_, Some(false))) => groups.extend(parts(group).filter(|_| group.len() > 1)),
+            Ok((_, None)) => minimal = false,
+            Err(Error::Interrupted) => return Ok((store, false)),
+            Err(error) => return Err(error),
         }
     }
     Ok((store, minimal))
@@ -74,7 +73,6 @@ fn parts(group: &[Handle]) -> impl Iterator<Item = &[Handle]> {
 }
 
 pub(super) fn without(store: &Store, handles: &[Handle]) -> Result<Store, Error> {
-    let (mut smaller, mut batch) = (store.detached(), store.begin());
-    handles.iter().try_for_each(|&handle| batch.retract(handle))?;
-    smaller.commit(batch).map(|()| smaller)
+    let mut smaller = store.detached();
+    smaller.commit(store.begin_without(handles)?).map(|()| smaller)
 }

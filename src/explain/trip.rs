@@ -33,8 +33,12 @@ impl Explain {
         goal: NodeId,
     ) -> Result<Explanation, Error> {
         let limits = || Limits {
-            time: self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
-            cancellation: self.cancellation.clone(),
+            time: self
+                .store
+                .deadline()
+                .time
+                .map(|deadline| deadline.saturating_duration_since(Instant::now())),
+            cancellation: self.store.deadline().cancellation.clone().unwrap_or_default(),
             ..Limits::default()
         };
         let trials = RefCell::new(TripTrials::new(start, stops, goal));

@@ -15,13 +15,12 @@ pub(super) fn propagation_is_exact(version: &Version) -> bool {
 
 /// Whether all that is not forbidden is a solution once `dropped` are retracted. A no proves nothing.
 pub(super) fn is_solved_without(store: &Store, dropped: &[Handle]) -> Result<bool, Error> {
-    let mut batch = store.begin();
-    dropped.iter().try_for_each(|&handle| batch.retract(handle))?;
+    let batch = store.begin_without(dropped)?;
     if !propagation_is_exact(batch.version()) {
         return Ok(false);
     }
     let draft = Draft::from_nothing(batch.version(), GraphBounds::default());
-    let (stated, _) = draft.settle_up_to(Priority::Cheap)?;
+    let (stated, _) = draft.until(store.deadline().clone()).settle_up_to(Priority::Cheap)?;
     let mut targets = BTreeMap::<NodeId, Vec<NodeId>>::new();
     for (_, constraint) in stated.constraints() {
         let meaning = constraint.meaning(stated.domains()).filter(|it| it.is_complete);

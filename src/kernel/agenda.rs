@@ -46,8 +46,6 @@ pub(super) struct Agenda {
     queues: [VecDeque<UnitId>; PRIORITIES.len()],
     inboxes: FxHashMap<UnitId, Inbox>,
     pub(super) turn: Option<Turn>,
-    /// The number of runs at which a propagator last heard that the step drags on.
-    pub(super) last_alarm: u64,
 }
 
 impl Agenda {

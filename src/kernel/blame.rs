@@ -122,6 +122,7 @@ impl<'a> Inquiry<'a> {
             | Topic::Additions
             | Topic::Adoptions => Vec::new(),
             Topic::Node(node) => vec![Fact::NodeIn(node), Fact::NodeOut(node)],
+            Topic::Element(set, it) => vec![Fact::Contains(set, it), Fact::Lacks(set, it)],
             Topic::Edge(edge) => sides(edge).into(),
             Topic::OutEdges(node) => {
                 domains.graph.out_edges(node).flat_map(|(edge, _)| sides(edge)).collect()

@@ -1,5 +1,6 @@
 //! A propagator's turn, and what it can do during it.
 
+use std::any::{Any, TypeId};
 use std::cell::RefCell;
 use std::fmt;
 use std::ops::Deref;
@@ -163,14 +164,19 @@ impl Context<'_> {
     /// Counts work, in about the time that a fact takes to tell, and fails once the step's deadline
     /// has passed. The step then ends with an error, whatever the propagator answers.
     pub(crate) fn spend(&mut self, work: usize) -> Result<(), Conflict> {
-        self.draft.timer.spend(work).map_err(|error| self.misused(error, Conflict))
+        self.draft.timer.spend(work).map_err(|error| self.abandon(error))
     }
 
-    /// The number of runs in this step, given to one caller each time that it has doubled.
-    pub(crate) fn alarm(&mut self) -> Option<u64> {
-        const FIRST_ALARM: u64 = 256;
-        let (runs, last) = (self.draft.stats.propagator_runs, &mut self.draft.agenda.last_alarm);
-        (runs >= FIRST_ALARM.max(*last * 2)).then_some(runs).inspect(|&runs| *last = runs)
+    /// Ends the step with an error, whatever the propagator answers.
+    pub(crate) fn abandon(&self, error: Error) -> Conflict {
+        self.misused(error, Conflict)
+    }
+
+    /// Notes that all propagators share for this step only, and the domains, borrowed apart.
+    pub(crate) fn notes<T: Any + Default + Send + Sync>(&mut self) -> (&Domains, &mut T) {
+        let Draft { version, notes, .. } = &mut *self.draft;
+        let notes = notes.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
+        (&version.domains, notes.downcast_mut().expect("notes are filed by their type"))
     }
 
     /// The keys of the installed parts of one kind.
@@ -188,7 +194,7 @@ impl Context<'_> {
     }
 
     fn check(&self, fact: Fact) -> Result<(), Conflict> {
-        Domains::check(self, fact).map_err(|error| self.misused(error, Conflict))
+        Domains::check(self, fact).map_err(|error| self.abandon(error))
     }
 
     /// Whether a set lacks an element only because the graph has yet to add it. Such a fact has no
@@ -263,7 +269,8 @@ impl Context<'_> {
 /// Runs one propagator, unless it is entailed and its news only narrows.
 pub(super) fn run_turn(draft: &mut Draft, mut turn: Turn) -> Result<(), Error> {
     let (id, priority) = (turn.unit, turn.priority);
-    if !turn.inbox.widened && draft.version.unit(id).entailed {
+    let is_asleep = draft.version.unit(id).is_asleep();
+    if is_asleep && !turn.inbox.widened {
         return Ok(());
     }
     // A run that is not cheap can take any time, so the clock is read before each.
@@ -274,7 +281,7 @@ pub(super) fn run_turn(draft: &mut Draft, mut turn: Turn) -> Result<(), Error> {
     else {
         return Ok(());
     };
-    if unit.entailed && listener.manner.deltas {
+    if is_asleep && listener.manner.deltas {
         // It has slept through some news.
         turn.inbox.deltas = [Delta::Start].into();
     }

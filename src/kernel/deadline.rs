@@ -51,6 +51,11 @@ impl Deadline {
         self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled)
             || self.time.is_some_and(|time| time <= Instant::now())
     }
+
+    /// Gives [`Error::Interrupted`] once it has passed.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.has_passed() { Err(Error::Interrupted) } else { Ok(()) }
+    }
 }
 
 /// Looks at a deadline now and then, since reading the clock costs as much as a small run.
@@ -70,9 +75,7 @@ impl Timer {
     pub(super) fn spend(&mut self, work: usize) -> Result<(), Error> {
         self.work += work;
         if self.work >= Self::INTERVAL {
-            if self.deadline.has_passed() {
-                return Err(Error::Interrupted);
-            }
+            self.deadline.check()?;
             self.work = 0;
         }
         Ok(())

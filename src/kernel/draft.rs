@@ -1,6 +1,9 @@
 //! A version that is being changed.
 
+use std::any::{Any, TypeId};
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::agenda::Agenda;
 use super::backlog::Backlog;
@@ -25,6 +28,8 @@ pub(crate) struct Draft {
     pub(super) agenda: Agenda,
     pub(super) stats: Stats,
     pub(super) timer: Timer,
+    /// What propagators have noted for one another, by its type.
+    pub(super) notes: FxHashMap<TypeId, Box<dyn Any + Send + Sync>>,
     /// Facts that have lost their reason.
     pub(super) doomed: Vec<Fact>,
     /// Edits of the graph that propagators have not heard of.
@@ -41,8 +46,21 @@ pub(crate) struct Draft {
 impl Draft {
     pub(crate) fn new(version: Version) -> Self {
         let last_bounds = version.last_bounds().clone();
-        let (agenda, stats, timer, doomed, edits, orphans, idle, loosened) = Default::default();
-        Self { version, agenda, stats, timer, doomed, edits, orphans, idle, loosened, last_bounds }
+        let (agenda, stats, timer, notes, doomed, edits, orphans, idle, loosened) =
+            Default::default();
+        Self {
+            version,
+            agenda,
+            stats,
+            timer,
+            notes,
+            doomed,
+            edits,
+            orphans,
+            idle,
+            loosened,
+            last_bounds,
+        }
     }
 
     /// Makes settling give [`Error::Interrupted`] soon after `deadline` has passed.
@@ -230,8 +248,10 @@ impl Draft {
         weight: Weight,
         is_two_way: bool,
     ) -> Result<EdgeId, Error> {
+        let room = self.version.room_for_weight(0, weight)?;
         let graph = &mut self.version.domains.graph;
         let edge = graph.add(tail, head, weight, is_two_way)?;
+        self.version.spare_weight = room;
         let is_first = |&(tail, head): &_| graph.edges_between(tail, head).next() == Some(edge);
         let new_arcs: Vec<_> = graph.arcs(edge).filter(is_first).collect();
         self.grow(Fact::EdgeOut(edge), |universe| match *universe {
@@ -256,6 +276,8 @@ impl Draft {
     }
 
     pub(crate) fn set_weight(&mut self, edge: EdgeId, weight: Weight) -> Result<(), Error> {
+        let old = self.version.domains.graph.edge(edge)?.weight;
+        self.version.spare_weight = self.version.room_for_weight(old, weight)?;
         self.version.domains.graph.set_weight(edge, weight)?;
         self.edits.push(Delta::Reweighted(edge));
         self.loosened = true;

@@ -13,7 +13,7 @@ use super::{
     Universe,
 };
 use crate::error::Error;
-use crate::graph::Graph;
+use crate::graph::{Edge, Graph};
 
 /// A statement about a store's variables, ready to be [posted](crate::Store::post).
 ///
@@ -189,8 +189,24 @@ impl<'a> Installer<'a> {
     /// Adds a propagator that keeps track of its own reasons.
     pub(crate) fn add_tracker(&mut self, propagator: impl Tracker) -> Result<(), Error> {
         if self.setup.pristine.is_some() {
-            return self.add_child(propagator).map(drop);
+            return self.add_child(|installer| installer.add_tracker(propagator)).map(drop);
         }
+        let listener = self.enlist(propagator)?;
+        self.draft.agenda.wake(listener, Delta::Start);
+        Ok(())
+    }
+
+    /// Adds a propagator that has nothing to tell in the present domains, and so needs no run until
+    /// it has news. It must not ask for deltas.
+    pub(crate) fn add_idle(&mut self, propagator: impl Propagator) -> Result<(), Error> {
+        if self.setup.pristine.is_some() {
+            return self.add_child(|installer| installer.add_idle(propagator)).map(drop);
+        }
+        self.enlist(Untracked(propagator)).map(drop)
+    }
+
+    /// Makes a propagator the unit's own, and puts it on its suspension lists.
+    fn enlist(&mut self, propagator: impl Tracker) -> Result<Listener, Error> {
         let mut subscriptions = Subscriptions::new();
         propagator.subscribe(&mut subscriptions);
         let Subscriptions { topics, manner } = subscriptions;
@@ -204,13 +220,14 @@ impl<'a> Installer<'a> {
         let propagator = Arc::new(propagator);
         self.unit.propagator = Some(propagator.clone());
         self.setup.pristine = Some((propagator, listener));
-        self.draft.agenda.wake(listener, Delta::Start);
-        Ok(())
+        Ok(listener)
     }
 
-    fn add_child(&mut self, propagator: impl Tracker) -> Result<UnitId, Error> {
-        let (child, ()) =
-            Installer::run(self.draft, |installer, _| installer.add_tracker(propagator))?;
+    fn add_child(
+        &mut self,
+        build: impl FnOnce(&mut Installer<'_>) -> Result<(), Error>,
+    ) -> Result<UnitId, Error> {
+        let (child, ()) = Installer::run(self.draft, |installer, _| build(installer))?;
         self.setup.uses.push(child);
         Ok(child)
     }
@@ -226,7 +243,7 @@ impl<'a> Installer<'a> {
         other: Part,
         propagator: impl Tracker,
     ) -> Result<(), Error> {
-        let joint = self.add_child(propagator)?;
+        let joint = self.add_child(|installer| installer.add_tracker(propagator))?;
         let version = &mut self.draft.version;
         let mut joints = version.unit(other.unit).joints.clone();
         joints.retain(|&joint| version.units.get(joint).is_some());
@@ -274,6 +291,14 @@ impl<'a> Installer<'a> {
         formulate: impl Fn(&mut Formulation<'_>) + Send + Sync + 'static,
     ) {
         self.setup.formulator = Some(Arc::new(formulate));
+    }
+
+    /// Refuses a graph whose edges weigh more than `i64::MAX` together, now and in every later edit.
+    pub(crate) fn limit_total_weight(&mut self) -> Result<(), Error> {
+        let take = |spare: u64, edge: Edge| spare.checked_sub(edge.weight);
+        let spare = self.domains().graph().edges().try_fold(i64::MAX.cast_unsigned(), take);
+        self.draft.version.spare_weight = Some(spare.ok_or(Error::TooHeavy)?);
+        Ok(())
     }
 
     /// The installed parts of one kind.

@@ -100,6 +100,8 @@ pub(super) struct Ledger {
     nodes: Table<Record, 2>,
     edges: Table<Record, 2>,
     elements: Map<SetVar, Table<Record, 2>>,
+    /// The runs that each integer has lost, which do not overlap: by their ends, with their starts.
+    runs: Table<Map<i64, (i64, Record)>, 4>,
     others: Map<Fact, Record>,
     /// For each premise, the facts that name it: keyed by its stamp and theirs.
     dependents: Map<(Stamp, Stamp), Fact>,
@@ -126,6 +128,9 @@ impl Ledger {
             Fact::Contains(set, element) | Fact::Lacks(set, element) => {
                 self.elements.get(&set)?.get(element)
             }
+            Fact::Excludes(int, low, high) => {
+                self.runs.get(int.0)?.get(&high).filter(|run| run.0 == low).map(|run| &run.1)
+            }
             _ => self.others.get(&fact),
         }
     }
@@ -135,10 +140,10 @@ impl Ledger {
     pub(super) fn recorded(&self, fact: Fact) -> impl Iterator<Item = Fact> {
         let (whole, runs) = match fact {
             Fact::Excludes(int, low, high) => {
-                let starts =
-                    Fact::Excludes(int, i64::MIN, i64::MIN)..=Fact::Excludes(int, high, i64::MAX);
-                let overlaps = move |run: &Fact| matches!(*run, Fact::Excludes(_, _, end) if end >= low && low <= high);
-                (None, Some(self.others.range(starts).map(|(&run, _)| run).filter(overlaps)))
+                let later = self.runs.get(int.0).filter(|_| low <= high).into_iter();
+                let later = later.flat_map(move |runs| runs.range(low..=i64::MAX));
+                let overlapping = later.take_while(move |(_, run)| run.0 <= high);
+                (None, Some(overlapping.map(move |(&end, run)| Fact::Excludes(int, run.0, end))))
             }
             _ => (self.get(fact).map(|_| fact), None),
         };
@@ -187,6 +192,9 @@ impl Ledger {
                     self.elements.insert(set, table);
                 }
             }
+            Fact::Excludes(int, low, high) => {
+                self.runs.get_or_default(int.0).insert(high, (low, record));
+            }
             _ => self.others.insert(fact, record),
         }
     }
@@ -226,6 +234,15 @@ impl Ledger {
                 }
                 record
             }
+            Fact::Excludes(int, _, high) => {
+                self.get(fact)?;
+                let runs = self.runs.get_mut(int.0)?;
+                let run = runs.remove(&high);
+                if runs.is_empty() {
+                    self.runs.remove(int.0);
+                }
+                run.map(|(_, record)| record)
+            }
             _ => self.others.remove(&fact),
         }?;
         for &premise in record.reason.premises() {
@@ -264,6 +281,7 @@ impl Ledger {
         self.nodes.is_empty()
             && self.edges.is_empty()
             && self.elements.is_empty()
+            && self.runs.is_empty()
             && self.others.is_empty()
             && self.dependents.is_empty()
             && self.spares.is_empty()

@@ -5,7 +5,7 @@ use super::unit::UnitId;
 use super::{Domains, Priority};
 use crate::error::Error;
 use crate::graph::{EdgeId, Graph, NodeId};
-use crate::persistent::Map;
+use crate::persistent::{Map, Table};
 
 /// Which decisions about nodes, edges or elements wake a propagator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +51,7 @@ pub(super) enum Topic {
     InEdges(NodeId),
     Int(IntVar),
     Set(SetVar),
+    Element(SetVar, u32),
 }
 
 impl Topic {
@@ -73,7 +74,9 @@ impl Topic {
                         .then_some([OutEdges(head), InEdges(tail)]);
                     ([Edge(edge), OutEdges(tail), InEdges(head), Self::Graph], 4)
                 }
-                Fact::Contains(set, _) | Fact::Lacks(set, _) => ([Set(set); 4], 1),
+                Fact::Contains(set, element) | Fact::Lacks(set, element) => {
+                    ([Self::Element(set, element), Set(set), Everything, Everything], 2)
+                }
                 Fact::Excludes(int, ..) => ([Int(int); 4], 1),
                 Fact::Link(..) => ([Links; 4], 1),
                 Fact::Demand(..) => ([Self::Demands; 4], 1),
@@ -97,7 +100,7 @@ impl Topic {
             }
             Self::Edge(edge) => domains.graph.check_edge(edge),
             Self::Int(int) => domains.int(int).map(drop),
-            Self::Set(set) => domains.set(set).map(drop),
+            Self::Set(set) | Self::Element(set, _) => domains.set(set).map(drop),
         }
     }
 }
@@ -168,6 +171,7 @@ pub(super) struct Manner {
     pub(super) idempotent: bool,
     pub(super) withdrawals: bool,
     pub(super) in_conflict: bool,
+    pub(super) while_entailed: bool,
 }
 
 /// The changes that a propagator waits for, which it names in
@@ -265,6 +269,17 @@ impl Subscriptions {
         self
     }
 
+    /// Decisions about one element of a set.
+    pub(crate) fn element(&mut self, variable: SetVar, element: u32, on: On) -> &mut Self {
+        self.add(Topic::Element(variable, element), Kinds::ELEMENT_IN.on(on))
+    }
+
+    /// Asks to be run even while it is entailed, so that it misses no delta and need not start over.
+    pub(crate) fn while_entailed(&mut self) -> &mut Self {
+        self.manner.while_entailed = true;
+        self
+    }
+
     /// Every new [`Fact::Link`].
     pub(crate) fn links(&mut self) -> &mut Self {
         self.add(Topic::Links, Kinds::ALL)
@@ -329,37 +344,61 @@ pub(super) struct Listener {
     pub(super) manner: Manner,
 }
 
+type List = Map<UnitId, Listener>;
+
 #[derive(Clone, Default)]
-pub(super) struct SuspensionLists(Map<Topic, Map<UnitId, Listener>>);
+pub(super) struct SuspensionLists {
+    /// A model can have very many integers, and a table finds them faster.
+    ints: Table<List, 4>,
+    others: Map<Topic, List>,
+}
 
 impl SuspensionLists {
-    pub(super) fn add(&mut self, topic: Topic, mut listener: Listener) {
-        let mut list = self.0.remove(&topic).unwrap_or_default();
-        if let Some(earlier) = list.get(&listener.unit) {
-            listener.kinds = listener.kinds.with(earlier.kinds);
+    fn list(&self, topic: Topic) -> Option<&List> {
+        if let Topic::Int(int) = topic { self.ints.get(int.0) } else { self.others.get(&topic) }
+    }
+
+    fn list_mut(&mut self, topic: Topic) -> Option<&mut List> {
+        match topic {
+            Topic::Int(int) => self.ints.get_mut(int.0),
+            _ => self.others.get_mut(&topic),
         }
+    }
+
+    pub(super) fn add(&mut self, topic: Topic, mut listener: Listener) {
+        if let Some(list) = self.list_mut(topic) {
+            if let Some(earlier) = list.get(&listener.unit) {
+                listener.kinds = listener.kinds.with(earlier.kinds);
+            }
+            return list.insert(listener.unit, listener);
+        }
+        let mut list = List::default();
         list.insert(listener.unit, listener);
-        self.0.insert(topic, list);
+        match topic {
+            Topic::Int(int) => self.ints.insert(int.0, list),
+            _ => self.others.insert(topic, list),
+        }
     }
 
     pub(super) fn remove(&mut self, topic: Topic, unit: UnitId) {
-        if let Some(list) = self.0.get_mut(&topic) {
-            list.remove(&unit);
-            if list.is_empty() {
-                self.0.remove(&topic);
-            }
+        let Some(list) = self.list_mut(topic) else { return };
+        list.remove(&unit);
+        if list.is_empty() {
+            match topic {
+                Topic::Int(int) => self.ints.remove(int.0),
+                _ => self.others.remove(&topic),
+            };
         }
     }
 
     /// The units on the list of one topic, oldest first.
     pub(super) fn units(&self, topic: Topic) -> impl Iterator<Item = UnitId> {
-        self.0.get(&topic).into_iter().flat_map(Map::iter).map(|(&unit, _)| unit)
+        self.list(topic).into_iter().flat_map(Map::iter).map(|(&unit, _)| unit)
     }
 
     /// The kinds of fact that `unit` waits for on `topic`.
     pub(super) fn kinds(&self, topic: Topic, unit: UnitId) -> Kinds {
-        self.0
-            .get(&topic)
+        self.list(topic)
             .and_then(|list| list.get(&unit))
             .map_or(Kinds::NONE, |listener| listener.kinds)
     }
@@ -367,7 +406,7 @@ impl SuspensionLists {
     /// Whether `unit` is on the list of a topic of `delta`.
     pub(super) fn hears(&self, unit: UnitId, delta: Delta, graph: &Graph) -> bool {
         Topic::of(delta, graph)
-            .any(|topic| self.0.get(&topic).is_some_and(|list| list.get(&unit).is_some()))
+            .any(|topic| self.list(topic).is_some_and(|list| list.get(&unit).is_some()))
     }
 
     /// Calls `visit` for each entry on the lists of `topics`.
@@ -376,7 +415,7 @@ impl SuspensionLists {
         topics: impl Iterator<Item = Topic>,
         mut visit: impl FnMut(Listener),
     ) {
-        for list in topics.filter_map(|topic| self.0.get(&topic)) {
+        for list in topics.filter_map(|topic| self.list(topic)) {
             list.iter().for_each(|(_, &listener)| visit(listener));
         }
     }

@@ -62,3 +62,10 @@ pub(super) struct Unit {
     /// Units that tie it to a younger part, and go when either goes.
     pub(super) joints: Vec<UnitId>,
 }
+
+impl Unit {
+    /// Whether it misses the news that only narrows.
+    pub(super) fn is_asleep(&self) -> bool {
+        self.entailed && !self.setup.pristine.as_ref().is_some_and(|it| it.1.manner.while_entailed)
+    }
+}

@@ -10,7 +10,7 @@ use super::subscriptions::SuspensionLists;
 use super::unit::{Unit, UnitId};
 use super::{Constraint, Domains, Fact, GraphBounds, Handle, PartKey, PropagatorState, Variable};
 use crate::error::Error;
-use crate::graph::Graph;
+use crate::graph::{Graph, Weight};
 use crate::persistent::{Map, Table};
 
 /// How a version came to be inconsistent.
@@ -35,6 +35,8 @@ pub(crate) struct Version {
     pub(super) parts: Map<PartKey, Part>,
     /// The ids of the defined variables that the user has asked for.
     pub(super) handed_out: Table<(), 64>,
+    /// How much weight the graph can still gain, once its total has to fit an integer variable.
+    pub(super) spare_weight: Option<Weight>,
     pub(super) labels: Map<Arc<str>, Handle>,
     pub(super) registry: Arc<Registry>,
     pub(super) suspensions: SuspensionLists,
@@ -51,6 +53,7 @@ impl Version {
             next_unit: UnitId::FIRST,
             parts: Map::default(),
             handed_out: Table::default(),
+            spare_weight: None,
             labels: Map::default(),
             registry: Registry::new(),
             suspensions: SuspensionLists::default(),
@@ -106,6 +109,17 @@ impl Version {
 
     pub(crate) fn part(&self, key: PartKey) -> Option<Part> {
         self.parts.get(&key).copied()
+    }
+
+    /// The spare weight after an edge has gone from one weight to another.
+    pub(super) fn room_for_weight(
+        &self,
+        old: Weight,
+        new: Weight,
+    ) -> Result<Option<Weight>, Error> {
+        self.spare_weight
+            .map(|spare| (spare + old).checked_sub(new).ok_or(Error::TooHeavy))
+            .transpose()
     }
 
     /// Whether the user has asked for the defined variable with this id.

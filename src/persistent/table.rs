@@ -69,6 +69,14 @@ impl<V: Clone, const PAGE: usize> Table<V, PAGE> {
         self.slot(key).as_mut()
     }
 
+    /// The value at `key`, which is added if it is missing.
+    pub(crate) fn get_or_default(&mut self, key: impl Into<u64>) -> &mut V
+    where
+        V: Default,
+    {
+        self.slot(key.into()).get_or_insert_default()
+    }
+
     pub(crate) fn insert(&mut self, key: impl Into<u64>, value: V) {
         *self.slot(key.into()) = Some(value);
     }

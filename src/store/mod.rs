@@ -247,9 +247,22 @@ impl Store {
     }
 
     /// When the steps of this store and of its copies give [`Error::Interrupted`].
-    #[allow(dead_code)]
+    pub(crate) fn deadline(&self) -> &Deadline {
+        &self.deadline
+    }
+
     pub(crate) fn deadline_mut(&mut self) -> &mut Deadline {
         &mut self.deadline
+    }
+
+    /// Starts a batch that retracts all these.
+    pub(crate) fn begin_without(&self, handles: &[Handle]) -> Result<Batch, Error> {
+        let mut batch = self.begin();
+        for some in handles.chunks(256) {
+            self.deadline.check()?;
+            some.iter().try_for_each(|&handle| batch.retract(handle))?;
+        }
+        Ok(batch)
     }
 
     pub(crate) fn version(&self) -> &Version {

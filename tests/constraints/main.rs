@@ -10,6 +10,7 @@ mod histories;
 mod integers;
 mod laws_of_graphs;
 mod laws_of_variables;
+mod pitfalls;
 mod regions;
 mod retraction_under_limits;
 mod sets;

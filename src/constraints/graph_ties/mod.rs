@@ -84,8 +84,9 @@ impl Store {
 
     /// The weight of the edges of G together.
     ///
-    /// The variable needs a value, so once it exists a G that weighs more than `i64::MAX` is a
-    /// conflict. [`Constraint::budget`] has no such limit.
+    /// The variable needs a value for every G. So this gives [`Error::TooHeavy`] if all the edges
+    /// weigh more than `i64::MAX` together, and so does a later edit that would make them.
+    /// [`Constraint::budget`] has no such limit.
     pub fn total_weight_var(&mut self) -> Result<IntVar, Error> {
         self.define(|batch| batch.total_weight_var())
     }
@@ -136,6 +137,7 @@ impl Batch {
     /// As [`Store::total_weight_var`].
     pub fn total_weight_var(&mut self) -> Result<IntVar, Error> {
         self.shared_int(TOTAL_WEIGHT, |installer| {
+            installer.limit_total_weight()?;
             let total = new_int(installer, 0..=i64::MAX)?;
             installer.formulate_as(move |formulation| {
                 let weight = [(1, Term::Total(Column::Weight))];

@@ -4,11 +4,14 @@
 //! x's domain. Then x can really take that value exactly when y can move on in turn, along a chain
 //! of displacements that ends at an unmatched value or comes back to x.
 //!
-//! Of n variables, one with n values or more always has one to spare. So only the *tight* ones,
-//! with fewer, are matched, and no large domain is ever listed. A run costs O(n³) at worst.
+//! The values of decided variables leave the others first. Further pruning needs a *Hall set*: k
+//! variables with only k values among them, so none of them has more than k. Only the variables that
+//! are *tight* enough to be in one are matched, and no large domain is ever listed. Of n variables,
+//! a run costs O(n²) if none is tight, and O(n³) at worst.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use crate::kernel::{
     Conflict, Context, Fact, Formulation, IntChange, IntVar, Priority, Propagator, Statement,
@@ -27,18 +30,44 @@ impl AllDifferent {
         let has_repeats = variables.windows(2).any(|pair| pair[0] == pair[1]);
         Self { variables: variables.into(), has_repeats }
     }
+
+    /// Takes the values of the decided variables from the others, and gives those others.
+    fn remove_taken_values(&self, cx: &mut Context<'_>) -> Result<Vec<IntVar>, Conflict> {
+        let (mut taken, mut open) = (Vec::new(), Vec::new());
+        for &variable in self.variables.iter() {
+            cx.int(variable).value().map_or_else(|| open.push(variable), |it| taken.push(it));
+        }
+        taken.sort_unstable();
+        if taken.windows(2).any(|pair| pair[0] == pair[1]) {
+            return Err(Conflict);
+        }
+        for &variable in &open {
+            let mut rest = taken.iter().copied().peekable();
+            let mut lost = Vec::new();
+            for run in cx.int(variable).ranges() {
+                let up_to_its_end = std::iter::from_fn(|| rest.next_if(|it| it <= run.end()));
+                lost.extend(up_to_its_end.filter(|it| it >= run.start()));
+            }
+            cx.spend(1 + taken.len() / 16)?;
+            lost.into_iter().try_for_each(|value| cx.tell(Fact::differs(variable, value)))?;
+        }
+        Ok(open)
+    }
 }
 
 /// Variables are named by their place in the list of domains.
 struct Matching {
     values: Vec<i64>,
-    owners: BTreeMap<i64, usize>,
+    owners: FxHashMap<i64, usize>,
 }
 
 impl Matching {
-    fn new(domains: &[Vec<i64>]) -> Result<Self, Conflict> {
-        let mut matching = Self { values: vec![0; domains.len()], owners: BTreeMap::new() };
-        (0..domains.len()).try_for_each(|newcomer| matching.add(domains, newcomer))?;
+    fn new(cx: &mut Context<'_>, domains: &[Vec<i64>]) -> Result<Self, Conflict> {
+        let mut matching = Self { values: vec![0; domains.len()], owners: FxHashMap::default() };
+        for newcomer in 0..domains.len() {
+            cx.spend(domains.len())?;
+            matching.add(domains, newcomer)?;
+        }
         Ok(matching)
     }
 
@@ -119,15 +148,24 @@ impl Propagator for AllDifferent {
         if self.has_repeats {
             return Err(Conflict);
         }
-        let is_tight = |&variable: &IntVar| cx.int(variable).size() < self.variables.len() as u128;
-        let (tight, roomy): (Vec<_>, Vec<_>) = self.variables.iter().copied().partition(is_tight);
+        let mut tight = self.remove_taken_values(cx)?;
+        if tight.is_empty() {
+            return Ok(Status::Entailed);
+        }
+        tight.sort_by_cached_key(|&variable| cx.int(variable).size());
+        let size = |variable| cx.int(variable).size();
+        // A Hall set of all the variables would leave none to prune.
+        let largest = (1..tight.len()).rfind(|&count| size(tight[count - 1]) <= count as u128);
+        let count = tight.partition_point(|&it| size(it) <= largest.unwrap_or(0) as u128);
+        let roomy = tight.split_off(count);
         let domains: Vec<_> = tight.iter().map(|&it| Vec::from_iter(cx.int(it).values())).collect();
-        let matching = Matching::new(&domains)?;
+        let matching = Matching::new(cx, &domains)?;
         let groups = groups(&domains, &matching);
 
         // A group uses up its values, so everyone outside it loses them.
         let roomy = roomy.into_iter().map(|variable| (variable, None));
         for (variable, own_group) in tight.into_iter().zip(groups.iter().copied()).chain(roomy) {
+            cx.spend(groups.len())?;
             for (&value, &group) in matching.values.iter().zip(&groups) {
                 if group.is_some() && group != own_group && cx.int(variable).contains(value) {
                     cx.tell(Fact::differs(variable, value))?;

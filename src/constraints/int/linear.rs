@@ -4,21 +4,23 @@
 //! exceed its own least value by more than that. An equation is two such inequalities, and `≠`
 //! waits until one variable is left.
 //!
-//! A product of two `i64`s nearly fills an `i128`, so sums are taken in 256 bits.
+//! A short sum is read whole in each run. A long one keeps a [`SumTree`], so that a run reads only the
+//! terms that changed and those that it prunes.
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use bnum::cast::As;
 use bnum::types::I256;
 
-use super::differences;
+use super::rings::{self, Bound, Move};
+use super::sums::{BLOCK, SumTree, Summary, product};
 use crate::constraints::boolean::{not, watch};
-use crate::error::Error;
 use crate::kernel::{
-    Allowed, Conflict, Context, Fact, Formulation, Installer, IntChange, IntVar, LinearRow,
-    Propagator, Statement, Status, Subscriptions,
+    Allowed, Conflict, Context, Delta, Fact, Formulation, IntChange, IntVar, LinearRow, Propagator,
+    Statement, Status, Subscriptions,
 };
 
 /// How the left side of a [linear constraint](crate::Constraint::linear) compares with the right.
@@ -96,12 +98,6 @@ enum Side {
     Lower = -1,
 }
 
-impl Side {
-    fn signed(self, value: i128) -> I256 {
-        I256::from(value * self as i128)
-    }
-}
-
 #[derive(Clone)]
 pub(in crate::constraints) struct Linear {
     /// Each variable once. Those whose coefficients cancel stay, so that they are checked to exist.
@@ -110,6 +106,8 @@ pub(in crate::constraints) struct Linear {
     constant: i128,
     /// A literal that has to be false unless the comparison holds.
     condition: Option<Fact>,
+    /// For a long sum, from its first run.
+    tree: Option<Arc<SumTree>>,
 }
 
 impl Linear {
@@ -135,6 +133,7 @@ impl Linear {
             relation,
             constant: sign * i128::from(constant) - strictness,
             condition: None,
+            tree: None,
         }
     }
 
@@ -142,142 +141,154 @@ impl Linear {
         Self { condition, ..self }
     }
 
-    pub(in crate::constraints) fn install(
-        self,
-        installer: &mut Installer<'_>,
-    ) -> Result<(), Error> {
-        if let (&[(factor, one), (opposite, other)], None) = (&*self.terms, self.condition)
-            && factor != 0
-            && factor == -opposite
-            && self.relation != Relation::NotEqual
-        {
-            let (high, low) = if factor > 0 { (one, other) } else { (other, one) };
-            differences::note(installer, high, low, self.constant.div_euclid(factor.abs()))?;
-            if self.relation == Relation::Equal {
-                differences::note(installer, low, high, (-self.constant).div_euclid(factor.abs()))?;
-            }
-        }
-        installer.add(self)
+    fn is_long(&self) -> bool {
+        self.terms.len() > BLOCK
     }
 
-    /// The most that the sum can grow from its least value.
-    fn slack(&self, cx: &Context<'_>, side: Side) -> I256 {
-        let least = self.terms.iter().map(|&(coefficient, variable)| {
-            let (coefficient, domain) = (side.signed(coefficient), cx.int(variable));
-            coefficient
-                * I256::from(if coefficient.is_positive() { domain.min() } else { domain.max() })
-        });
-        side.signed(self.constant) - least.sum::<I256>()
+    /// What is known of the sum now.
+    fn summary(&mut self, cx: &mut Context<'_>) -> Summary {
+        if !self.is_long() {
+            return Summary::of(&self.terms, cx);
+        }
+        let place = |delta| match delta {
+            Delta::Told(Fact::Excludes(int, ..)) | Delta::Withdrawn(Fact::Excludes(int, ..)) => {
+                self.terms.binary_search_by_key(&int, |&(_, variable)| variable).ok()
+            }
+            _ => None,
+        };
+        let mut changed = Vec::from_iter(std::iter::from_fn(|| cx.next_delta()).filter_map(place));
+        changed.sort_unstable();
+        if let Some(tree) = self.tree.as_mut().filter(|_| !changed.is_empty()) {
+            Arc::make_mut(tree).update(&self.terms, &changed, cx);
+        }
+        let build = || Arc::new(SumTree::new(&self.terms, 0..self.terms.len(), cx));
+        self.tree.get_or_insert_with(build).summary
+    }
+
+    /// Some terms, among which are all that can vary by more than `width`.
+    fn candidates(&self, width: I256) -> impl Iterator<Item = &(i128, IntVar)> {
+        let mut blocks: Vec<Range<usize>> = Vec::new();
+        self.tree.iter().for_each(|tree| tree.find_wider(width, &mut blocks));
+        let whole = self.tree.is_none().then_some(0..self.terms.len());
+        blocks.into_iter().chain(whole).flat_map(|places| &self.terms[places])
+    }
+
+    /// The most that the sum, or its negation, can grow from its least value.
+    fn slack(&self, sum: &Summary, side: Side) -> I256 {
+        match side {
+            Side::Upper => I256::from(self.constant) - sum.least,
+            Side::Lower => sum.most - I256::from(self.constant),
+        }
     }
 
     /// Pruning moves only the bounds that the slack does not read, so one pass is enough.
-    fn tighten(&self, cx: &mut Context<'_>, side: Side) -> Result<(), Conflict> {
-        let slack = self.slack(cx, side);
-        if slack.is_negative() {
-            return Err(Conflict);
+    fn tighten(&self, cx: &mut Context<'_>, sum: &Summary, side: Side) -> Result<(), Conflict> {
+        let slack = self.slack(sum, side);
+        if sum.widest <= slack {
+            return Ok(());
         }
-        for &(coefficient, variable) in self.terms.iter() {
-            let (coefficient, domain) = (side.signed(coefficient), cx.int(variable));
-            let (min, max) = (I256::from(domain.min()), I256::from(domain.max()));
-            if coefficient.abs() * (max - min) > slack {
-                // The new bound lies between the old two, so it is an `i64`.
-                let room = slack / coefficient.abs();
-                cx.tell(if coefficient.is_positive() {
-                    Fact::at_most(variable, (min + room).as_())
-                } else {
-                    Fact::at_least(variable, (max - room).as_())
-                })?;
+        let is_negative = |coefficient| coefficient * (side as i128) < 0;
+        for &(coefficient, variable) in self.candidates(slack) {
+            cx.stats().terms_read += 1;
+            let (weight, domain) = (coefficient.abs(), cx.int(variable));
+            let (min, max) = (i128::from(domain.min()), i128::from(domain.max()));
+            if product(weight, max - min) <= slack {
+                continue;
+            }
+            // It is less than `max - min`, so the new bound is an `i64`.
+            let room: i128 = if slack.is_zero() { 0 } else { (slack / I256::from(weight)).as_() };
+            let bound = Bound { variable, is_negated: is_negative(coefficient) };
+            let value = if bound.is_negated { room - max } else { min + room };
+            cx.tell(bound.falls_to(value))?;
+            let remainder = (slack - product(weight, room)).as_();
+            let read = self.terms.iter().map(|&(coefficient, variable)| {
+                (coefficient.abs(), Bound { variable, is_negated: !is_negative(coefficient) })
+            });
+            if room > 0 {
+                rings::note(cx, Move { bound, value, weight, remainder }, read)?;
             }
         }
         Ok(())
     }
 
-    /// The terms whose value is not known, and what they have to add up to for equality.
-    fn remainder(&self, cx: &Context<'_>) -> (Vec<(i128, IntVar)>, I256) {
-        let (mut unknown, mut rest) = (Vec::new(), I256::from(self.constant));
-        for &(coefficient, variable) in self.terms.iter().filter(|term| term.0 != 0) {
-            match cx.int(variable).value() {
-                Some(value) => rest -= I256::from(coefficient) * I256::from(value),
-                None => unknown.push((coefficient, variable)),
-            }
-        }
-        (unknown, rest)
+    /// For a sum with one open term: its variable, and the value that would make the sum equal.
+    fn last_open(&self, cx: &Context<'_>, sum: &Summary) -> Option<(IntVar, i64)> {
+        let is_open = |term: &&(i128, IntVar)| term.0 != 0 && cx.int(term.1).value().is_none();
+        let &(coefficient, variable) = self.candidates(I256::ZERO).find(is_open)?;
+        Some((variable, ((I256::from(self.constant) - sum.known) / I256::from(coefficient)).as_()))
     }
 
     /// Whether the sum is known to equal the constant, or known not to.
-    fn is_equal(&self, cx: &Context<'_>) -> Option<bool> {
-        if self.slack(cx, Side::Upper).is_negative() || self.slack(cx, Side::Lower).is_negative() {
+    fn is_equal(&self, cx: &Context<'_>, sum: &Summary) -> Option<bool> {
+        if self.slack(sum, Side::Upper).is_negative() || self.slack(sum, Side::Lower).is_negative()
+        {
             return Some(false);
         }
-        let (unknown, rest) = self.remainder(cx);
-        // Without this test, the bounds of 2x - 2y = 1 would close in one value at a time.
-        let divisor = unknown.iter().fold(0, |divisor, term| gcd(divisor, term.0.abs()));
-        match unknown[..] {
-            [] => Some(true),
-            _ if divisor > 1 && !(rest % I256::from(divisor)).is_zero() => Some(false),
-            [(coefficient, variable)] => {
-                (!cx.int(variable).contains((rest / I256::from(coefficient)).as_()))
-                    .then_some(false)
+        let rest = I256::from(self.constant) - sum.known;
+        match sum.open {
+            0 => Some(true),
+            // Without this test, the bounds of 2x - 2y = 1 would close in one value at a time.
+            _ if sum.divisor > 1 && !(rest % I256::from(sum.divisor)).is_zero() => Some(false),
+            1 => {
+                let (variable, value) = self.last_open(cx, sum)?;
+                (!cx.int(variable).contains(value)).then_some(false)
             }
             _ => None,
         }
     }
 
     /// Whether the comparison is known to hold, or known not to.
-    fn truth(&self, cx: &Context<'_>) -> Option<bool> {
+    fn truth(&self, cx: &Context<'_>, sum: &Summary) -> Option<bool> {
         match self.relation {
-            Relation::AtMost if self.slack(cx, Side::Upper).is_negative() => Some(false),
-            Relation::AtMost => (!self.slack(cx, Side::Lower).is_positive()).then_some(true),
-            Relation::Equal => self.is_equal(cx),
-            Relation::NotEqual => self.is_equal(cx).map(|equal| !equal),
+            Relation::AtMost if self.slack(sum, Side::Upper).is_negative() => Some(false),
+            Relation::AtMost => (!self.slack(sum, Side::Lower).is_positive()).then_some(true),
+            Relation::Equal => self.is_equal(cx, sum),
+            Relation::NotEqual => self.is_equal(cx, sum).map(|equal| !equal),
         }
     }
 
     /// Prunes for a comparison whose [`truth`](Self::truth) is not known.
-    fn prune(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        differences::check_if_slow(cx)?;
+    fn prune(&self, cx: &mut Context<'_>, sum: &Summary) -> Result<(), Conflict> {
         match self.relation {
-            Relation::AtMost => self.tighten(cx, Side::Upper),
-            Relation::Equal => {
-                self.tighten(cx, Side::Upper)?;
-                self.tighten(cx, Side::Lower)
+            Relation::AtMost => self.tighten(cx, sum, Side::Upper),
+            // What one side prunes changes the other's slack, and brings another run for that.
+            Relation::Equal if sum.widest > self.slack(sum, Side::Upper) => {
+                self.tighten(cx, sum, Side::Upper)
             }
-            Relation::NotEqual => match self.remainder(cx) {
-                (unknown, rest) if unknown.len() == 1 => {
-                    let (coefficient, variable) = unknown[0];
-                    cx.tell(Fact::differs(variable, (rest / I256::from(coefficient)).as_()))
-                }
+            Relation::Equal => self.tighten(cx, sum, Side::Lower),
+            Relation::NotEqual => match (sum.open == 1).then(|| self.last_open(cx, sum)) {
+                Some(Some((variable, value))) => cx.tell(Fact::differs(variable, value)),
                 _ => Ok(()),
             },
         }
     }
 }
 
-fn gcd(mut one: i128, mut other: i128) -> i128 {
-    while other != 0 {
-        (one, other) = (other, one % other);
-    }
-    one
-}
-
 impl Propagator for Linear {
     fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
+        let sum = self.summary(cx);
         if self.condition.is_some_and(|condition| cx.contradicts(condition)) {
             return Ok(Status::Entailed);
         }
-        match (self.truth(cx), self.condition) {
+        match (self.truth(cx, &sum), self.condition) {
             (Some(true), _) => Ok(Status::Entailed),
             (Some(false), None) => Err(Conflict),
             (Some(false), Some(condition)) => cx.tell(not(condition)).map(|()| Status::Entailed),
             (None, Some(condition)) if !cx.holds(condition) => Ok(Status::Sleep),
-            (None, _) => self.prune(cx).map(|()| Status::Sleep),
+            (None, _) => self.prune(cx, &sum).map(|()| Status::Sleep),
         }
     }
 
     fn subscribe(&self, to: &mut Subscriptions) {
-        // A hole can decide an equation in its last variable.
-        let change =
-            if self.relation == Relation::AtMost { IntChange::Bounds } else { IntChange::Any };
+        let change = match self.relation {
+            Relation::AtMost => IntChange::Bounds,
+            // A hole can decide an equation in its last variable.
+            Relation::Equal => IntChange::Any,
+            Relation::NotEqual => IntChange::Fixed,
+        };
+        if self.is_long() {
+            to.deltas().while_entailed();
+        }
         self.terms.iter().for_each(|&(_, variable)| _ = to.int(variable, change));
         self.condition.into_iter().for_each(|condition| watch(to, not(condition)));
     }

@@ -3,14 +3,16 @@
 //! Domains are handled as runs of consecutive values, so their size costs nothing.
 
 mod all_different;
-mod differences;
 mod linear;
+mod rings;
+mod sums;
 
 use std::ops::RangeInclusive;
 
 use all_different::AllDifferent;
 pub use linear::Comparison;
 pub(super) use linear::Linear;
+use rings::{Bound, Move};
 
 use super::axioms;
 use super::variables::{joined, recipe};
@@ -45,11 +47,7 @@ impl Constraint {
     /// `one = other`. Each loses every value that the other lacks.
     pub fn same(one: impl Into<IntVar>, other: impl Into<IntVar>) -> Self {
         let (one, other) = (one.into(), other.into());
-        recipe(format!("{one} = {other}"), move |installer| {
-            differences::note(installer, one, other, 0)?;
-            differences::note(installer, other, one, 0)?;
-            installer.add(Same(one, other))
-        })
+        recipe(format!("{one} = {other}"), move |installer| installer.add(Same(one, other)))
     }
 
     /// The sum of the `(coefficient, variable)` terms compares with `constant` as stated. The sum
@@ -62,7 +60,7 @@ impl Constraint {
         let terms = Vec::from_iter(terms);
         let linear = Linear::new(&terms, comparison, constant);
         recipe(linear::text(&terms, comparison, constant), move |installer| {
-            linear.clone().install(installer)
+            installer.add(linear.clone())
         })
     }
 
@@ -78,7 +76,7 @@ impl Constraint {
         recipe(text, move |installer| {
             for (value, comparison) in [(true, comparison), (false, comparison.negated())] {
                 let linear = Linear::new(&terms, comparison, constant);
-                linear.only_if(Some(Fact::is(truth, value))).install(installer)?;
+                installer.add(linear.only_if(Some(Fact::is(truth, value))))?;
             }
             Ok(())
         })
@@ -138,6 +136,14 @@ struct Same(IntVar, IntVar);
 impl Propagator for Same {
     fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
         for (model, copy) in [(self.0, self.1), (self.1, self.0)] {
+            for is_negated in [false, true] {
+                let [cause, bound] = [model, copy].map(|variable| Bound { variable, is_negated });
+                let value = cause.value(cx.int(model));
+                if value < bound.value(cx.int(copy)) {
+                    let change = Move { bound, value, weight: 1, remainder: 0 };
+                    rings::note(cx, change, [(1, cause)].into_iter())?;
+                }
+            }
             let facts = outside(copy, cx.int(model).ranges());
             facts.into_iter().try_for_each(|fact| cx.tell(fact))?;
         }

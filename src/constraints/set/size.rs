@@ -30,7 +30,7 @@ pub(super) fn compare_sizes(
 ) -> Result<(), Error> {
     let sizes = terms.iter().map(|&(factor, set)| Ok((factor, size_of_set(installer, set)?)));
     let sizes = sizes.collect::<Result<Vec<_>, Error>>()?;
-    Linear::new(&sizes, comparison, 0).only_if(condition).install(installer)
+    installer.add(Linear::new(&sizes, comparison, 0).only_if(condition))
 }
 
 /// Ties one bound of the size to one bound of the set. Each has its own propagator, so that its

@@ -16,7 +16,7 @@ pub(crate) use set::Universe;
 use super::fact::{Fact, IntVar, Presence, SetVar, new_id};
 use crate::error::Error;
 use crate::graph::{Direction, EdgeId, Graph, NodeId};
-use crate::persistent::{Bits, Map};
+use crate::persistent::{Bits, Map, Table};
 
 /// The graph, and what is known of it and of every other variable.
 #[derive(Clone)]
@@ -24,7 +24,7 @@ pub struct Domains {
     pub(crate) graph: Graph,
     pub(crate) bounds: GraphBounds,
     /// Each variable's present domain, and the one that it was declared with.
-    ints: Map<IntVar, (IntDomain, IntDomain)>,
+    ints: Table<(IntDomain, IntDomain), 4>,
     sets: Map<SetVar, SetDomain>,
     /// Every [`Fact::Link`].
     links: Relation,
@@ -68,7 +68,7 @@ impl Domains {
 
     /// The domain of an integer or Boolean variable.
     pub fn int(&self, variable: impl Into<IntVar>) -> Result<&IntDomain, Error> {
-        self.ints.get(&variable.into()).map(|(domain, _)| domain).ok_or(Error::UnknownVariable)
+        self.ints.get(variable.into().0).map(|(domain, _)| domain).ok_or(Error::UnknownVariable)
     }
 
     /// The domain of a set variable.
@@ -117,7 +117,7 @@ impl Domains {
     /// The same variables, with nothing known.
     pub(super) fn blank(&self) -> Self {
         let mut blank = Self::new(self.graph.clone());
-        for (&variable, (_, declared)) in self.ints.iter() {
+        for (variable, (_, declared)) in self.ints.iter() {
             blank.ints.insert(variable, (declared.clone(), declared.clone()));
         }
         for (&variable, domain) in self.sets.iter() {
@@ -128,7 +128,7 @@ impl Domains {
 
     /// The values that a variable was declared with.
     pub(crate) fn declared(&self, variable: IntVar) -> Option<&IntDomain> {
-        self.ints.get(&variable).map(|(_, declared)| declared)
+        self.ints.get(variable.0).map(|(_, declared)| declared)
     }
 
     /// The edges that are out, by index.
@@ -138,7 +138,7 @@ impl Domains {
 
     /// The integer variables, oldest first.
     pub(crate) fn ints(&self) -> impl Iterator<Item = (IntVar, &IntDomain)> {
-        self.ints.iter().map(|(&variable, (domain, _))| (variable, domain))
+        self.ints.iter().map(|(id, (domain, _))| (IntVar(id), domain))
     }
 
     /// The set variables, oldest first.
@@ -181,7 +181,7 @@ impl Domains {
             Fact::Lacks(set, element) => {
                 _ = self.sets.get_mut(&set).map(|set| set.may.set(element as usize, !holds))
             }
-            Fact::Excludes(int, low, high) => match self.ints.get_mut(&int) {
+            Fact::Excludes(int, low, high) => match self.ints.get_mut(int.0) {
                 Some((domain, _)) if holds => domain.remove(low, high),
                 Some((domain, _)) => domain.restore(low, high),
                 None => {}
@@ -193,7 +193,7 @@ impl Domains {
 
     pub(super) fn declare_int(&mut self, domain: IntDomain) -> IntVar {
         let variable = IntVar(new_id());
-        self.ints.insert(variable, (domain.clone(), domain));
+        self.ints.insert(variable.0, (domain.clone(), domain));
         variable
     }
 
@@ -205,7 +205,7 @@ impl Domains {
 
     pub(super) fn forget(&mut self, variable: Variable) {
         match variable {
-            Variable::Int(int) => _ = self.ints.remove(&int),
+            Variable::Int(int) => _ = self.ints.remove(int.0),
             Variable::Set(set) => _ = self.sets.remove(&set),
         }
     }
