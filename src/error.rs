@@ -1,7 +1,6 @@
 //! What a call can be refused for.
 
-use crate::graph::{AttributeId, EdgeId, NodeId};
-use crate::kernel::{Fact, Handle};
+use crate::ids::{AttributeId, EdgeId, Fact, Handle, NodeId};
 
 /// Why a call was refused. The graph or store is left as it was.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -94,11 +93,8 @@ pub enum Error {
         /// How many moves a step allows, beyond the first 10,000 of each bound.
         limit: u64,
     },
-    /// The graph's total weight would not fit the variable that stands for it.
-    #[error(
-        "the edges weigh more than {} together, which `total_weight_var` cannot hold",
-        i64::MAX
-    )]
+    /// The weight of G might not fit the variable that stands for it.
+    #[error("G can weigh more than {}, which `total_weight_var` cannot hold", i64::MAX)]
     TooHeavy,
     /// The graph is as large as it can be.
     #[error("a graph holds at most {limit} {what}")]

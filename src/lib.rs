@@ -41,6 +41,7 @@ mod flow;
 mod frontier;
 mod graph;
 pub mod harness;
+mod ids;
 #[cfg(feature = "io")]
 pub mod io;
 mod kernel;

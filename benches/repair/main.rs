@@ -14,9 +14,11 @@ mod bridges;
 mod budget;
 mod closures;
 mod connected;
+mod disjoint;
 mod measure;
 mod moves;
 mod operations;
+mod regions;
 mod scale;
 mod script;
 mod subject;
@@ -38,6 +40,8 @@ const SECTIONS: &[Section] = &[
     ("outages", connected::outages),
     ("connected", connected::among_closures),
     ("depot", connected::moving_depot),
+    ("disjoint", disjoint::closures),
+    ("regions", |_| regions::tenfold()),
     ("start", |it| moves::walks(it, Constraint::reach, Mover::Start)),
     ("goal", |it| moves::walks(it, Constraint::reach, Mover::Goal)),
     ("drive", |it| moves::walks(it, Constraint::reach, Mover::StartAmongClosures)),

@@ -15,7 +15,7 @@ pub(super) fn state(
     facts: impl IntoIterator<Item = Fact>,
 ) -> Result<(), Error> {
     let facts: Arc<[Fact]> = facts.into_iter().collect();
-    facts.iter().try_for_each(|&fact| installer.domains().check(fact))?;
+    facts.iter().try_for_each(|&fact| installer.check(fact))?;
     installer.add(Axioms(facts))
 }
 

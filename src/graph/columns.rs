@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::attributes::Attribute;
-use super::{EdgeId, Graph, Item, NodeId};
+use super::{AttributeId, EdgeId, Graph, Item, NodeId};
 use crate::error::Error;
 
 /// What an attribute gives one node or edge.
@@ -12,10 +12,6 @@ pub type Value = i64;
 
 /// A sum over a [`Column`]. It is wide enough for all the nodes and edges of any graph.
 pub type Sum = i128;
-
-/// An attribute of a [`Graph`]. Attributes are numbered in the order of their addition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct AttributeId(pub(crate) u32);
 
 /// A number for each node and edge, which can be summed over a subgraph.
 ///

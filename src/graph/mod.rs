@@ -7,7 +7,6 @@ mod adjacency;
 mod attributes;
 mod builder;
 mod columns;
-mod ids;
 mod names;
 #[cfg(feature = "petgraph")]
 mod petgraph;
@@ -23,13 +22,13 @@ use std::sync::{Arc, OnceLock};
 use adjacency::Adjacency;
 use attributes::Attributes;
 pub use builder::GraphBuilder;
-pub use columns::{AttributeId, Column, Sum, Value, Values};
+pub use columns::{Column, Sum, Value, Values};
 use fixedbitset::FixedBitSet;
-pub(crate) use ids::Direction;
-pub use ids::{EdgeId, Item, NodeId};
 use names::Names;
 
 use crate::error::Error;
+pub(crate) use crate::ids::Direction;
+pub use crate::ids::{AttributeId, EdgeId, Item, NodeId};
 use crate::persistent::{Bits, Map, Paged};
 
 /// The weight of one edge.

@@ -36,6 +36,8 @@ pub(crate) struct Draft {
     pub(super) edits: Vec<Delta>,
     /// Variables of removed units, to forget once their facts are gone.
     orphans: Vec<Variable>,
+    /// The ids of the parts' variables that the constraint being posted has come by.
+    pub(super) obtained: Vec<u64>,
     /// Lasting parts that have lost their last user.
     idle: Vec<UnitId>,
     /// Whether anything happened that could heal a conflict.
@@ -46,7 +48,7 @@ pub(crate) struct Draft {
 impl Draft {
     pub(crate) fn new(version: Version) -> Self {
         let last_bounds = version.last_bounds().clone();
-        let (agenda, stats, timer, notes, doomed, edits, orphans, idle, loosened) =
+        let (agenda, stats, timer, notes, doomed, edits, orphans, obtained, idle, loosened) =
             Default::default();
         Self {
             version,
@@ -57,6 +59,7 @@ impl Draft {
             doomed,
             edits,
             orphans,
+            obtained,
             idle,
             loosened,
             last_bounds,
@@ -120,6 +123,7 @@ impl Draft {
             return Err(Error::DuplicateLabel(label.into()));
         }
         let registry = self.version.registry.clone();
+        self.obtained.clear();
         let (_, handle) = Installer::run(self, |installer, id| {
             constraint.install(installer)?;
             let ticket = registry.issue(id);
@@ -146,13 +150,14 @@ impl Draft {
         &mut self,
         share: impl FnOnce(&mut Installer<'_>) -> Result<u64, Error>,
     ) -> Result<u64, Error> {
+        self.obtained.clear();
         let (user, variable) = Installer::run(self, |installer, _| share(installer))?;
         if self.version.is_handed_out(variable) {
             let loosened = self.loosened;
             self.remove_unit(user);
             self.loosened = loosened;
         }
-        self.version.handed_out.insert(variable, ());
+        self.version.handed_out.insert(variable, true);
         Ok(variable)
     }
 
@@ -248,10 +253,8 @@ impl Draft {
         weight: Weight,
         is_two_way: bool,
     ) -> Result<EdgeId, Error> {
-        let room = self.version.room_for_weight(0, weight)?;
         let graph = &mut self.version.domains.graph;
         let edge = graph.add(tail, head, weight, is_two_way)?;
-        self.version.spare_weight = room;
         let is_first = |&(tail, head): &_| graph.edges_between(tail, head).next() == Some(edge);
         let new_arcs: Vec<_> = graph.arcs(edge).filter(is_first).collect();
         self.grow(Fact::EdgeOut(edge), |universe| match *universe {
@@ -276,8 +279,6 @@ impl Draft {
     }
 
     pub(crate) fn set_weight(&mut self, edge: EdgeId, weight: Weight) -> Result<(), Error> {
-        let old = self.version.domains.graph.edge(edge)?.weight;
-        self.version.spare_weight = self.version.room_for_weight(old, weight)?;
         self.version.domains.graph.set_weight(edge, weight)?;
         self.edits.push(Delta::Reweighted(edge));
         self.loosened = true;
@@ -320,7 +321,10 @@ impl Draft {
     pub(crate) fn settle_up_to(mut self, last: Priority) -> Result<(Version, Stats), Error> {
         self.remove_idle_parts();
         let withdrawn = self.withdraw()?;
-        self.orphans.drain(..).for_each(|variable| self.version.domains.forget(variable));
+        for variable in self.orphans.drain(..) {
+            self.version.domains.forget(variable);
+            self.version.handed_out.remove(variable.id());
+        }
         let was_inconsistent = self.version.failure.is_some();
         if self.loosened {
             self.version.failure = None;

@@ -4,15 +4,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use slotmap::{DefaultKey, SlotMap};
 
-use super::fact::new_id;
 use super::unit::UnitId;
-
-/// Names a posted constraint, in every version of the store that holds it and in no other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Handle {
-    family: u64,
-    key: DefaultKey,
-}
+use crate::ids::{Handle, new_id};
 
 /// The handles of one family: a store and all its clones and versions.
 ///

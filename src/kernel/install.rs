@@ -5,15 +5,15 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::domains::Variable;
-use super::subscriptions::{Kinds, Listener};
+use super::subscriptions::{Kinds, Listener, Topic};
 use super::tracker::{Tracker, Untracked};
 use super::unit::{Setup, Unit, UnitId};
 use super::{
-    Delta, Domains, Draft, Formulation, IntDomain, IntVar, Propagator, SetVar, Subscriptions,
+    Delta, Domains, Draft, Fact, Formulation, IntDomain, IntVar, Propagator, SetVar, Subscriptions,
     Universe,
 };
 use crate::error::Error;
-use crate::graph::{Edge, Graph};
+use crate::graph::Graph;
 
 /// A statement about a store's variables, ready to be [posted](crate::Store::post).
 ///
@@ -181,6 +181,25 @@ impl<'a> Installer<'a> {
         &self.draft.version.domains
     }
 
+    /// Refuses a fact about something that does not exist, or that the constraint may not name.
+    pub(crate) fn check(&self, fact: Fact) -> Result<(), Error> {
+        self.domains().check(fact)?;
+        let narrowest = Topic::of(Delta::Told(fact), self.domains().graph()).next();
+        narrowest.map_or(Ok(()), |topic| self.check_topic(topic))
+    }
+
+    /// A user can know a part's variable from a request that was undone. It would go with the part,
+    /// from under the constraint, so it counts as unknown.
+    fn check_topic(&self, topic: Topic) -> Result<(), Error> {
+        if let Some(id) = topic.variable()
+            && self.draft.version.handed_out.get(id) == Some(&false)
+            && !self.draft.obtained.contains(&id)
+        {
+            return Err(Error::UnknownVariable);
+        }
+        topic.check(self.domains())
+    }
+
     /// Adds a propagator.
     pub(crate) fn add(&mut self, propagator: impl Propagator) -> Result<(), Error> {
         self.add_tracker(Untracked(propagator))
@@ -213,7 +232,7 @@ impl<'a> Installer<'a> {
         let listener =
             Listener { unit: self.id, kinds: Kinds::NONE, priority: propagator.priority(), manner };
         for (topic, kinds) in topics {
-            topic.check(self.domains())?;
+            self.check_topic(topic)?;
             self.draft.version.suspensions.add(topic, Listener { kinds, ..listener });
             self.unit.topics.insert(topic, ());
         }
@@ -243,6 +262,10 @@ impl<'a> Installer<'a> {
         other: Part,
         propagator: impl Tracker,
     ) -> Result<(), Error> {
+        // A joint goes with the parts that it ties, so it may name their variables.
+        let mut subscriptions = Subscriptions::new();
+        propagator.subscribe(&mut subscriptions);
+        self.draft.obtained.extend(subscriptions.topics.iter().filter_map(|it| it.0.variable()));
         let joint = self.add_child(|installer| installer.add_tracker(propagator))?;
         let version = &mut self.draft.version;
         let mut joints = version.unit(other.unit).joints.clone();
@@ -272,6 +295,7 @@ impl<'a> Installer<'a> {
             part
         };
         self.setup.uses.push(part.unit);
+        self.draft.obtained.extend(part.variable.map(Variable::id));
         Ok(part)
     }
 
@@ -293,14 +317,6 @@ impl<'a> Installer<'a> {
         self.setup.formulator = Some(Arc::new(formulate));
     }
 
-    /// Refuses a graph whose edges weigh more than `i64::MAX` together, now and in every later edit.
-    pub(crate) fn limit_total_weight(&mut self) -> Result<(), Error> {
-        let take = |spare: u64, edge: Edge| spare.checked_sub(edge.weight);
-        let spare = self.domains().graph().edges().try_fold(i64::MAX.cast_unsigned(), take);
-        self.draft.version.spare_weight = Some(spare.ok_or(Error::TooHeavy)?);
-        Ok(())
-    }
-
     /// The installed parts of one kind.
     pub(crate) fn parts(&self, kind: &'static str) -> Vec<Part> {
         self.draft.version.parts_of(kind).collect()
@@ -309,14 +325,22 @@ impl<'a> Installer<'a> {
     /// Declares an integer variable that lives as long as the unit.
     pub(crate) fn int(&mut self, domain: IntDomain) -> IntVar {
         let variable = self.draft.version.domains.declare_int(domain);
-        self.setup.variables.push(Variable::Int(variable));
+        self.own(Variable::Int(variable));
         variable
     }
 
     /// Declares a set variable that lives as long as the unit.
     pub(crate) fn set(&mut self, universe: Universe) -> SetVar {
         let variable = self.draft.version.domains.declare_set(universe);
-        self.setup.variables.push(Variable::Set(variable));
+        self.own(Variable::Set(variable));
         variable
+    }
+
+    fn own(&mut self, variable: Variable) {
+        self.setup.variables.push(variable);
+        if self.setup.key.is_some() {
+            self.draft.version.handed_out.insert(variable.id(), false);
+            self.draft.obtained.push(variable.id());
+        }
     }
 }

@@ -5,11 +5,11 @@
 
 use std::sync::Arc;
 
-use super::fact::{Fact, SetVar};
 use super::subscriptions::Topic;
 use super::tracker::Tracked;
 use super::unit::UnitId;
 use crate::graph::{Direction, EdgeId, NodeId};
+use crate::ids::{Fact, SetVar};
 use crate::persistent::{Bits, Map, Table};
 
 /// When a fact was told. Stamps grow along each line of versions.

@@ -1,10 +1,10 @@
 //! Who wants to hear of what: suspension lists.
 
-use super::fact::{Delta, Fact, IntVar, SetVar};
 use super::unit::UnitId;
 use super::{Domains, Priority};
 use crate::error::Error;
 use crate::graph::{EdgeId, Graph, NodeId};
+use crate::ids::{Delta, Fact, IntVar, SetVar};
 use crate::persistent::{Map, Table};
 
 /// Which decisions about nodes, edges or elements wake a propagator.
@@ -87,6 +87,16 @@ impl Topic {
             .take(count)
             .chain(way_back.into_iter().flatten())
             .chain((delta != Delta::PartsChanged).then_some(Everything))
+    }
+
+    /// The id of the variable that it is about.
+    pub(super) fn variable(self) -> Option<u64> {
+        match self {
+            Self::Int(IntVar(id)) | Self::Set(SetVar(id)) | Self::Element(SetVar(id), _) => {
+                Some(id)
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn check(self, domains: &Domains) -> Result<(), Error> {

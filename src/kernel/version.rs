@@ -10,7 +10,7 @@ use super::subscriptions::SuspensionLists;
 use super::unit::{Unit, UnitId};
 use super::{Constraint, Domains, Fact, GraphBounds, Handle, PartKey, PropagatorState, Variable};
 use crate::error::Error;
-use crate::graph::{Graph, Weight};
+use crate::graph::Graph;
 use crate::persistent::{Map, Table};
 
 /// How a version came to be inconsistent.
@@ -33,10 +33,8 @@ pub(crate) struct Version {
     pub(super) units: Table<Arc<Unit>, 8>,
     pub(super) next_unit: UnitId,
     pub(super) parts: Map<PartKey, Part>,
-    /// The ids of the defined variables that the user has asked for.
-    pub(super) handed_out: Table<(), 64>,
-    /// How much weight the graph can still gain, once its total has to fit an integer variable.
-    pub(super) spare_weight: Option<Weight>,
+    /// For each variable of a shared part, by its id, whether the user has asked for it.
+    pub(super) handed_out: Table<bool, 64>,
     pub(super) labels: Map<Arc<str>, Handle>,
     pub(super) registry: Arc<Registry>,
     pub(super) suspensions: SuspensionLists,
@@ -53,7 +51,6 @@ impl Version {
             next_unit: UnitId::FIRST,
             parts: Map::default(),
             handed_out: Table::default(),
-            spare_weight: None,
             labels: Map::default(),
             registry: Registry::new(),
             suspensions: SuspensionLists::default(),
@@ -111,20 +108,9 @@ impl Version {
         self.parts.get(&key).copied()
     }
 
-    /// The spare weight after an edge has gone from one weight to another.
-    pub(super) fn room_for_weight(
-        &self,
-        old: Weight,
-        new: Weight,
-    ) -> Result<Option<Weight>, Error> {
-        self.spare_weight
-            .map(|spare| (spare + old).checked_sub(new).ok_or(Error::TooHeavy))
-            .transpose()
-    }
-
     /// Whether the user has asked for the defined variable with this id.
     pub(crate) fn is_handed_out(&self, variable: u64) -> bool {
-        self.handed_out.get(variable).is_some()
+        self.handed_out.get(variable) == Some(&true)
     }
 
     pub(crate) fn parts_of(&self, kind: &'static str) -> impl Iterator<Item = Part> {

@@ -40,7 +40,7 @@ impl World {
             3 => self.ints.push(store.out_degree_var(a)?),
             4 => self.ints.push(store.total_weight_var()?),
             5 => self.ints.push(store.size_var(pick(&self.sets, rng))?),
-            6 => self.sets.push(store.set_var(1..6)?),
+            6 => self.sets.push(store.set_var(1..rng.u32(5..7))?),
             7 => self.sets.push(store.node_set_var()?),
             8 => self.sets.push(store.edge_set_var()?),
             9 => self.sets.push(store.successors_var(a)?),
@@ -59,7 +59,7 @@ impl World {
         let [p, q] = [(); 2].map(|()| pick(&self.bools, rng));
         let (e, n) = (edge(rng.usize(..graph.edge_count())), rng.u32(..6));
         let comparison = pick(&[Equal, NotEqual, Less, AtLeast], rng);
-        match rng.u8(..38) {
+        match rng.u8(..43) {
             0..3 => Constraint::require_edge(e),
             3..6 => Constraint::forbid_edge(e),
             6 => Constraint::forbid_node(a),
@@ -90,6 +90,10 @@ impl World {
             33 => Constraint::tree(),
             34 => Constraint::any_cycle(),
             35 => Constraint::cycle(a),
+            36 if a != b => Constraint::disjoint_edges(rng.usize(1..3), a, b),
+            37 if a != b => Constraint::disjoint_nodes(rng.usize(1..3), a, b),
+            38 | 39 => Constraint::region(s),
+            40 => Constraint::table([x, y], [(); 5].map(|()| [rng.i64(0..4), rng.i64(0..4)])),
             _ => Constraint::cardinality(s, n as usize / 2..=n as usize),
         }
     }
@@ -139,6 +143,8 @@ fn agrees_with_a_new_store(kind: u8, seeds: Vec<u64>) -> TestResult {
     for seed in seeds {
         match world.step(&mut fork, &mut Rng::with_seed(seed)) {
             Ok(()) | Err(NothingToUndo | NothingToRedo | UnknownVariable | StaleHandle(_)) => {}
+            // A set that may hold anything but nodes is no region.
+            Err(Error::InvalidConstraint { constraint: "region", .. }) => {}
             Err(error) => return TestResult::error(error.to_string()),
         }
         log += &format!("{:?}\n", world.store);

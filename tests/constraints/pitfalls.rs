@@ -220,15 +220,32 @@ fn a_total_weight_that_cannot_fit_is_an_error_of_the_call() -> Result<(), Error>
     let mut store = Store::new(Graph::from_edges([(0, 1, 1 << 63)])?);
     store.post(Constraint::path(node(0), node(1)))?;
     assert_eq!(store.total_weight_var(), Err(Error::TooHeavy));
-    store.set_weight(edge(0), (1 << 63) - 2)?;
-    let total = store.total_weight_var()?;
-    assert_eq!(store.set_weight(edge(0), 1 << 63), Err(Error::TooHeavy));
-    assert_eq!(store.add_edge(node(1), node(0), 2), Err(Error::TooHeavy));
+    assert_eq!(Store::new(store.graph().clone()).total_weight_var(), Err(Error::TooHeavy));
     store.set_weight(edge(0), (1 << 63) - 1)?;
-    assert_eq!(
-        (bounds(&store, [total]), store.edge(edge(0))?),
-        ([(i64::MAX, i64::MAX)], Presence::In)
-    );
+    let total = store.total_weight_var()?;
+    assert_eq!(bounds(&store, [total]), [(i64::MAX, i64::MAX)]);
+
+    let mut store = Store::new(Graph::from_edges([(0, 1, 1 << 62), (1, 2, 1 << 62)])?);
+    store.post(Constraint::path(node(0), node(2)))?;
+    assert_eq!((store.total_weight_var(), store.is_consistent()), (Err(Error::TooHeavy), true));
+    Ok(())
+}
+
+#[test]
+fn a_defined_variable_is_unknown_once_the_request_for_it_is_undone() -> Result<(), Error> {
+    let (mut store, [x]) = with_ints(5);
+    let set = store.set_var(0..3)?;
+    // This makes the size too, but only for as long as it lives.
+    let limit = store.post(Constraint::cardinality(set, 1..=2))?;
+    let size = store.size_var(set)?;
+    store.undo()?;
+    for constraint in [Constraint::same(x, size), Constraint::equals(size, 1)] {
+        assert_eq!(store.post(constraint), Err(Error::UnknownVariable));
+    }
+    assert_eq!(store.size_var(set), Ok(size));
+    store.post(Constraint::same(x, size))?;
+    store.retract(limit)?;
+    assert_eq!(bounds(&store, [x]), [(0, 3)]);
     Ok(())
 }
 

@@ -14,9 +14,10 @@ use super::budget::{Measure, Total};
 use super::set::{Family, Pointwise};
 use super::variables::{new_int, recipe};
 use crate::error::Error;
-use crate::graph::{Column, Direction, EdgeId, NodeId};
+use crate::graph::{Column, Cost, Direction, EdgeId, NodeId};
 use crate::kernel::{
-    BoolVar, Constraint, Fact, Installer, IntVar, PartKey, SetVar, Statement, Term, Universe,
+    BoolVar, Constraint, Domains, Fact, Installer, IntVar, PartKey, Presence, SetVar, Statement,
+    Term, Universe,
 };
 use crate::store::{Batch, Store};
 
@@ -84,9 +85,9 @@ impl Store {
 
     /// The weight of the edges of G together.
     ///
-    /// The variable needs a value for every G. So this gives [`Error::TooHeavy`] if all the edges
-    /// weigh more than `i64::MAX` together, and so does a later edit that would make them.
-    /// [`Constraint::budget`] has no such limit.
+    /// The variable needs a value, so once it exists a G that weighs more than `i64::MAX` is a
+    /// conflict. The call gives [`Error::TooHeavy`] if that would at once be a conflict, or exclude
+    /// an edge. [`Constraint::budget`] has no such limit.
     pub fn total_weight_var(&mut self) -> Result<IntVar, Error> {
         self.define(|batch| batch.total_weight_var())
     }
@@ -137,7 +138,7 @@ impl Batch {
     /// As [`Store::total_weight_var`].
     pub fn total_weight_var(&mut self) -> Result<IntVar, Error> {
         self.shared_int(TOTAL_WEIGHT, |installer| {
-            installer.limit_total_weight()?;
+            check_weights(installer.domains())?;
             let total = new_int(installer, 0..=i64::MAX)?;
             installer.formulate_as(move |formulation| {
                 let weight = [(1, Term::Total(Column::Weight))];
@@ -201,6 +202,13 @@ impl Batch {
     ) -> Result<SetVar, Error> {
         self.defined_set(|installer| installer.share(key, build)?.set())
     }
+}
+
+/// Refuses to give the total weight a variable if its range alone would prune G.
+fn check_weights(domains: &Domains) -> Result<(), Error> {
+    let weights = |side| domains.edges(side).map(|edge| Cost::from(domains.graph().weight(edge)));
+    let needed = weights(Presence::In).sum::<Cost>() + weights(Presence::Open).max().unwrap_or(0);
+    i64::try_from(needed).map(drop).map_err(|_| Error::TooHeavy)
 }
 
 /// More constraints on the graph variable, G.

@@ -13,9 +13,9 @@ use relation::Relation;
 pub use set::SetDomain;
 pub(crate) use set::Universe;
 
-use super::fact::{Fact, IntVar, Presence, SetVar, new_id};
 use crate::error::Error;
 use crate::graph::{Direction, EdgeId, Graph, NodeId};
+use crate::ids::{Fact, IntVar, Presence, SetVar, new_id};
 use crate::persistent::{Bits, Map, Table};
 
 /// The graph, and what is known of it and of every other variable.
@@ -228,6 +228,14 @@ impl Domains {
 pub(crate) enum Variable {
     Int(IntVar),
     Set(SetVar),
+}
+
+impl Variable {
+    pub(super) fn id(self) -> u64 {
+        match self {
+            Self::Int(IntVar(id)) | Self::Set(SetVar(id)) => id,
+        }
+    }
 }
 
 fn select(sides: &Sides, count: usize, presence: Presence) -> Box<dyn Iterator<Item = usize> + '_> {

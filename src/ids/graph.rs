@@ -1,4 +1,4 @@
-//! Indices of nodes and edges.
+//! Indices of nodes, edges and attributes.
 
 macro_rules! index_type {
     ($(#[$doc:meta])* $name:ident) => {
@@ -35,6 +35,10 @@ index_type! {
     /// An edge of a [`Graph`](crate::Graph). Edges are numbered in the order of their addition.
     EdgeId
 }
+
+/// An attribute of a [`Graph`](crate::Graph). Attributes are numbered in the order of their addition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AttributeId(pub(crate) u32);
 
 /// A node or an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,10 +2,10 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::graph::{EdgeId, Item, NodeId};
+use super::{EdgeId, Item, NodeId};
 
 /// Ids are unique in the process, so a variable of one store is never taken for another's.
-pub(super) fn new_id() -> u64 {
+pub(crate) fn new_id() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(0);
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
