@@ -1,14 +1,21 @@
 //! The decisions that split a problem, and the parts that wait to be solved.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::proof::Proof;
 use super::scout::Leg;
 use super::stops::{GOAL, StopId, StopSet, Stops, holds, only};
 use crate::distances::{FAR, Length};
+use crate::frontier::Open;
 use crate::graph::NodeId;
+
+/// Dual values as whole lengths. Whatever they are, a route is at least as long as `base` plus,
+/// for each of its legs, the leg's length and the duals of its nodes, less the dual of its hop.
+pub(super) struct Prices {
+    pub(super) base: i128,
+    /// By source and then target.
+    pub(super) rewards: Vec<Vec<i128>>,
+    pub(super) tolls: Vec<(NodeId, Length)>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Decision {
@@ -30,6 +37,14 @@ impl Decision {
     /// A route has `node` on one leg at most, so it obeys one of the two.
     pub(super) fn on_node(node: NodeId, from: StopId) -> Split {
         [Self::Bar(node, !only(from)), Self::Bar(node, only(from))]
+    }
+
+    pub(super) fn allows(self, leg: &Leg) -> bool {
+        match self {
+            Self::Hop(from, to) => (leg.from == from) == (leg.to == to),
+            Self::NoHop(from, to) => (leg.from, leg.to) != (from, to),
+            Self::Bar(node, sources) => !(holds(sources, leg.from) && leg.passes(node)),
+        }
     }
 }
 
@@ -76,61 +91,30 @@ impl Rules {
 pub(super) struct Part {
     pub(super) bound: Length,
     pub(super) decisions: Vec<Decision>,
-    /// Whether the bound is its own rather than its parent's.
-    pub(super) tried: bool,
-    pub(super) proof: Option<Arc<Proof>>,
+    /// Those that gave the bound.
+    pub(super) prices: Option<Arc<Prices>>,
+    /// Whether edges have changed since then.
+    pub(super) is_outdated: bool,
 }
 
 impl Part {
     /// The routes of this part that obey `decision` too.
     pub(super) fn with(&self, decision: Decision) -> Self {
-        Self {
-            bound: self.bound,
-            decisions: [&self.decisions[..], &[decision]].concat(),
-            tried: false,
-            proof: self.proof.clone(),
-        }
+        let decisions = [&self.decisions[..], &[decision]].concat();
+        Self { decisions, prices: self.prices.clone(), ..*self }
     }
 }
 
-/// The unsolved parts. The one with the least bound comes first while there is room; after that
-/// the search goes depth first, which adds only one part for each level.
-pub(super) struct Frontier {
-    /// Among equal bounds the newest comes first, as the nearest to a route.
-    queue: BTreeMap<(Length, Reverse<usize>), Part>,
-    pushed: usize,
-    /// How many more decisions the queue may hold.
-    room: usize,
-    stack: Vec<Part>,
-}
-
-impl Frontier {
-    pub(super) fn new(room: usize) -> Self {
-        Self { queue: BTreeMap::new(), pushed: 0, room, stack: Vec::new() }
+impl Open for Part {
+    fn bound(&self) -> i64 {
+        self.bound.try_into().unwrap_or(i64::MAX)
     }
 
-    pub(super) fn push(&mut self, part: Part) {
-        let depth = part.decisions.len();
-        if depth > self.room || !self.stack.is_empty() {
-            self.stack.push(part);
-        } else {
-            self.room -= depth;
-            self.pushed += 1;
-            self.queue.insert((part.bound, Reverse(self.pushed)), part);
-        }
+    fn estimate(&self) -> f64 {
+        self.bound() as f64
     }
 
-    pub(super) fn pop(&mut self) -> Option<Part> {
-        self.stack.pop().or_else(|| {
-            let (_, part) = self.queue.pop_first()?;
-            self.room += part.decisions.len();
-            Some(part)
-        })
-    }
-
-    /// The least bound of any part.
-    pub(super) fn bound(&self) -> Length {
-        let queued = self.queue.values().next();
-        self.stack.iter().chain(queued).map(|part| part.bound).min().unwrap_or(FAR)
+    fn bytes(&self) -> usize {
+        size_of_val(&self.decisions[..])
     }
 }

@@ -1,10 +1,9 @@
 //! Choosing how to split a part.
 //!
-//! A good split raises the bound of both halves. What each decision gained before predicts what it
-//! will gain again (its *pseudocost*), since the same few hops and nodes are contested all over the
-//! search tree, and again after a small change to the graph.
+//! A good split raises the bound of both halves. The likeliest are tried out on the linear program
+//! as it is, with no pricing and a few pivots. That is strong branching.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::branch::{Decision, Rules, Split};
 use super::master::{Master, TRACE};
@@ -13,41 +12,39 @@ use super::terrain::GRAIN;
 use crate::distances::Length;
 use crate::graph::NodeId;
 
-/// The record is wiped when it holds this many decisions.
-const MOST_DECISIONS: usize = 1 << 16;
+/// How many splits are tried out.
+const CANDIDATES: usize = 12;
 
-/// What decisions have added to the bound.
-#[derive(Clone, Default)]
-pub(super) struct Gains(FxHashMap<Decision, f64>);
-
-impl Gains {
-    pub(super) fn record(&mut self, decision: Decision, gain: Length) {
-        if self.0.len() >= MOST_DECISIONS {
-            self.0.clear();
-        }
-        let mean = self.0.entry(decision).or_insert(gain as f64);
-        *mean += (gain as f64 - *mean) * 0.3;
+/// A split of which each half rules out the program's solution, if there is one. A gain of more
+/// than `gap` is worth no more than that.
+///
+/// Hops go first: a decision on a node names legs by their sources, which says little while their
+/// targets are open.
+pub(super) fn choose(
+    master: &mut Master,
+    stops: &Stops,
+    rules: &Rules,
+    gap: Length,
+) -> Option<Split> {
+    let mut splits = doubtful_hops(master, stops, rules);
+    if splits.is_empty() {
+        splits = contested_nodes(master, stops);
     }
-
-    /// How good `split` promises to be, if both its decisions were tried before.
-    pub(super) fn score(&self, split: Split) -> Option<f64> {
-        let gain = |decision| Some(self.0.get(&decision)? + GRAIN as f64 / 2.0);
-        Some(gain(split[0])? * gain(split[1])?)
-    }
-}
-
-/// The splits whose halves each rule out the program's solution, the likeliest first.
-pub(super) fn candidates(master: &Master, stops: &Stops, rules: &Rules) -> Vec<Split> {
-    let mut splits = Vec::new();
-    for mut group in [doubtful_hops(master, stops, rules), contested_nodes(master, stops)] {
-        group.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (_, split) in group {
-            if !splits.contains(&split) {
-                splits.push(split);
-            }
+    splits.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut seen = FxHashSet::default();
+    splits.retain(|&(_, split)| seen.insert(split));
+    let most = gap.min(master.scale()) as f64;
+    let mut best = (0.0, splits.first()?.1);
+    // A half that gains nothing should not hide what the other gains.
+    let least = most / 100.0 + 1.0;
+    for (_, split @ [one, other]) in splits.into_iter().take(CANDIDATES) {
+        let gain = master.probe(one, most) + least;
+        if gain * (most + least) > best.0 {
+            let score = gain * (master.probe(other, most) + least);
+            best = if score > best.0 { (score, split) } else { best };
         }
     }
-    splits
+    Some(best.1)
 }
 
 /// The hops that the solution makes in part, weighted by that part and their length.
@@ -70,13 +67,17 @@ fn contested_nodes(master: &Master, stops: &Stops) -> Vec<(f64, Split)> {
     }
     passes.sort_by_key(|&(node, from, _)| (node, from));
     let tolls: FxHashMap<_, _> = master.prices(stops).tolls.into_iter().collect();
+    let mut seen = FxHashSet::default();
     let splits = passes.chunk_by(|a, b| a.0 == b.0).filter_map(|here| {
         let (node, from, _) = here[0];
         let share =
             |own| here.iter().filter(|pass| (pass.1 == from) == own).map(|pass| pass.2).sum();
         let doubt = f64::min(share(true), share(false));
         let toll = tolls.get(&node).map_or(0.0, |&toll| toll as f64);
-        (doubt > 0.0).then(|| (doubt * (toll + GRAIN as f64), Decision::on_node(node, from)))
+        // The nodes of a shared stretch are all alike.
+        let legs = || here.iter().map(|pass| (pass.1, pass.2.to_bits())).collect::<Vec<_>>();
+        (doubt > 0.0 && (toll > 0.0 || seen.insert(legs())))
+            .then(|| (doubt * (toll + GRAIN as f64), Decision::on_node(node, from)))
     });
     splits.collect()
 }

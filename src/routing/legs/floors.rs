@@ -1,7 +1,5 @@
 //! What searches proved about the lengths of legs, and how much of it survives a change.
 
-use std::sync::Arc;
-
 use super::stops::StopId;
 use super::terrain::Terrain;
 use crate::distances::{Length, Metric, PathFinder};
@@ -22,20 +20,12 @@ struct Floor {
     edition: usize,
 }
 
-/// The ways in which a change to the graph can undermine a floor.
-pub(super) struct Damage<'a> {
-    /// The tails of the edges that got shorter, in order.
-    pub(super) tails: Vec<NodeId>,
-    /// For each stop, a number that changes whenever an estimate of the distance to it falls.
-    pub(super) editions: &'a [usize],
-}
-
-/// The floor of each hop that has one. Clones share them.
+/// The floor of each hop that has one.
 #[derive(Clone)]
 pub(super) struct Floors {
     stop_count: usize,
     /// By source and then target.
-    by_hop: Vec<Option<Arc<Floor>>>,
+    by_hop: Vec<Option<Floor>>,
 }
 
 impl Floors {
@@ -49,19 +39,6 @@ impl Floors {
         let Some(floor) = &self.by_hop[from * self.stop_count + to] else { return 0 };
         let fall = |&(node, toll): &(NodeId, Length)| toll.saturating_sub(terrain.penalty(node));
         floor.tolls.iter().map(fall).fold(floor.length, Length::saturating_sub)
-    }
-
-    /// Takes the floor that `other` has for `hop`, if it proves more under the present tolls.
-    pub(super) fn borrow_if_higher(
-        &mut self,
-        other: &Self,
-        hop: (StopId, StopId),
-        terrain: &Terrain,
-    ) {
-        if other.length(hop, terrain) > self.length(hop, terrain) {
-            let index = hop.0 * self.stop_count + hop.1;
-            self.by_hop[index].clone_from(&other.by_hop[index]);
-        }
     }
 
     /// Keeps the proof of the finder's last search, which found no leg below `length`.
@@ -79,15 +56,16 @@ impl Floors {
         let labelled = finder.labelled();
         let region = (labelled.len() <= REMEMBERED_NODES).then(|| labelled.collect());
         let floor = Floor { length, tolls, region, edition };
-        self.by_hop[from * self.stop_count + to] = Some(Arc::new(floor));
+        self.by_hop[from * self.stop_count + to] = Some(floor);
     }
 
-    /// Drops the floors that may no longer hold.
-    pub(super) fn suffer(&mut self, damage: &Damage) {
-        let is_spared = |node: &NodeId| damage.tails.binary_search(node).is_err();
+    /// Drops the floors that may no longer hold, given the sorted `tails` of the edges that got
+    /// shorter, and the present edition of the potential towards each stop.
+    pub(super) fn invalidate(&mut self, tails: &[NodeId], editions: &[usize]) {
+        let is_spared = |node: &NodeId| tails.binary_search(node).is_err();
         for (hop, floor) in self.by_hop.iter_mut().enumerate() {
             floor.take_if(|floor| {
-                floor.edition != damage.editions[hop % self.stop_count]
+                floor.edition != editions[hop % self.stop_count]
                     || !floor.region.as_ref().is_some_and(|region| region.iter().all(is_spared))
             });
         }

@@ -11,7 +11,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::branch::Rules;
+use super::branch::{Decision, Prices, Rules};
 use super::cuts::{Cut, Hops};
 use super::scout::Leg;
 use super::stops::{StopId, Stops, holds, members, only};
@@ -29,6 +29,8 @@ const MOST_ROWS: usize = 1200;
 const ROW_LIFE: usize = 16;
 /// Likewise for a leg, which costs less to keep and more to find again.
 const LEG_LIFE: usize = 128;
+/// More pivots than this do not make a trial of a split choose any better.
+const PROBE_PIVOTS: usize = 6;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Constraint {
@@ -61,15 +63,6 @@ impl Column {
     fn leg(&self) -> Option<&Leg> {
         if let Self::Leg(leg, _) = self { Some(leg) } else { None }
     }
-}
-
-/// Dual values as whole lengths. Whatever they are, a route is at least as long as `base` plus,
-/// for each of its legs, the leg's length and tolls less the reward for its hop.
-pub(super) struct Prices {
-    pub(super) base: i128,
-    /// By source and then target.
-    pub(super) rewards: Vec<Vec<i128>>,
-    pub(super) tolls: Vec<(NodeId, Length)>,
 }
 
 #[derive(Clone)]
@@ -183,6 +176,21 @@ impl Master {
         let rows = self.constraints.iter_mut().zip(self.simplex.duals(0.0));
         rows.filter(|(_, dual)| dual.abs() > 1.0).for_each(|(row, _)| row.1 = self.round);
         Ok(())
+    }
+
+    /// About what `decision` adds to the optimum over the known legs, up to `most`.
+    pub(super) fn probe(&mut self, decision: Decision, most: f64) -> f64 {
+        let Self { simplex, columns, .. } = self;
+        let forbid = |simplex: &mut Simplex| {
+            for (index, column) in columns.iter().enumerate() {
+                if column.leg().is_some_and(|leg| !decision.allows(leg)) {
+                    simplex.set_bounds(index, 0.0, 0.0);
+                }
+            }
+        };
+        let before = simplex.objective();
+        let after = simplex.probe(forbid, before + most, PROBE_PIVOTS, &mut || false);
+        (after - before).clamp(0.0, most)
     }
 
     /// The legs of the solution with their amounts.

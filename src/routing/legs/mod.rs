@@ -56,7 +56,6 @@ mod untangle;
 
 use std::sync::Arc;
 
-use choice::Gains;
 use master::Master;
 use proof::Leaves;
 use scout::Scout;
@@ -71,8 +70,8 @@ use crate::graph::NodeId;
 /// The most distance labels to hold, at one for each node and stop.
 const MOST_LABELS: usize = 1 << 27;
 
-/// How many decisions the open parts of a search may hold before it goes depth first.
-const FRONTIER_ROOM: usize = 1 << 21;
+/// How many bytes the open parts may take before the search turns depth first.
+const FRONTIER_BYTES: usize = 64 << 20;
 
 /// An exact solver for routes with up to 62 waypoints, where a chain of required edges counts as
 /// one. It gets faster when it is called again on a similar problem. Cloning is O(1).
@@ -91,7 +90,7 @@ impl LegSolver {
 
     /// Offers ever cheaper routes to `monitor`, until the last is proved cheapest.
     pub(crate) fn solve(&mut self, problem: &RouteProblem, monitor: &mut dyn Monitor) -> Ending {
-        self.solve_within(problem, monitor, FRONTIER_ROOM).unwrap_or(Ending::Stopped)
+        self.solve_within(problem, monitor, FRONTIER_BYTES).unwrap_or(Ending::Stopped)
     }
 
     fn solve_within(
@@ -129,8 +128,9 @@ impl LegSolver {
     ) -> Result<Memory, Interrupted> {
         let kept = self.kept.take().map(Arc::unwrap_or_clone).and_then(|mut kept| {
             let changes = kept.scout.terrain.update(network)?;
-            if let Some(damage) = kept.scout.absorb(&changes) {
-                kept.leaves.suffer(&damage);
+            kept.scout.absorb(&changes);
+            if !changes.is_empty() {
+                kept.leaves.outdate(changes.iter().any(|change| change.shorter));
             }
             kept.master.absorb(&changes, &kept.scout.terrain);
             Some(kept)
@@ -145,6 +145,6 @@ impl LegSolver {
         if let Some(old) = old {
             master.inherit(&old, &scout.stops, &scout.terrain);
         }
-        Ok(Memory { scout, master, gains: Gains::default(), leaves: Leaves::default() })
+        Ok(Memory { scout, master, leaves: Leaves::default() })
     }
 }

@@ -1,42 +1,25 @@
-//! The solved parts of a search, kept so that the next search can start from them.
+//! The leaves of a search tree, kept so that the next search can start from them.
 //!
-//! Together they cover every route whatever the weights are, and their bounds hold while edges only
-//! close or get longer. When one gets shorter, each bound is worked out again from the prices that
-//! gave it, which takes few searches and no linear program.
-
-use std::sync::Arc;
+//! Together they cover every route whatever the weights are, even if the search was stopped. Their
+//! bounds hold while edges only close or get longer. Each also keeps the duals that gave its bound,
+//! and those give a new one after any change, with few searches and no linear program.
 
 use super::branch::Part;
-use super::floors::{Damage, Floors};
-use super::master::Prices;
 
-/// The most hops that the proofs of one search may hold floors and rewards for.
-const MOST_HOPS: usize = 1 << 18;
+/// The most hops that the leaves of one search may hold duals for.
+const MOST_HOPS: usize = 1 << 20;
 
-/// How many times the first search's effort later ones may spend before starting from the root.
-const WEAR: usize = 6;
-
-/// Why a part has its bound.
-#[derive(Clone)]
-pub(super) struct Proof {
-    pub(super) prices: Arc<Prices>,
-    pub(super) floors: Floors,
-}
-
-/// Parts that needed no splitting.
+/// Search nodes that were not split.
 #[derive(Clone, Default)]
 pub(super) struct Leaves {
     parts: Vec<Part>,
     /// Whether some were dropped for want of room, so that the rest cover nothing.
     overflowed: bool,
-    /// How many parts were solved when the search last started from the root, and since.
-    first_effort: usize,
-    later_effort: usize,
 }
 
 impl Leaves {
     pub(super) fn has_room_for(parts: usize, stop_count: usize) -> bool {
-        parts < MOST_HOPS / stop_count.max(16).pow(2)
+        parts < MOST_HOPS / stop_count.max(8).pow(2)
     }
 
     pub(super) fn push(&mut self, part: Part, stop_count: usize) {
@@ -48,31 +31,23 @@ impl Leaves {
         }
     }
 
-    pub(super) fn count_effort(&mut self, solved: usize) {
-        match self.first_effort {
-            0 => self.first_effort = solved,
-            _ => self.later_effort += solved,
-        }
-    }
-
-    /// Voids the bounds, and those floors of their proofs that `damage` undermines.
-    pub(super) fn suffer(&mut self, damage: &Damage) {
+    /// Takes note that edges have changed, and whether any got shorter.
+    pub(super) fn outdate(&mut self, any_shorter: bool) {
         for part in &mut self.parts {
-            part.bound = 0;
-            if let Some(proof) = &mut part.proof {
-                Arc::make_mut(proof).floors.suffer(damage);
-            }
+            part.is_outdated = true;
+            part.bound = if any_shorter { 0 } else { part.bound };
         }
     }
 
-    /// Hands out the parts to start from. Splits are never undone, and they go out of date, so it
-    /// is the whole problem again once they have cost several times what they first did.
-    pub(super) fn take(&mut self) -> Vec<Part> {
-        let worn = self.later_effort > WEAR * self.first_effort;
-        if worn || self.parts.len() <= 1 {
-            *self = Self::default();
-            return vec![Part::default()];
-        }
-        std::mem::take(&mut self.parts)
+    /// Puts neighbours in the tree together, since their programs are alike, and last the most
+    /// promising, to be taken first.
+    pub(super) fn sort(&mut self) {
+        self.parts.sort_unstable_by(|a, b| a.decisions.cmp(&b.decisions));
+        let best = (0..self.parts.len()).min_by_key(|&place| self.parts[place].bound);
+        self.parts.rotate_left(best.map_or(0, |best| best + 1));
+    }
+
+    pub(super) fn into_vec(self) -> Vec<Part> {
+        self.parts
     }
 }

@@ -1,6 +1,6 @@
 //! Finding short legs, and remembering where there are none.
 
-use super::floors::{Damage, Floors};
+use super::floors::Floors;
 use super::stops::{MAX_STOPS, StopId, Stops, holds};
 use super::terrain::{Change, GRAIN, LONGEST, Terrain};
 use crate::distances::{FAR, Found, Interrupt, Interrupted, Length, Metric, PathFinder, Potential};
@@ -74,9 +74,8 @@ impl Scout {
         scout
     }
 
-    /// Forgets what `changes` to the terrain have made untrue. If some edge got shorter, says
-    /// what that does to other floors.
-    pub(super) fn absorb(&mut self, changes: &[Change]) -> Option<Damage<'_>> {
+    /// Forgets what `changes` to the terrain have made untrue.
+    pub(super) fn absorb(&mut self, changes: &[Change]) {
         let (terrain, graph) = (&self.terrain, self.terrain.graph());
         let shorter = changes.iter().filter(|change| change.shorter).map(|change| change.edge);
         let mut tails: Vec<_> = shorter.clone().map(|edge| graph.ends(edge).0).collect();
@@ -91,9 +90,9 @@ impl Scout {
             shorter.clone().for_each(|edge| fell |= potential.shorten(terrain, edge));
             *edition += usize::from(fell);
         }
-        let damage = (!tails.is_empty()).then_some(Damage { tails, editions: &self.editions })?;
-        self.floors.suffer(&damage);
-        Some(damage)
+        if !tails.is_empty() {
+            self.floors.invalidate(&tails, &self.editions);
+        }
     }
 
     /// The mean distance to a stop from the nearest that may come before it.
@@ -143,6 +142,13 @@ impl Scout {
         self.finder.find(&self.terrain, source, potential, limit, interrupt)
     }
 
+    /// What earlier searches prove of the shortest leg with its tolls.
+    pub(super) fn lower_bound(&self, (from, to): (StopId, StopId)) -> Length {
+        let source = self.stops.list[from].exit;
+        let estimate = self.potentials[to].as_ref().map_or(0, |known| known.estimate(source));
+        estimate.max(self.floors.length((from, to), &self.terrain))
+    }
+
     /// As [`Self::search`], but at no cost when an earlier search shows that there is none.
     pub(super) fn search_if_promising(
         &mut self,
@@ -150,9 +156,7 @@ impl Scout {
         limit: Length,
         interrupt: Interrupt,
     ) -> Result<Found, Interrupted> {
-        let source = self.stops.list[from].exit;
-        let estimate = self.potentials[to].as_ref().map_or(0, |known| known.estimate(source));
-        let length = estimate.max(self.floors.length((from, to), &self.terrain));
+        let length = self.lower_bound((from, to));
         if length >= limit {
             return Ok(Found { length, path: None });
         }

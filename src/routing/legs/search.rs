@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::branch::{Decision, Frontier, Part, Rules, Split};
-use super::choice::{Gains, candidates};
+use super::branch::{Decision, Part, Prices, Rules, Split};
+use super::choice::choose;
 use super::dead_end::is_passed_twice;
-use super::master::{Master, Prices};
-use super::proof::{Leaves, Proof};
+use super::master::Master;
+use super::proof::Leaves;
 use super::scout::{Leg, Scout};
 use super::stops::{START, StopId, members};
 use super::terrain::{GRAIN, LONGEST};
 use super::untangle::{clash, untangle};
 use crate::distances::{FAR, Interrupted, Length, Metric};
+use crate::frontier::Frontier;
 use crate::graph::{Cost, NodeId};
 use crate::routing::problem::{Ending, Monitor};
 
@@ -23,29 +24,26 @@ const MARGIN: i128 = 16;
 
 /// Most programs come to a route by themselves, so untangling waits for this many expansions.
 const HEAD_START: usize = 50_000;
-/// Trying splits out does not pay in a search of fewer parts than this.
-const SMALL_SEARCH: usize = 40;
-/// How many untried splits are tried out for one part.
-const TRIALS: usize = 2;
 
 /// What one search leaves to the next.
 #[derive(Clone)]
 pub(super) struct Memory {
     pub(super) scout: Scout,
     pub(super) master: Master,
-    pub(super) gains: Gains,
     pub(super) leaves: Leaves,
 }
 
 pub(super) struct Search<'a> {
     scout: &'a mut Scout,
     master: &'a mut Master,
-    gains: &'a mut Gains,
     leaves: &'a mut Leaves,
     /// How many parts this search has bounded.
     solved: usize,
     monitor: &'a mut dyn Monitor,
-    frontier: Frontier,
+    frontier: Frontier<Part>,
+    frontier_bytes: usize,
+    /// Parts to take before those of the frontier, last first.
+    dive: Vec<Part>,
     /// What the required edges cost. Lengths and bounds here leave them out.
     fixed_cost: Cost,
     /// The scout's work at which to try untangling again.
@@ -56,24 +54,25 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// `room` is how many decisions the frontier may hold before the search goes depth first.
+    /// The search turns depth first when its frontier takes `frontier_bytes`.
     pub(super) fn new(
-        Memory { scout, master, gains, leaves }: &'a mut Memory,
+        Memory { scout, master, leaves }: &'a mut Memory,
         monitor: &'a mut dyn Monitor,
-        room: usize,
+        frontier_bytes: usize,
     ) -> Self {
         let required = scout.stops.list.iter().flat_map(|stop| &stop.edges);
         let fixed_cost = required.map(|&edge| Cost::from(scout.terrain.graph().weight(edge))).sum();
         let head_start = if monitor.wants_any() { 0 } else { HEAD_START };
-        let (frontier, next_attempt) = (Frontier::new(room), scout.work() + head_start);
+        let next_attempt = scout.work() + head_start;
         Self {
             scout,
             master,
-            gains,
             leaves,
             solved: 0,
             monitor,
-            frontier,
+            frontier: Frontier::new(frontier_bytes),
+            frontier_bytes,
+            dive: Vec::new(),
             fixed_cost,
             next_attempt,
             attempts: 0,
@@ -82,52 +81,96 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn run(mut self) -> Result<Ending, Interrupted> {
-        // An interrupted search leaves no leaves, since its own would not cover every route.
-        let mut leaves = std::mem::take(self.leaves);
-        for mut part in leaves.take() {
-            if part.bound == 0 {
-                self.prove_again(&mut part)?;
-            }
-            self.frontier.push(part);
+        // The change may have made the problem easy, so a new tree gets a short try first. If that
+        // is not enough, it has most likely found a good route to prune the old leaves with.
+        let old = std::mem::take(self.leaves).into_vec();
+        let budget = if old.len() <= 1 { usize::MAX } else { old.len().isqrt() };
+        let mut ended = self.explore(vec![Part::default()], budget);
+        if !matches!(ended, Ok(true)) && old.len() > 1 {
+            ended = self.explore(old, if ended.is_ok() { usize::MAX } else { 0 }).and(ended);
         }
-        while let Some(mut part) = self.frontier.pop() {
-            let inherited = part.bound;
-            let mut halves = None;
-            if !self.is_hopeless(inherited) {
-                self.report(inherited);
-                let rules = self.solve(&mut part, inherited)?;
-                if !self.is_hopeless(part.bound) {
-                    self.report(part.bound);
-                    halves = self.split(&part, &rules)?;
-                }
-            }
-            match halves {
-                Some(halves) => halves.into_iter().for_each(|half| self.frontier.push(half)),
-                None => leaves.push(part, self.scout.stops.len()),
-            }
-        }
-        leaves.count_effort(self.solved);
-        *self.leaves = leaves;
+        ended?;
         let beyond_reach = self.longest_wanted() > Some(LONGEST.into());
         Ok(if beyond_reach { Ending::Declined } else { Ending::Exhausted })
     }
 
-    /// Finds what the old prices of `part` prove on the graph as it is now.
-    fn prove_again(&mut self, part: &mut Part) -> Result<(), Interrupted> {
-        if let Some(proof) = part.proof.clone() {
-            let rules = Rules::new(&self.scout.stops, &part.decisions);
-            self.price(part, &proof.prices, &rules)?;
+    /// Searches `parts`, which cover every route, and says whether solving `budget` of them and of
+    /// their halves was enough. However it ends, it keeps the leaves.
+    fn explore(&mut self, parts: Vec<Part>, budget: usize) -> Result<bool, Interrupted> {
+        (*self.leaves, self.frontier) = (Leaves::default(), Frontier::new(self.frontier_bytes));
+        let (limit, mut outcome) = (self.solved.saturating_add(budget), Ok(true));
+        self.dive = parts;
+        while let Some(mut part) = self.dive.pop().or_else(|| self.frontier.pop()) {
+            let mut halves = Vec::new();
+            if !self.is_hopeless(part.bound) && matches!(outcome, Ok(true)) {
+                outcome = match self.solved < limit {
+                    true => self.visit(&mut part).map(|next| halves = next).map(|()| true),
+                    false => Ok(false),
+                };
+            }
+            if halves.is_empty() {
+                self.leaves.push(part, self.scout.stops.len());
+            }
+            for half in halves {
+                if self.is_worth_a_dive(half.bound) {
+                    self.dive.push(half)
+                } else {
+                    self.frontier.push(half)
+                }
+            }
         }
-        Ok(())
+        self.leaves.sort();
+        outcome
     }
 
-    /// Passes on what is proved, given the bound of the one part that is not in the frontier.
+    /// Raises the bound of `part`. Returns the parts that take its place, unless it is a leaf.
+    fn visit(&mut self, part: &mut Part) -> Result<Vec<Part>, Interrupted> {
+        let rules = Rules::new(&self.scout.stops, &part.decisions);
+        if let Some(prices) = part.prices.clone().filter(|_| part.is_outdated && self.solved > 0) {
+            self.price(part, &prices, &rules)?;
+            part.is_outdated = false;
+            return Ok(vec![part.clone()]);
+        }
+        self.report(part.bound);
+        self.monitor.count_node();
+        self.solved += 1;
+        self.tighten(part, &rules)?;
+        if self.is_hopeless(part.bound) {
+            return Ok(Vec::new());
+        }
+        let gap = self.gap(part.bound);
+        let split = match choose(self.master, &self.scout.stops, &rules, gap) {
+            None => self.split_exactly(&rules)?,
+            split => split,
+        };
+        Ok(split.into_iter().flatten().map(|decision| part.with(decision)).collect())
+    }
+
+    /// How much `bound` has to rise to be hopeless.
+    fn gap(&self, bound: Length) -> Length {
+        let longest = self.longest_wanted().unwrap_or(0).min(LONGEST.into()) as Length;
+        (longest + GRAIN).saturating_sub(bound)
+    }
+
+    /// A part costs far less to solve just after its parent or its sibling. That is wasted if a
+    /// better route would have made it hopeless, which is unlikely while its bound is low.
+    fn is_worth_a_dive(&self, bound: Length) -> bool {
+        let least = self.least_bound().min(bound);
+        self.monitor.cutoff() != Cost::MAX && bound - least < self.gap(least) / 2
+    }
+
+    /// The least bound of the parts that wait.
+    fn least_bound(&self) -> Length {
+        self.dive.iter().map(|part| part.bound).fold(self.frontier.bound() as Length, Length::min)
+    }
+
+    /// Passes on what is proved, given the bound of the one part that does not wait.
     fn report(&mut self, bound: Length) {
-        let overall = self.scout.terrain.cost(bound.min(self.frontier.bound()));
+        let overall = self.scout.terrain.cost(bound.min(self.least_bound()));
         self.monitor.raise_bound((self.fixed_cost + overall).min(self.monitor.cutoff()));
     }
 
-    /// A large search has too many parts to hold a proof for each.
+    /// A large search has too many parts to hold duals for each.
     fn keeps_proofs(&self) -> bool {
         Leaves::has_room_for(self.solved, self.scout.stops.len())
     }
@@ -142,6 +185,7 @@ impl<'a> Search<'a> {
 
     /// Raises the bound of `part` by column generation, until it is hopeless or rises no more.
     fn tighten(&mut self, part: &mut Part, rules: &Rules) -> Result<(), Interrupted> {
+        part.is_outdated = false;
         self.master.soften();
         self.master.restrict(rules);
         loop {
@@ -193,6 +237,9 @@ impl<'a> Search<'a> {
 
     /// Raises the bound of `part` to what `prices` prove, and adds the legs that beat their reward.
     /// Says whether any was new.
+    ///
+    /// Each stop is left once, so the least reduced cost of its legs counts even if it is above
+    /// zero, as it may be with outdated duals. It is followed as far as makes the part hopeless.
     fn price(
         &mut self,
         part: &mut Part,
@@ -205,21 +252,21 @@ impl<'a> Search<'a> {
                 return Err(Interrupted);
             }
             self.set_tolls(&prices.tolls, rules.barred(from));
-            let mut least = 0;
-            for to in members(rules.followers[from]) {
+            let looks_ahead = part.is_outdated && self.monitor.cutoff() != Cost::MAX;
+            let gap = self.gap(bound.clamp(0, FAR.into()) as Length).min(self.master.scale());
+            let mut least = if looks_ahead { i128::from(gap) } else { 0 };
+            let mut hops: Vec<_> = members(rules.followers[from]).collect();
+            if least > 0 {
+                let known = |to| i128::from(self.scout.lower_bound((from, to)));
+                hops.sort_by_cached_key(|&to| known(to) - prices.rewards[from][to]);
+            }
+            for to in hops {
                 let reward = prices.rewards[from][to];
-                let limit = (reward - MARGIN).clamp(0, FAR.into()) as Length;
-                if let Some(proof) = &part.proof {
-                    self.scout.floors.borrow_if_higher(
-                        &proof.floors,
-                        (from, to),
-                        &self.scout.terrain,
-                    );
-                }
+                let limit = (reward + least.max(0) - MARGIN).clamp(0, FAR.into()) as Length;
                 let interrupt = &mut || self.monitor.should_stop();
                 let found = self.scout.search_if_promising((from, to), limit, interrupt)?;
                 least = least.min(i128::from(found.length) - reward);
-                if let Some(edges) = found.path {
+                if let Some(edges) = found.path.filter(|_| !part.is_outdated) {
                     grew |= self.master.add_leg(Leg::new(&self.scout.terrain, from, to, edges));
                 }
             }
@@ -228,8 +275,7 @@ impl<'a> Search<'a> {
         let bound = (bound.clamp(0, LONGEST as i128 + 1) as Length).next_multiple_of(GRAIN);
         if bound >= part.bound {
             part.bound = bound;
-            let proof = || Proof { prices: prices.clone(), floors: self.scout.floors.clone() };
-            part.proof = self.keeps_proofs().then(|| Arc::new(proof()));
+            part.prices = self.keeps_proofs().then(|| prices.clone());
         }
         Ok(grew)
     }
@@ -286,48 +332,6 @@ impl<'a> Search<'a> {
         let pause = if self.monitor.cutoff() == Cost::MAX { 2 } else { 8 };
         self.next_attempt = self.scout.work() + pause * (self.scout.work() - before);
         Ok(())
-    }
-
-    /// The halves of the most promising split of `part`, whose program has just been solved.
-    fn split(&mut self, part: &Part, rules: &Rules) -> Result<Option<[Part; 2]>, Interrupted> {
-        let splits = candidates(self.master, &self.scout.stops, rules);
-        let Some(&first) = splits.first() else {
-            return Ok(self.split_exactly(rules)?.map(|split| split.map(|half| part.with(half))));
-        };
-        let mut trials = if self.solved < SMALL_SEARCH { 0 } else { TRIALS };
-        let mut best = (0.0, first.map(|decision| part.with(decision)));
-        for split in splits {
-            let mut halves = None;
-            if trials > 0 && self.gains.score(split).is_none() {
-                trials -= 1;
-                let mut tried = split.map(|decision| part.with(decision));
-                for half in &mut tried {
-                    self.solve(half, part.bound)?;
-                }
-                if tried.iter().any(|half| self.is_hopeless(half.bound)) {
-                    return Ok(Some(tried));
-                }
-                halves = Some(tried);
-            }
-            if let Some(score) = self.gains.score(split).filter(|&score| score > best.0) {
-                best = (score, halves.unwrap_or_else(|| split.map(|decision| part.with(decision))));
-            }
-        }
-        Ok(Some(best.1))
-    }
-
-    /// Bounds `part`, and records what its last decision gained over the bound of its parent.
-    fn solve(&mut self, part: &mut Part, parent_bound: Length) -> Result<Rules, Interrupted> {
-        self.monitor.count_node();
-        self.solved += 1;
-        let rules = Rules::new(&self.scout.stops, &part.decisions);
-        self.tighten(part, &rules)?;
-        if let Some(&decision) = part.decisions.last().filter(|_| !part.tried) {
-            let gain = (part.bound - parent_bound).min(self.master.scale());
-            self.gains.record(decision, gain);
-        }
-        part.tried = true;
-        Ok(rules)
     }
 
     /// Splits or solves a part with no help from the program, for when rounding has left its
