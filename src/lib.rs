@@ -47,6 +47,7 @@ pub mod io;
 mod kernel;
 pub mod oracle;
 mod persistent;
+mod pseudocosts;
 mod routing;
 mod search;
 mod simplex;

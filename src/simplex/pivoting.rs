@@ -59,7 +59,8 @@ fn excess(value: f64, (lower, upper): (f64, f64)) -> f64 {
 }
 
 impl Simplex {
-    pub(super) fn solve_within(
+    /// Like [`Self::solve`], with at most so many `pivots`. The next solve goes on from there.
+    pub(crate) fn solve_within(
         &mut self,
         limit: f64,
         mut pivots: usize,

@@ -5,6 +5,8 @@ mod learning;
 mod linear;
 mod literal;
 mod model;
+#[cfg(test)]
+mod testing;
 
 pub(crate) use learning::{Answer, Limits, Minimum, Solver};
 pub(crate) use linear::Linear;
