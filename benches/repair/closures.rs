@@ -42,7 +42,8 @@ pub fn take(step: &Step, store: &mut Store, live: &mut Vec<Handle>) -> Result<()
 struct Report {
     posts: Times,
     retractions: Times,
-    inconsistent: usize,
+    /// The steps that left the store consistent. The others put off their repairs.
+    consistent: Times,
     before: unprune::Stats,
 }
 
@@ -51,7 +52,7 @@ impl Report {
         Self {
             posts: Times::default(),
             retractions: Times::default(),
-            inconsistent: 0,
+            consistent: Times::default(),
             before: store.stats(),
         }
     }
@@ -61,7 +62,7 @@ impl Report {
         if matches!(step, Step::Close(_)) { &mut self.posts } else { &mut self.retractions }
             .0
             .push(time);
-        self.inconsistent += usize::from(!store.is_consistent());
+        self.consistent.0.extend(store.is_consistent().then_some(time));
         Ok(result?)
     }
 
@@ -83,9 +84,11 @@ impl Report {
             now.nodes_visited - then.nodes_visited,
             now.facts_withdrawn - then.facts_withdrawn,
             now.facts_rederived - then.facts_rederived,
-            self.inconsistent,
+            all.0.len() - self.consistent.0.len(),
             all.0.len(),
         );
+        let ratio = subject.baseline / self.consistent.mean();
+        println!("the mean consistent step is {ratio:.1} times faster than the baseline");
         oracle::check(store)?;
         Ok(all.mean())
     }
