@@ -47,8 +47,8 @@ use update::{Action, Update};
 use crate::graph::{Direction, EdgeId, Graph, NodeId};
 use crate::persistent::{Bits, Paged};
 
-/// Counters of the work done.
-#[derive(Clone, Copy, Debug, Default)]
+/// Counters of the work done, and when to give it up.
+#[derive(Debug, Default)]
 pub(crate) struct Work {
     /// How often a node was looked at, with its edges.
     pub(crate) nodes_visited: u64,
@@ -56,6 +56,43 @@ pub(crate) struct Work {
     pub(crate) repairs: u64,
     /// Trees built from nothing, new ones included.
     pub(crate) rebuilds: u64,
+    pub(crate) stop: Stop,
+}
+
+/// Ends long updates early. From then on the trees updated are empty, and only fit to be dropped.
+#[derive(Default)]
+pub(crate) struct Stop {
+    is_due: Option<Box<dyn Fn() -> bool>>,
+    has_come: bool,
+}
+
+impl Stop {
+    /// How many nodes or edges are handled between two calls of `is_due`.
+    const INTERVAL: usize = 1024;
+
+    pub(crate) fn when(is_due: impl Fn() -> bool + 'static) -> Self {
+        Self { is_due: Some(Box::new(is_due)), has_come: false }
+    }
+
+    pub(crate) fn has_come(&self) -> bool {
+        self.has_come
+    }
+
+    /// For a loop to call with its count. `None` ends it.
+    #[inline]
+    fn check(&mut self, count: usize) -> Option<()> {
+        if count % Self::INTERVAL == Self::INTERVAL - 1 {
+            self.has_come |= self.is_due.as_ref().is_some_and(|is_due| is_due());
+            return (!self.has_come).then_some(());
+        }
+        Some(())
+    }
+}
+
+impl std::fmt::Debug for Stop {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Stop").field("has_come", &self.has_come).finish_non_exhaustive()
+    }
 }
 
 // Ids that no graph has. An `Option` would make entries half as large again.
@@ -118,7 +155,7 @@ impl DominatorTree {
             exits: Exits::default(),
             reached_count: 0,
         };
-        Update::run(&mut tree, graph, work, |update| update.rebuild(Ranks::Renew));
+        Update::run(&mut tree, graph, work, |update| _ = update.rebuild(Ranks::Renew));
         tree
     }
 

@@ -18,26 +18,30 @@ pub(super) enum Ranks {
 
 impl Update<'_> {
     /// Trusts only the closed edges and any kept ranks. Pages that come out the same stay shared.
-    pub(super) fn rebuild(&mut self, ranks: Ranks) {
+    /// It gives `None` if it is stopped.
+    pub(super) fn rebuild(&mut self, ranks: Ranks) -> Option<()> {
         let (tree, graph) = (&*self.tree, self.graph);
         let is_first_build = tree.reached_count == 0;
         let closed = tree.closed.flat(graph.edge_count());
-        self.scratch.solver.solve(tree.root, |node| {
+        let open_edges = |node| {
             let row = graph.row(node, tree.direction).iter().copied();
             row.filter(|(edge, _)| !closed.contains(edge.index()))
-        });
+        };
+        self.scratch.solver.solve_until(tree.root, open_edges, &mut self.meter.work.stop)?;
         self.tree.reached_count = self.scratch.solver.reached().len();
         self.meter.count_rebuild(self.tree.reached_count);
         if ranks == Ranks::Renew {
-            self.rank_breadth_first(&closed);
+            self.rank_breadth_first(&closed)?;
         }
-        for number in self.pages_in_use() {
+        for (done, number) in self.pages_in_use().into_iter().enumerate() {
+            self.meter.work.stop.check(done)?;
             self.rewrite_page(number, ranks, !is_first_build);
         }
         self.rewrite_exits();
+        Some(())
     }
 
-    fn rank_breadth_first(&mut self, closed: &FixedBitSet) {
+    fn rank_breadth_first(&mut self, closed: &FixedBitSet) -> Option<()> {
         let ranks = &mut self.scratch.new_ranks;
         ranks.clear();
         ranks.insert(self.tree.root, Rank::ROOT);
@@ -47,6 +51,7 @@ impl Update<'_> {
         while !level.is_empty() {
             rank = rank.first_step();
             for index in level.clone() {
+                self.meter.work.stop.check(index)?;
                 for &(edge, head) in self.graph.row(reached[index], self.tree.direction) {
                     if !ranks.contains(head) && !closed.contains(edge.index()) {
                         ranks.insert(head, rank);
@@ -56,6 +61,7 @@ impl Update<'_> {
             }
             level = level.end..reached.len();
         }
+        Some(())
     }
 
     /// The pages that hold a node that is reached now or was before, in order.

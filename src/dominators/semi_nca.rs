@@ -7,7 +7,7 @@
 //! a lower-numbered node ends with it. The cost is O(m log n).
 
 use super::scratch::NodeMap;
-use super::{NO_EDGE, NO_NODE};
+use super::{NO_EDGE, NO_NODE, Stop};
 use crate::graph::{EdgeId, NodeId};
 
 /// The end of a list.
@@ -67,9 +67,23 @@ impl SemiNca {
     where
         I: Iterator<Item = (EdgeId, NodeId)>,
     {
-        self.number_depth_first(root, edges_from);
-        self.find_semidominators();
+        self.solve_until(root, edges_from, &mut Stop::default());
+    }
+
+    /// The same, but it gives `None` and leaves no result if it is stopped.
+    pub(super) fn solve_until<I>(
+        &mut self,
+        root: NodeId,
+        edges_from: impl FnMut(NodeId) -> I,
+        stop: &mut Stop,
+    ) -> Option<()>
+    where
+        I: Iterator<Item = (EdgeId, NodeId)>,
+    {
+        self.number_depth_first(root, edges_from, stop)?;
+        self.find_semidominators(stop)?;
         self.find_idoms();
+        Some(())
     }
 
     pub(crate) fn reached(&self) -> impl ExactSizeIterator<Item = NodeId> {
@@ -116,7 +130,12 @@ impl SemiNca {
         (above != tail && above != head).then(|| self.visits[above as usize].node)
     }
 
-    fn number_depth_first<I>(&mut self, root: NodeId, mut edges_from: impl FnMut(NodeId) -> I)
+    fn number_depth_first<I>(
+        &mut self,
+        root: NodeId,
+        mut edges_from: impl FnMut(NodeId) -> I,
+        stop: &mut Stop,
+    ) -> Option<()>
     where
         I: Iterator<Item = (EdgeId, NodeId)>,
     {
@@ -129,6 +148,7 @@ impl SemiNca {
             if self.list_if_numbered(edge, parent, node) {
                 continue;
             }
+            stop.check(self.visits.len())?;
             let number = self.visits.len() as u32;
             self.numbers.insert(node, number);
             self.visits.push(Visit { node, parent, edge, first_other: NONE });
@@ -138,6 +158,7 @@ impl SemiNca {
                 }
             }
         }
+        Some(())
     }
 
     /// Lists the edge at its head if that has a number, and says whether it had.
@@ -150,10 +171,11 @@ impl SemiNca {
         true
     }
 
-    fn find_semidominators(&mut self) {
+    fn find_semidominators(&mut self, stop: &mut Stop) -> Option<()> {
         self.shortcuts.resize(self.visits.len(), Shortcut::default());
         self.levels.resize(self.visits.len(), Level::default());
         for number in (1..self.visits.len() as u32).rev() {
+            stop.check(number as usize)?;
             let Visit { parent, first_other: mut index, .. } = self.visits[number as usize];
             let mut least = number;
             while let Some(&OtherEdge { tail, next, .. }) = self.others.get(index as usize) {
@@ -165,6 +187,7 @@ impl SemiNca {
             self.shortcuts[number as usize] = Shortcut { ancestor: parent, least };
             self.levels[number as usize] = Level { idom: least, bridged, ..Level::default() };
         }
+        Some(())
     }
 
     /// The least semidominator of `start` and its search ancestors numbered above `limit`.

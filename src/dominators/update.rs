@@ -4,6 +4,7 @@ use super::rebuild::Ranks;
 use super::scratch::Scratch;
 use super::{Change, DominatorTree, Entry, Work};
 use crate::graph::{EdgeId, Graph, NodeId};
+use crate::persistent::Paged;
 
 /// Below this many steps a repair is cheap whatever the size of the graph.
 const LEAST_BUDGET: usize = 1024;
@@ -40,7 +41,7 @@ type Row<'a> = &'a [(EdgeId, NodeId)];
 
 /// Counts steps: one for each node and edge looked at.
 pub(super) struct Meter<'a> {
-    work: &'a mut Work,
+    pub(super) work: &'a mut Work,
     steps: usize,
     limit: usize,
 }
@@ -82,7 +83,18 @@ impl<'a> Update<'a> {
         tree.known_edges = graph.edge_count();
         Scratch::with(|scratch| {
             scratch.journal.clear();
-            task(&mut Update { tree, graph, scratch, meter: Meter { work, steps: 0, limit: 0 } });
+            if !work.stop.has_come {
+                task(&mut Update {
+                    tree,
+                    graph,
+                    scratch,
+                    meter: Meter { work, steps: 0, limit: 0 },
+                });
+            }
+            if work.stop.has_come {
+                (tree.entries, tree.reached_count) = (Paged::new(Entry::UNREACHED), 0);
+                scratch.journal.clear();
+            }
             scratch.journal.take()
         })
     }
@@ -111,6 +123,9 @@ impl<'a> Update<'a> {
     fn repair_all(&mut self, action: Action, edges: &[EdgeId], budget: usize) -> Repair {
         let mut dearest = 0;
         for (done, &edge) in edges.iter().enumerate() {
+            if self.meter.work.stop.check(done).is_none() {
+                break;
+            }
             let before = self.meter.steps;
             // What is spent is spent: a rebuild pays only if the rest looks dearer than one.
             // A single dear edge says little about the rest.

@@ -13,7 +13,9 @@ use super::subscriptions::{Listener, Topic};
 use super::tracker::make_mut;
 use super::trail::Trail;
 use super::unit::UnitId;
-use super::{Conflict, Delta, Domains, Draft, Fact, Handle, IntDomain, IntVar, PropagatorState};
+use super::{
+    Conflict, Deadline, Delta, Domains, Draft, Fact, Handle, IntDomain, IntVar, PropagatorState,
+};
 use super::{Priority, SetDomain, SetVar, Stats, Status, Universe};
 use crate::error::Error;
 use crate::graph::Direction;
@@ -177,6 +179,11 @@ impl Context<'_> {
         let Draft { version, notes, .. } = &mut *self.draft;
         let notes = notes.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
         (&version.domains, notes.downcast_mut().expect("notes are filed by their type"))
+    }
+
+    /// When the step has to give up. Work that stops for it has to [`spend`](Self::spend) next.
+    pub(crate) fn deadline(&self) -> &Deadline {
+        &self.draft.timer.deadline
     }
 
     /// The keys of the installed parts of one kind.

@@ -16,7 +16,7 @@ use super::ledger::{Ledger, Reason, Record, Stamp, Standing};
 use super::subscriptions::{Kinds, Topic};
 use super::tracker::make_mut;
 use super::unit::UnitId;
-use super::{Delta, Domains, Draft, Fact, Stats, Tracked, Version};
+use super::{Deadline, Delta, Domains, Draft, Fact, Stats, Tracked, Version};
 use crate::error::Error;
 use crate::graph::Direction;
 
@@ -58,8 +58,9 @@ impl Draft {
                 self.withdraw_fact(fact, &mut sweep);
             }
             let Some((unit, gone)) = sweep.unheard.pop_first() else { break };
-            self.timer.spend(Timer::INTERVAL)?;
             self.consult(unit, &gone);
+            // It may have stopped half way.
+            self.timer.spend(Timer::INTERVAL)?;
         }
         let added = edits
             .iter()
@@ -145,8 +146,9 @@ impl Draft {
     /// Lets a unit doom the facts that it tracks.
     fn consult(&mut self, unit: UnitId, gone: &[(Delta, Stamp)]) {
         let Some(mut propagator) = self.version.unit_mut(unit).propagator.take() else { return };
-        let Self { version, doomed, stats, .. } = self;
-        let mut withdrawal = Withdrawal { version, unit, gone, doomed, stats, rehung: Vec::new() };
+        let Self { version, doomed, stats, timer: Timer { deadline, .. }, .. } = self;
+        let mut withdrawal =
+            Withdrawal { version, unit, gone, doomed, stats, deadline, rehung: Vec::new() };
         make_mut(&mut propagator).withdraw(&mut withdrawal);
         for (fact, reason) in withdrawal.rehung {
             self.version.replace_reason(fact, reason);
@@ -227,6 +229,7 @@ pub(crate) struct Withdrawal<'a> {
     doomed: &'a mut Vec<Fact>,
     rehung: Vec<(Fact, Reason)>,
     stats: &'a mut Stats,
+    deadline: &'a Deadline,
 }
 
 impl Deref for Withdrawal<'_> {
@@ -312,6 +315,11 @@ impl<'a> Withdrawal<'a> {
     /// Withdraws a fact once this call is over.
     pub(crate) fn doom(&mut self, fact: Fact) {
         self.doomed.push(fact);
+    }
+
+    /// When the step has to give up. The kernel looks at it once this call is over.
+    pub(crate) fn deadline(&self) -> &Deadline {
+        self.deadline
     }
 
     pub(crate) fn stats(&mut self) -> &mut Stats {

@@ -1,7 +1,7 @@
 //! A dominator tree that follows one bound of the graph.
 
-use super::dominance::count;
-use crate::dominators::{DominatorTree, Work};
+use super::dominance::{count, give_up_if_stopped, work_until};
+use crate::dominators::DominatorTree;
 use crate::graph::{Direction, EdgeId, NodeId};
 use crate::kernel::{Context, Delta, Fact, Presence};
 use crate::persistent::Bits;
@@ -39,7 +39,7 @@ impl Follower {
             | Delta::Withdrawn(EdgeIn(edge) | EdgeOut(edge)) => Some(edge),
             _ => None,
         });
-        let (news, mut work) = (Vec::from_iter(news), Work::default());
+        let (news, mut work) = (Vec::from_iter(news), work_until(cx.deadline()));
         cx.consume_delta();
         if let Some(tree) = &mut self.tree {
             let is_open = |&edge: &EdgeId| match self.bound {
@@ -59,6 +59,7 @@ impl Follower {
             self.tree =
                 Some(DominatorTree::new(graph, self.root, Direction::Forward, &closed, &mut work));
         }
+        give_up_if_stopped(cx, &work).ok()?;
         count(cx.stats(), work);
         self.tree.as_ref().filter(|_| is_needed)
     }

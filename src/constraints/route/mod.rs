@@ -33,7 +33,7 @@ const ANY_PATH: PartKey = PartKey("any path", [0; 3]);
 pub(super) fn path(installer: &mut Installer<'_>, from: NodeId, to: NodeId) -> Result<(), Error> {
     install(installer, from, to, false, |installer| {
         for other in installer.parts(ROUTE).into_iter().filter(|other| is_path(&other.key.1)) {
-            let is_reversed = other.key.1[..2] == [to, from].map(|end| end.0.into());
+            let is_reversed = other.key.1[..2] == [to, from].map(|end| u64::from(end.0));
             installer.join(other, TwoPaths { is_reversed })?;
         }
         installer.add(OneEdgeAtEnds([from, to]))?;

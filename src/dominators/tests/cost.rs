@@ -172,3 +172,27 @@ fn a_batch_of_many_cheap_repairs_is_given_up_early() {
     assert!(work.rebuilds == 1 && work.nodes_visited < 14_000, "{work:?}");
     scene.assert_equals_a_new_tree();
 }
+
+#[test]
+fn a_build_ends_at_the_first_look_that_finds_it_stopped() {
+    let graph = shapes::graph(&(0..20_000).map(|node| (node, node + 1)).collect());
+    for looks in 0.. {
+        let asked = std::rc::Rc::new(std::cell::Cell::new(0));
+        let counter = asked.clone();
+        let stop =
+            crate::dominators::Stop::when(move || counter.replace(counter.get() + 1) >= looks);
+        let mut work = Work { stop, ..Work::default() };
+        let tree = DominatorTree::new(
+            &graph,
+            NodeId::FIRST,
+            Direction::Forward,
+            &Default::default(),
+            &mut work,
+        );
+        if !work.stop.has_come() {
+            assert!(looks > 50 && tree.reaches(NodeId::new(20_000)), "{looks}");
+            break;
+        }
+        assert_eq!((asked.get(), tree.reached().count()), (looks + 1, 0));
+    }
+}

@@ -22,10 +22,10 @@ pub(in crate::constraints) use scope::{Role, Ways};
 use scopes::{Job, Scopes};
 
 use crate::constraints::route::{ROUTE, path_ends};
-use crate::dominators::{Effect, Forest, Root, Work};
+use crate::dominators::{Effect, Forest, Root, Stop, Work};
 use crate::graph::{Direction, EdgeId, NodeId};
 use crate::kernel::{
-    Conflict, Context, Delta, Domains, Fact, On, Presence, Priority, Propagator, Stamp,
+    Conflict, Context, Deadline, Delta, Domains, Fact, On, Presence, Priority, Propagator, Stamp,
 };
 use crate::kernel::{Standing, Stats, Status, Subscriptions, Tracked, Tracker, Withdrawal};
 use crate::persistent::Map;
@@ -136,7 +136,7 @@ impl Dominance {
             // New trees are looked at as a whole.
             deltas = vec![Delta::Start];
         }
-        let (mut work, mut jobs) = (Work::default(), Vec::new());
+        let (mut work, mut jobs) = (work_until(cx.deadline()), Vec::new());
         // An end moves first, since these closures may cut the old one off.
         let old_ends = DIRECTIONS.map(|it| self.scopes.along(it).map(|scope| scope.root.node));
         let mut effects = self.follow_ends(cx, self.ends, &mut work);
@@ -157,12 +157,14 @@ impl Dominance {
             let refusal = self.run(cx, job);
             self.take_back(cx, old_ends, &closed, &mut work);
             self.unread = deltas.into();
+            give_up_if_stopped(cx, &work)?;
             count(cx.stats(), work);
             return refusal.and(Err(Conflict));
         }
         if matches!(self.scopes.role, Role::Demands) {
             effects.extend(self.follow_demands(cx, &deltas, &mut work));
         }
+        give_up_if_stopped(cx, &work)?;
         self.scopes.forest.share_closed(cx.closed());
         effects.iter().for_each(|effect| self.scopes.jobs_after(cx, effect, |job| jobs.push(job)));
         deltas.iter().for_each(|&delta| self.scopes.jobs_for(cx, delta, &mut jobs));
@@ -312,6 +314,21 @@ impl Dominance {
     }
 }
 
+pub(super) fn work_until(deadline: &Deadline) -> Work {
+    let mut work = Work::default();
+    if deadline.time.is_some() || deadline.cancellation.is_some() {
+        let deadline = deadline.clone();
+        work.stop = Stop::when(move || deadline.has_passed());
+    }
+    work
+}
+
+/// Ends the step if a tree was left unfinished.
+pub(super) fn give_up_if_stopped(cx: &mut Context<'_>, work: &Work) -> Result<(), Conflict> {
+    // This much work makes the kernel look at the deadline.
+    if work.stop.has_come() { cx.spend(usize::MAX / 2) } else { Ok(()) }
+}
+
 pub(super) fn count(stats: &mut Stats, work: Work) {
     stats.nodes_visited += work.nodes_visited;
     stats.repairs += work.repairs;
@@ -402,7 +419,7 @@ impl Tracker for Dominance {
             return;
         }
         returning.sort_unstable();
-        let (domains, mut work) = (withdrawal.domains(), Work::default());
+        let (domains, mut work) = (withdrawal.domains(), work_until(withdrawal.deadline()));
         let is_moving = matches!(self.scopes.role, Role::Path | Role::Connected(_))
             && self.scopes.forest.roots().any(|root| self.successor(root).is_some());
         let effects = if is_moving || withdrawal.has_inferred_closures() {
