@@ -49,9 +49,9 @@ pub(super) fn fixpoint(graph: &Graph, constraints: &[&Constraint]) -> Result<Pru
         known.state(graph, rule)?;
         demanded(rule).into_iter().for_each(|(from, to)| demands.entry(from).or_default().push(to));
     }
-    known.agree_on_the_path(graph, rules)?;
     loop {
         let before = known.clone();
+        known.agree_on_the_path(graph, rules)?;
         known.agree_with_ends(graph)?;
         for (&root, targets) in &demands {
             known.force_cuts(&Walk::new(graph, &known.pruning, root, Forward), Forward, targets)?;
@@ -131,13 +131,16 @@ impl Knowledge {
         }
     }
 
-    /// All paths have the same ends. If two go opposite ways, no edge of G is one-way.
+    /// All paths have the same ends. If two go opposite ways, no edge of G is one-way, and
+    /// whatever reaches a node is reached by it.
     fn agree_on_the_path(&mut self, graph: &Graph, rules: &[&Rule]) -> Result<(), Conflict> {
         let paths = rules.iter().filter(|rule| matches!(rule, Rule::Path(..)));
         match Vec::from_iter(paths.filter_map(|rule| route_ends(rule)).collect::<BTreeSet<_>>())[..]
         {
             [] | [_] => Ok(()),
             [(start, goal), other] if other == (goal, start) => {
+                self.reaching
+                    .extend(Vec::from_iter(self.reaching.iter().map(|&(from, to)| (to, from))));
                 let mut one_way = graph.edges().filter(|edge| !edge.is_two_way);
                 one_way.try_for_each(|edge| self.pruning.put_edge(edge.id, Out))
             }

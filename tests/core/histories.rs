@@ -169,7 +169,10 @@ fn agrees<const SIZE: usize, const KINDS: u8>(history: History<SIZE, KINDS>) -> 
     let edges = shapes::any(rng.usize(SIZE / 4 + 1..=SIZE), &mut rng);
     let edges: Vec<_> = edges.into_iter().map(|(tail, head)| (tail, head, rng.u64(..4))).collect();
     let graph = if KINDS >= TWO_WAY { mixed(&edges, &mut rng) } else { support::weighted(&edges) };
-    let edges: Vec<_> = graph.edges().collect();
+    let edges: Vec<_> = graph
+        .edges()
+        .map(|it| (it.tail.index() + 1, it.head.index() + 1, it.weight, it.is_two_way))
+        .collect();
     let mut store = Store::new(graph);
     if KINDS >= SHAPES {
         store.post(shape(&mut rng)).unwrap();

@@ -6,7 +6,7 @@ use super::spanning_forest::{Cycles, SpanningForest};
 use crate::constraints::reachability::{Dominance, Role, Ways};
 use crate::constraints::route::{EnoughEdges, NoBranches};
 use crate::error::Error;
-use crate::graph::{Direction, Graph};
+use crate::graph::Graph;
 use crate::kernel::{Constraint, Definition, Formulation, Installer, Statement};
 
 pub(crate) struct AnyCycle;
@@ -24,9 +24,7 @@ impl Definition for AnyCycle {
         installer.add(NoBranches)?;
         installer.add_tracker(EnoughEdges { through: None })?;
         installer.add_tracker(SpanningForest::new(Cycles::OnlyThroughAll))?;
-        [Direction::Forward, Direction::Backward].into_iter().try_for_each(|direction| {
-            installer.add_tracker(Dominance::new(Role::Connected(Ways::Only(direction))))
-        })
+        installer.add_tracker(Dominance::new(Role::Connected(Ways::Forward)))
     }
 
     fn describe(&self, _: &Graph) -> String {

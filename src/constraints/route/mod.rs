@@ -83,7 +83,8 @@ pub(super) fn path_ends(
 }
 
 /// Two paths with different ends cannot both be G, unless one is the other reversed. Then all its
-/// edges are two-way, and on those the pruning for either path is that for both.
+/// edges are two-way, and on those the pruning for either path is that for both, once every link
+/// has its mirror image.
 #[derive(Clone)]
 struct TwoPaths {
     is_reversed: bool,
@@ -96,19 +97,29 @@ impl Propagator for TwoPaths {
             return Err(Conflict);
         }
         while let Some(delta) = cx.next_delta() {
-            let edges = match delta {
-                Delta::Start => 0..graph.edge_count(),
-                Delta::Withdrawn(Fact::EdgeOut(edge)) => edge.index()..edge.index() + 1,
+            let (edges, links) = match delta {
+                Delta::Start => (0..graph.edge_count(), cx.links().collect()),
+                Delta::Withdrawn(Fact::EdgeOut(edge)) => {
+                    (edge.index()..edge.index() + 1, Vec::new())
+                }
+                Delta::Told(Fact::Link(from, to)) | Delta::Withdrawn(Fact::Link(to, from)) => {
+                    (0..0, vec![(from, to)])
+                }
                 _ => continue,
             };
             let mut one_way = edges.map(EdgeId::new).filter(|&edge| !graph.is_two_way(edge));
             one_way.try_for_each(|edge| cx.tell_because(Fact::EdgeOut(edge), &[]))?;
+            for (from, to) in links {
+                if cx.holds(Fact::Link(from, to)) {
+                    cx.tell_because(Fact::Link(to, from), &[Fact::Link(from, to)])?;
+                }
+            }
         }
         Ok(Status::Sleep)
     }
 
     fn subscribe(&self, to: &mut Subscriptions) {
-        to.growth(None).deltas();
+        to.growth(None).links().deltas();
     }
 
     fn priority(&self) -> Priority {

@@ -146,6 +146,11 @@ impl Domains {
         self.sets.iter().map(|(&variable, domain)| (variable, domain))
     }
 
+    /// The ends of every [`Fact::Link`].
+    pub(crate) fn links(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
+        self.links.pairs()
+    }
+
     /// The other ends of the links that lead on from `node` in `direction`.
     pub(crate) fn linked(
         &self,

@@ -84,11 +84,8 @@ impl Dominance {
 
     /// Makes `node` the end of a connected graph.
     fn anchor_at(&mut self, node: Option<NodeId>) {
-        let direction = match self.scopes.role {
-            Role::Connected(Ways::Only(direction)) => direction,
-            _ => Direction::Forward,
-        };
-        self.ends[direction as usize] = node;
+        let is_strong = matches!(self.scopes.role, Role::Connected(Ways::Forward));
+        self.ends = [node, node.filter(|_| is_strong)];
     }
 
     /// The root of a connected graph, and then every other node, as far as they are in.
@@ -112,10 +109,12 @@ impl Dominance {
 
     /// Keeps jobs for later. Many are replaced by one look at everything.
     fn postpone_while_dormant(&mut self, domains: &Domains, jobs: Vec<Job>) {
-        let Some(root) = self.scopes.forest.roots().next() else { return };
         if self.postponed.len() + jobs.len() > MOST_UNREAD.max(domains.graph().node_count() / 32) {
             self.postponed = Map::default();
-            self.postponed.insert((root, Task::Everything), ());
+            self.scopes
+                .forest
+                .roots()
+                .for_each(|root| self.postponed.insert((root, Task::Everything), ()));
         } else {
             jobs.into_iter().for_each(|job| self.postponed.insert(job, ()));
         }

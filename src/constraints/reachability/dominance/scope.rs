@@ -27,8 +27,8 @@ pub(in crate::constraints) enum Role {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::constraints) enum Ways {
     Either,
-    /// One half of being strongly connected.
-    Only(Direction),
+    /// Only as they lead, so G is strongly connected. One root has a tree in each direction.
+    Forward,
 }
 
 impl Role {

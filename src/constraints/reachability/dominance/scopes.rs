@@ -173,14 +173,15 @@ impl Scopes {
     pub(super) fn jobs_below(
         &self,
         domains: &Domains,
-        freed: impl Iterator<Item = NodeId>,
+        freed: impl Iterator<Item = NodeId> + Clone,
         jobs: &mut Vec<Job>,
     ) {
-        let Some(scope) = self.all().next() else { return };
-        for task in freed.filter_map(|node| scope.support_for(domains, node)) {
-            jobs.push((scope.root, task));
-            if task == Task::Targets {
-                break;
+        for scope in self.all() {
+            for task in freed.clone().filter_map(|node| scope.support_for(domains, node)) {
+                jobs.push((scope.root, task));
+                if task == Task::Targets {
+                    break;
+                }
             }
         }
     }
