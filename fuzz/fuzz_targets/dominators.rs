@@ -5,26 +5,14 @@
 
 #[path = "../../src/dominators/mod.rs"]
 mod dominators;
+#[path = "../../src/error.rs"]
+mod error;
 #[path = "../../src/graph/mod.rs"]
 mod graph;
+#[path = "../../src/ids/mod.rs"]
+mod ids;
 #[path = "../../src/persistent/mod.rs"]
 mod persistent;
-
-/// The part of the library's error that its graph needs.
-mod error {
-    #[derive(Debug)]
-    pub enum Error {
-        UnknownName(String),
-        DuplicateName(String),
-        UnknownNode(crate::NodeId),
-        UnknownEdge(crate::EdgeId),
-        UnknownColumn { name: String, known: Vec<String> },
-        UnknownAttribute(crate::graph::AttributeId),
-        UnusableColumn { name: String, reason: String },
-        NotAnAttribute(&'static str),
-        TooLarge { what: &'static str, limit: usize },
-    }
-}
 
 use arbitrary::Arbitrary;
 use dominators::{Forest, Root, View, Work};

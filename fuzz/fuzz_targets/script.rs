@@ -31,12 +31,19 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
                     panic!("{description:?} does not parse");
                 };
                 assert_eq!(again.describe(&graph), description);
-                let statement = Statement::of(&again, &graph).expect("it reads back as a constraint");
-                assert!(statement.waypoints(&graph).iter().all(|it| it.index() < graph.node_count()));
+                let statement =
+                    Statement::of(&again, &graph).expect("it reads back as a constraint");
+                assert!(
+                    statement.waypoints(&graph).iter().all(|it| it.index() < graph.node_count())
+                );
                 // Only the store refuses no paths at all, or paths from a node to itself.
                 assert!(matches!(store.post(again), Ok(_) | Err(Error::InvalidConstraint { .. })));
             }
-            Ok(Some(Command::Change(Change::AddEdge { ends: [tail, head], weight, is_two_way }))) => {
+            Ok(Some(Command::Change(Change::AddEdge {
+                ends: [tail, head],
+                weight,
+                is_two_way,
+            }))) => {
                 let add = if is_two_way { Store::add_link } else { Store::add_edge };
                 add(&mut store, tail, head, weight).unwrap();
             }

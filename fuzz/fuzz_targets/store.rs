@@ -4,8 +4,8 @@
 
 use arbitrary::{Result, Unstructured};
 use unprune::{
-    Batch, BoolVar, Comparison, Constraint, EdgeId, Error, Graph, GraphBuilder, IntVar, NodeId, Presence, SetVar,
-    Store, oracle,
+    Batch, BoolVar, Comparison, Constraint, EdgeId, Error, Graph, GraphBuilder, IntVar, NodeId,
+    Presence, SetVar, Store, oracle,
 };
 
 /// A store, and the variables that it has.
