@@ -65,7 +65,9 @@ impl Engine {
                 out.extend(self.clauses.lits(clause).filter(|&other| other != lit))
             }
             Reason::Row(row) => self.rows.explain(row, lit, &mut self.trail, out),
-            Reason::Graph(inference) => self.graphs.explain(inference, &mut self.trail, out),
+            Reason::Graph(inference) => {
+                self.graphs.explain(inference, &self.rows, &mut self.trail, out)
+            }
         }
     }
 

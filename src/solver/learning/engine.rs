@@ -80,7 +80,8 @@ impl Engine {
         if self.trail.len() == end {
             self.graphs.notify(&mut self.trail)?;
         }
-        Ok(self.trail.len() == end && !self.graphs.run_pass(self.decisions, &mut self.trail)?)
+        Ok(self.trail.len() == end
+            && !self.graphs.run_pass(self.decisions, &self.rows, &mut self.trail)?)
     }
 
     fn learn(&mut self, conflict: Conflict) -> Option<Answer> {
@@ -165,6 +166,8 @@ impl Engine {
             self.sweep();
         } else if self.graphs.is_worth_contracting(&self.trail) {
             self.graphs.contract(&mut self.trail);
+        } else if !self.graphs.has_budgets() {
+            self.graphs.find_budgets(&self.rows, &mut self.trail);
         } else {
             return self.make_assumptions();
         }

@@ -70,7 +70,10 @@ impl Engine {
         };
         match guarded {
             Some(row) if row.terms.is_empty() => self.is_refuted = true,
-            Some(row) => self.rows.add(row, guard, &mut self.trail),
+            Some(row) => {
+                self.graphs.drop_budgets();
+                self.rows.add(row, guard, &mut self.trail);
+            }
             None => {}
         }
     }

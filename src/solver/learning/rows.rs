@@ -186,6 +186,30 @@ impl Rows {
         self.head = self.head.min(trail_len);
     }
 
+    /// How much more weight may be false.
+    pub(super) fn slack(&self, row: u32) -> i128 {
+        self.counters[row as usize].slack
+    }
+
+    pub(super) fn full_slack(&self, row: u32) -> i128 {
+        self.counters[row as usize].full_slack
+    }
+
+    /// How much weight may be false while the guard is true.
+    pub(super) fn limit(&self, row: u32) -> i128 {
+        let Counter { row, full_slack, guard, .. } = &self.counters[row as usize];
+        let escape = row.terms.iter().find(|term| term.1 == !*guard);
+        (full_slack - escape.map_or(0, |term| term.0)).max(0)
+    }
+
+    /// The terms that the first `end` literals of the trail make false, oldest first.
+    pub(super) fn spending(&self, row: u32, end: usize, trail: &Trail) -> Vec<Term> {
+        let terms = self.counters[row as usize].row.terms.iter().copied();
+        let mut spent: Vec<Term> = terms.filter(|term| trail.was_true(!term.1, end)).collect();
+        spent.sort_unstable_by_key(|term| trail.position(term.1.var()));
+        spent
+    }
+
     pub(super) fn len_of(&self, row: u32) -> usize {
         self.counters[row as usize].row.terms.len()
     }

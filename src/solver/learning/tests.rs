@@ -169,6 +169,64 @@ fn the_counts_on_grids_are_the_known_ones() {
     assert_eq!(on_grid(3, true, all, true), 431);
 }
 
+/// Regions and trees that are limited in weight, with the limit under a guard or not.
+#[test]
+fn what_is_learned_under_a_budget_loses_no_solution() {
+    let mut learned = 0;
+    for seed in 0..60 {
+        let (mut maker, mut model) = start(seed, 14);
+        let lits = Vec::from_iter((1..14).map(|var| Var::new(var).lit(true)));
+        let node = |place| if maker.random.u8(..12) == 0 { maker.lit() } else { lits[place] };
+        let (nodes, mut edges) =
+            (Vec::from_iter((0..12).map(node)), grid(&mut Model::default(), 2, 6, false).1);
+        let terms = nodes.iter().map(|&node| (maker.random.i128(1..4), node)).collect();
+        let (guard, most) =
+            (if seed % 3 == 0 { lits[12] } else { Lit::TRUE }, maker.random.i128(6..14));
+        model.add_row(Row { guard, terms, least: Some(most - 3), most: Some(most) });
+        let mut shape = Shape::Connected;
+        if seed % 2 == 0 {
+            edges.extend(edges.clone().iter().map(|it| Edge {
+                tail: it.head,
+                head: it.tail,
+                ..*it
+            }));
+            shape = Shape::Reach {
+                roots: vec![(2, Lit::TRUE)],
+                terminals: (0..).zip(nodes.clone()).collect(),
+            };
+        }
+        model.add_graph(GraphConstraint { guard: Lit::TRUE, nodes, edges, shape });
+        let (all, mut solver) = (solutions(&model, 14), Solver::new(model.clone()));
+        for _ in 0..100 {
+            let assumptions = [guard, maker.lit(), !maker.lit(), maker.lit()];
+            solver.shuffle(maker.random.u64(..));
+            check_answer(&solver.solve(&assumptions, UNLIMITED), &model, &assumptions, &all);
+        }
+        learned += check_learned(&solver, &all);
+    }
+    assert!(learned > 300, "{learned}");
+}
+
+#[test]
+fn a_region_too_small_to_join_two_cells_is_refuted_without_search() {
+    for (most, is_possible) in [(22, false), (23, true)] {
+        let mut model = Model::default();
+        let (nodes, edges) = grid(&mut model, 12, 12, false);
+        let (corners, terms) =
+            ([nodes[0], nodes[143]], nodes.iter().map(|&node| (1, node)).collect());
+        model.add_row(Row { guard: Lit::TRUE, terms, least: None, most: Some(most) });
+        model.add_graph(GraphConstraint {
+            guard: Lit::TRUE,
+            nodes,
+            edges,
+            shape: Shape::Connected,
+        });
+        let mut solver = Solver::new(model);
+        assert_eq!(matches!(solver.solve(&corners, UNLIMITED), Answer::Satisfied(_)), is_possible);
+        assert!(solver.conflicts() <= 1);
+    }
+}
+
 /// Connected floor on a share of a grid, with no 2×2 block, that has two opposite corners.
 fn level(side: u32, percent: i128) -> Model {
     let mut model = Model::default();

@@ -7,22 +7,29 @@
 //! A large constraint that has had no part in recent conflicts is passed over more and more
 //! often. That delays inferences and loses none: a full assignment is checked against them all.
 
+mod budget;
 mod cut;
 mod growth;
+mod inference;
 mod network;
 mod pass;
 mod paths;
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
+use self::budget::{Budget, Distances};
 use self::cut::Cut;
 pub(super) use self::growth::Growth;
+use self::inference::{Cause, Inference, Inferences};
 use self::network::Network;
-use self::pass::{Pass, Separation};
+use self::pass::Pass;
 use self::paths::Paths;
-use super::trail::{Conflict, Reason, Trail};
+use super::rows::Rows;
+use super::trail::{Conflict, Trail};
 use crate::solver::{GraphConstraint, Lit, Shape};
+
+/// For each so much work on passes that led to no conflict, the next one waits one more decision.
+const IDLE_WORK_PER_DELAY: u64 = 10_000;
 
 #[derive(Clone, Debug)]
 struct Propagator {
@@ -31,6 +38,7 @@ struct Propagator {
     is_acyclic: bool,
     /// For a cycle.
     paths: Option<Paths>,
+    budget: Option<Budget>,
     is_queued: bool,
     /// How many passes there have been since it last had a part in a conflict, more or less.
     idle_passes: u64,
@@ -50,25 +58,6 @@ enum Event {
     Path(u32),
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Cause {
-    Separation(Separation),
-    /// This edge would close a cycle too soon.
-    Subtour(u32),
-    /// The reason was made at once.
-    Given,
-}
-
-#[derive(Clone, Debug)]
-struct Inference {
-    graph: u32,
-    /// It follows from this many literals of the trail.
-    end: u32,
-    cause: Cause,
-    /// The false literals that imply it, but for the guard.
-    reason: Option<Arc<[Lit]>>,
-}
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct Graphs {
     propagators: Vec<Propagator>,
@@ -80,9 +69,11 @@ pub(super) struct Graphs {
     started: usize,
     cycles: Vec<u32>,
     queue: VecDeque<u32>,
-    inferences: Vec<Inference>,
+    inferences: Inferences,
     pass: Pass,
     cut: Cut,
+    distances: Distances,
+    has_budgets: bool,
     /// The work of all passes since the networks were last contracted.
     pass_work: u64,
     /// How many facts there were then.
@@ -109,11 +100,13 @@ impl Graphs {
 
     /// Takes a constraint, at level 0. Its degrees and terminals are for clauses to look after.
     pub(super) fn add(&mut self, graph: &GraphConstraint, trail: &mut Trail) {
+        self.drop_budgets();
         let propagator = Propagator {
             guard: graph.guard,
             network: Network::new(graph),
             is_acyclic: graph.shape == Shape::Acyclic,
             paths: (graph.shape == Shape::Cycle).then(|| Paths::new(graph)),
+            budget: None,
             is_queued: false,
             idle_passes: 0,
             due: 0,
@@ -146,6 +139,33 @@ impl Graphs {
         self.propagators.push(Propagator { is_queued: false, ..propagator });
     }
 
+    pub(super) fn has_budgets(&self) -> bool {
+        self.has_budgets
+    }
+
+    /// Call this, at level 0, when rows or networks change.
+    pub(super) fn drop_budgets(&mut self) {
+        if std::mem::take(&mut self.has_budgets) {
+            self.propagators.iter_mut().for_each(|propagator| propagator.budget = None);
+        }
+    }
+
+    /// Pairs each network with a row that limits it, at level 0.
+    pub(super) fn find_budgets(&mut self, rows: &Rows, trail: &mut Trail) {
+        self.has_budgets = true;
+        for (graph, propagator) in (0..).zip(&mut self.propagators) {
+            if !propagator.is_acyclic && propagator.paths.is_none() {
+                trail.work += propagator.network.len() as u64;
+                propagator.budget = Budget::find(&propagator.network, rows, trail);
+                if propagator.budget.is_some()
+                    && !std::mem::replace(&mut propagator.is_queued, true)
+                {
+                    self.queue.push_back(graph);
+                }
+            }
+        }
+    }
+
     /// Whether there are new facts, and the passes have cost enough to pay for a contraction.
     pub(super) fn is_worth_contracting(&self, trail: &Trail) -> bool {
         trail.end_of(0) > self.known_facts && self.pass_work > 30 * self.size
@@ -156,7 +176,8 @@ impl Graphs {
         self.events.iter_mut().for_each(Vec::clear);
         self.cycles.clear();
         self.queue.clear();
-        self.inferences.clear();
+        self.inferences = Inferences::default();
+        self.drop_budgets();
         (self.size, self.pass_work, self.known_facts) = (0, 0, trail.len());
         for mut propagator in std::mem::take(&mut self.propagators) {
             if !trail.is_false(propagator.guard) {
@@ -180,12 +201,7 @@ impl Graphs {
         while self.head < end && trail.len() == end {
             let lit = trail.lits()[self.head];
             self.head += 1;
-            let author = match trail.reason(lit.var()) {
-                Reason::Graph(inference) => self.inferences.get(inference as usize),
-                _ => None,
-            };
-            let passed =
-                author.filter(|it| matches!(it.cause, Cause::Separation(_))).map(|it| it.graph);
+            let passed = self.inferences.pass_behind(trail.reason(lit.var()));
             for place in 0..self.events[lit.index()].len() {
                 let (graph, event) = self.events[lit.index()][place];
                 self.handle(graph, event, passed == Some(graph), trail)?;
@@ -194,7 +210,8 @@ impl Graphs {
         Ok(())
     }
 
-    /// `is_own` says that the event comes of this graph's own pass, which left nothing to find.
+    /// `is_own` says that the event comes of this graph's own pass, which left nothing to find
+    /// but for a budget.
     fn handle(
         &mut self,
         graph: u32,
@@ -208,7 +225,7 @@ impl Graphs {
             return Ok(());
         }
         if !propagator.is_queued
-            && !is_own
+            && (!is_own || propagator.budget.is_some())
             && may_matter(event, &propagator.network, trail, self.head)
         {
             propagator.is_queued = true;
@@ -229,16 +246,8 @@ impl Graphs {
     fn extend_paths(&mut self, graph: u32, place: u32, trail: &mut Trail) -> Result<(), Conflict> {
         let Some(paths) = &mut self.propagators[graph as usize].paths else { return Ok(()) };
         let Some(edge) = paths.notify(place, trail) else { return Ok(()) };
-        let (lit, end) = (!paths.edge_lit(edge), trail.len() as u32);
-        self.infer(lit, Inference { graph, end, cause: Cause::Subtour(edge), reason: None }, trail)
-    }
-
-    fn infer(&mut self, lit: Lit, inference: Inference, trail: &mut Trail) -> Result<(), Conflict> {
-        if trail.is_true(lit) {
-            return Ok(());
-        }
-        self.inferences.push(inference);
-        trail.imply(lit, Reason::Graph(self.inferences.len() as u32 - 1))
+        let inference = Inference::new(graph, trail.len(), Cause::Subtour(edge));
+        self.inferences.imply(!paths.edge_lit(edge), inference, trail)
     }
 
     /// Has every constraint that binds checked at the next chance.
@@ -254,7 +263,12 @@ impl Graphs {
     }
 
     /// Runs one pass that is due by decision number `now`. Says whether there was one.
-    pub(super) fn run_pass(&mut self, now: u64, trail: &mut Trail) -> Result<bool, Conflict> {
+    pub(super) fn run_pass(
+        &mut self,
+        now: u64,
+        rows: &Rows,
+        trail: &mut Trail,
+    ) -> Result<bool, Conflict> {
         let is_due =
             |&graph: &u32| trail.level() <= 1 || self.propagators[graph as usize].due <= now;
         let place = self.queue.iter().position(is_due);
@@ -267,77 +281,37 @@ impl Graphs {
         if !trail.is_true(propagator.guard) {
             return Ok(true);
         }
-        let (size, end) = (propagator.network.size(), trail.len() as u32);
-        trail.work += size;
-        self.pass_work += size;
+        let (network, end) = (&propagator.network, trail.len());
+        trail.work += network.size();
+        self.pass_work += network.size();
         propagator.idle_passes += 1;
-        propagator.due = now + (propagator.idle_passes * size / 20000);
+        propagator.due = now + propagator.idle_passes * network.size() / IDLE_WORK_PER_DELAY;
         if propagator.is_acyclic {
-            if let Some(cycle) = pass::find_cycle(&propagator.network, trail) {
+            if let Some(cycle) = pass::find_cycle(network, trail) {
                 let reason = Some(cycle.into_iter().map(|lit| !lit).collect());
-                self.infer(
-                    Lit::FALSE,
-                    Inference { graph, end, cause: Cause::Given, reason },
-                    trail,
-                )?;
+                let inference = Inference { reason, ..Inference::new(graph, end, Cause::Given) };
+                self.inferences.imply(Lit::FALSE, inference, trail)?;
             }
             return Ok(true);
         }
-        self.pass.run(&propagator.network, trail);
-        for place in 0..self.pass.found.len() {
-            let separation = self.pass.found[place];
-            let lit = separation.consequence(&self.propagators[graph as usize].network);
-            self.infer(
-                lit,
-                Inference { graph, end, cause: Cause::Separation(separation), reason: None },
-                trail,
-            )?;
+        let Some(root) = network.root(trail) else { return Ok(true) };
+        self.pass.run(root, network, trail);
+        let too_far = match &mut propagator.budget {
+            Some(budget) => budget.run(root, (network, rows), &mut self.distances, trail),
+            None => Vec::new(),
+        };
+        let cut_off = self.pass.found.iter().map(|&it| (it, Cause::Separation(it)));
+        for (found, cause) in cut_off.chain(too_far.iter().map(|&it| (it, Cause::Distance(it)))) {
+            let inference = Inference::new(graph, end, cause);
+            self.inferences.imply(found.consequence(network), inference, trail)?;
         }
         Ok(true)
-    }
-
-    pub(super) fn is_explained(&self, inference: u32) -> bool {
-        self.inferences[inference as usize].reason.is_some()
-    }
-
-    /// Adds to `out` the false literals from which an inference follows.
-    pub(super) fn explain(&mut self, inference: u32, trail: &mut Trail, out: &mut Vec<Lit>) {
-        let index = inference as usize;
-        let Inference { graph, end, cause, .. } = self.inferences[index];
-        let propagator = &mut self.propagators[graph as usize];
-        if !matches!(cause, Cause::Subtour(_)) {
-            propagator.idle_passes = (propagator.idle_passes as f64 * 0.5) as u64;
-            propagator.due = 0;
-        }
-        match (&self.inferences[index].reason, cause, &propagator.paths) {
-            (None, Cause::Subtour(edge), Some(paths)) => {
-                self.inferences[index].reason = Some(paths.explain(edge).into());
-            }
-            (None, Cause::Separation(separation), _) => {
-                let reason: Arc<[Lit]> =
-                    self.cut.explain(separation, end as usize, &propagator.network, trail).into();
-                // The same cut serves for all that the pass found behind it.
-                let same_pass = |other: &&mut Inference| other.end == end && other.graph == graph;
-                let earlier = self.inferences[..index].iter_mut().rev().take_while(same_pass);
-                for other in earlier.filter(|_| separation.gate.is_none()) {
-                    if let Cause::Separation(Separation { target, gate: None, .. }) = other.cause
-                        && self.cut.cuts_off(target)
-                    {
-                        other.reason = Some(Arc::clone(&reason));
-                    }
-                }
-                self.inferences[index].reason = Some(reason);
-            }
-            _ => {}
-        }
-        out.extend(self.inferences[index].reason.as_deref().unwrap_or_default());
-        out.push(!propagator.guard);
     }
 
     /// Call this once the trail has been cut back.
     pub(super) fn backtrack(&mut self, trail: &Trail) {
         self.head = self.head.min(trail.len());
-        while self.inferences.pop_if(|inference| inference.end as usize >= trail.len()).is_some() {}
+        self.inferences.backtrack(trail.len());
         for &graph in &self.cycles {
             if let Some(paths) = &mut self.propagators[graph as usize].paths {
                 paths.backtrack(trail.level());

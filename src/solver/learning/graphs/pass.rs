@@ -47,9 +47,8 @@ pub(super) struct Pass {
 }
 
 impl Pass {
-    pub(super) fn run(&mut self, network: &Network, trail: &Trail) {
+    pub(super) fn run(&mut self, root: u32, network: &Network, trail: &Trail) {
         self.found.clear();
-        let Some(root) = network.root(trail) else { return };
         self.numbers.clear();
         self.numbers.extend(
             network.vertices().map(

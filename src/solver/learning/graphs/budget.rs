@@ -1,0 +1,187 @@
+//! What follows from a network and a row together: a vertex is not needed if every path to it
+//! costs more than the row has left. So a region of at most five cells stays within four steps of
+//! each of its cells, round whatever is closed.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::network::Network;
+use super::pass::Separation;
+use crate::solver::Lit;
+use crate::solver::learning::rows::Rows;
+use crate::solver::learning::trail::Trail;
+
+const FAR: u64 = u64::MAX;
+
+/// While the slack is this many times the radius, a search is unlikely to find anything.
+const MARGIN: u64 = 2;
+
+/// A row that limits the weight of a network's open vertices.
+#[derive(Clone, Debug)]
+pub(super) struct Budget {
+    row: u32,
+    /// What each vertex takes of the row's slack. A literal is charged at only one of its vertices.
+    costs: Vec<u32>,
+    /// The greatest distance that any search has found.
+    radius: Option<u64>,
+}
+
+/// Space for Dijkstra's search.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Distances {
+    from_root: Vec<u64>,
+    to_target: Vec<u64>,
+    heap: BinaryHeap<Reverse<(u64, u32)>>,
+}
+
+impl Budget {
+    /// Of the rows that charge for a good part of the network, the one that allows least of it.
+    pub(super) fn find(network: &Network, rows: &Rows, trail: &Trail) -> Option<Self> {
+        let undecided = || network.vertices().filter(|(_, it)| trail.is_unassigned(it.open));
+        let mut charges: FxHashMap<u32, (usize, f64)> = FxHashMap::default();
+        for (row, weight) in undecided().flat_map(|(_, vertex)| rows.helped_by(!vertex.open)) {
+            let (count, total) = charges.entry(row as u32).or_default();
+            (*count, *total) = (*count + 1, *total + weight as f64);
+        }
+        let fewest = (undecided().count() / 3).max(4);
+        let (_, row) = (charges.into_iter().filter(|(_, charge)| charge.0 >= fewest))
+            .map(|(row, (_, total))| ((rows.limit(row) as f64 / total).to_bits(), row))
+            .min()?;
+        let (mut costs, mut charged) = (vec![0; network.len()], FxHashSet::default());
+        for (place, vertex) in undecided().filter(|(_, vertex)| charged.insert(vertex.open)) {
+            let term = rows.helped_by(!vertex.open).find(|term| term.0 == row as usize);
+            // Charging too little only finds less.
+            costs[place as usize] = term.map_or(0, |term| term.1.try_into().unwrap_or(u32::MAX));
+        }
+        Some(Self { row, costs, radius: None })
+    }
+
+    /// The vertices that are too far from `root`. If one is needed, only that.
+    pub(super) fn run(
+        &mut self,
+        root: u32,
+        (network, rows): (&Network, &Rows),
+        Distances { from_root, heap, .. }: &mut Distances,
+        trail: &mut Trail,
+    ) -> Vec<Separation> {
+        let slack = u64::try_from(rows.slack(self.row)).unwrap_or(FAR);
+        if slack
+            >= self.radius.map_or(FAR, |radius| radius.saturating_add(1).saturating_mul(MARGIN))
+        {
+            return Vec::new();
+        }
+        let end = trail.len();
+        let cost = |vertex, _| self.cost(network, vertex, (end, end), trail);
+        trail.work += search(network, (root, true), slack, cost, from_root, heap);
+        let mut found = Vec::new();
+        for (target, vertex) in network.vertices() {
+            let separation = Separation { root, target, gate: None };
+            match from_root[target as usize] {
+                FAR if trail.is_true(vertex.needed) => return vec![separation],
+                FAR => found.extend(trail.is_unassigned(vertex.needed).then_some(separation)),
+                distance => self.radius = self.radius.max(Some(distance)),
+            }
+        }
+        found
+    }
+
+    /// The cost of passing a vertex, if the first `paid` literals of the trail are paid for, and
+    /// the first `closed` of them may close it.
+    #[inline]
+    fn cost(
+        &self,
+        network: &Network,
+        vertex: u32,
+        (paid, closed): (usize, usize),
+        trail: &Trail,
+    ) -> Option<u64> {
+        let open = network.vertex(vertex).open;
+        let cost = if trail.was_true(open, paid) { 0 } else { self.costs[vertex as usize] };
+        (!trail.was_true(!open, closed)).then_some(cost.into())
+    }
+
+    /// The false literals, among the first `end`, that put the target out of reach: the oldest
+    /// that use up enough of the row, and the closed vertices on the paths that are cheap enough.
+    pub(super) fn explain(
+        &self,
+        Separation { root, target, .. }: Separation,
+        end: usize,
+        (network, rows): (&Network, &Rows),
+        space: &mut Distances,
+        trail: &mut Trail,
+    ) -> Vec<Lit> {
+        let Distances { from_root, to_target, heap } = space;
+        let spending = rows.spending(self.row, end, trail);
+        let facts = trail.end_of(0);
+        // With the first `count` literals of `spending`: how far the trail is paid for, and the slack.
+        let state = |count: usize| {
+            let paid = spending.get(count).map_or(end, |next| trail.position(next.1.var()));
+            let spent: i128 = spending[..count].iter().map(|term| term.0).sum();
+            (paid, u64::try_from(rows.full_slack(self.row) - spent).unwrap_or(FAR))
+        };
+        let mut work = 0;
+        let mut is_in_reach = |count: usize| {
+            let (paid, slack) = state(count);
+            let cost = |vertex, _| self.cost(network, vertex, (paid, end), trail);
+            work += search(network, (root, true), slack, cost, from_root, heap);
+            slack == FAR || from_root[target as usize] != FAR
+        };
+        let is_fact = |term: &(i128, Lit)| trail.position(term.1.var()) < facts;
+        let known = spending.partition_point(is_fact);
+        let counts = Vec::from_iter(known..spending.len());
+        let count = known + counts.partition_point(|&count| is_in_reach(count));
+
+        let (paid, slack) = state(count);
+        let cost = |vertex, _| self.cost(network, vertex, (paid, facts), trail);
+        work += search(network, (target, false), slack, cost, to_target, heap);
+        let mut reason: Vec<Lit> = spending[known..count].iter().map(|term| term.1).collect();
+        let cost = |vertex: u32, before: u64| {
+            let is_cheap = before.saturating_add(to_target[vertex as usize]) <= slack;
+            let cost = self.cost(network, vertex, (paid, end), trail);
+            if is_cheap && cost.is_none() {
+                reason.push(network.vertex(vertex).open);
+            }
+            cost.filter(|_| is_cheap)
+        };
+        work += search(network, (root, true), slack, cost, from_root, heap);
+        reason.extend((!network.is_directed()).then(|| !network.vertex(root).needed));
+        reason.sort_unstable();
+        reason.dedup();
+        trail.work += work;
+        reason
+    }
+}
+
+/// Finds the distances, up to `most`, from or to `start`, with both ends counted. `cost` is given a
+/// vertex and the distance before it, and has none for one that cannot be passed. Gives the work.
+fn search(
+    network: &Network,
+    (start, is_forward): (u32, bool),
+    most: u64,
+    mut cost: impl FnMut(u32, u64) -> Option<u64>,
+    distances: &mut Vec<u64>,
+    heap: &mut BinaryHeap<Reverse<(u64, u32)>>,
+) -> u64 {
+    distances.clear();
+    distances.resize(network.len(), FAR);
+    let (mut work, mut distance, mut neighbours) = (network.len() as u64 / 8, 0, &[start][..]);
+    loop {
+        work += 4 + neighbours.len() as u64;
+        for &next in neighbours {
+            // Costs are on vertices, so the first way to one is the cheapest.
+            if distances[next as usize] == FAR
+                && let Some(further) = cost(next, distance).map(|cost| distance + cost)
+                && further <= most
+            {
+                distances[next as usize] = further;
+                heap.push(Reverse((further, next)));
+            }
+        }
+        let Some(Reverse((nearest, vertex))) = heap.pop() else { return work };
+        distance = nearest;
+        neighbours =
+            if is_forward { network.successors(vertex) } else { network.predecessors(vertex) };
+    }
+}
