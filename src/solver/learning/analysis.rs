@@ -64,7 +64,11 @@ impl Engine {
             Reason::Clause(clause) => {
                 out.extend(self.clauses.lits(clause).filter(|&other| other != lit))
             }
-            Reason::Row(row) => self.rows.explain(row, lit, &mut self.trail, out),
+            Reason::Row(row) => {
+                if !self.graphs.explain_quota(row, lit, &self.rows, &mut self.trail, out) {
+                    self.rows.explain(row, lit, &mut self.trail, out)
+                }
+            }
             Reason::Graph(inference) => {
                 self.graphs.explain(inference, &self.rows, &mut self.trail, out)
             }

@@ -166,8 +166,8 @@ impl Engine {
             self.sweep();
         } else if self.graphs.is_worth_contracting(&self.trail) {
             self.graphs.contract(&mut self.trail);
-        } else if !self.graphs.has_budgets() {
-            self.graphs.find_budgets(&self.rows, &mut self.trail);
+        } else if !self.graphs.is_paired() {
+            self.graphs.pair_with_rows(&self.rows, &mut self.trail);
         } else {
             return self.make_assumptions();
         }

@@ -71,7 +71,7 @@ impl Engine {
         match guarded {
             Some(row) if row.terms.is_empty() => self.is_refuted = true,
             Some(row) => {
-                self.graphs.drop_budgets();
+                self.graphs.unpair();
                 self.rows.add(row, guard, &mut self.trail);
             }
             None => {}

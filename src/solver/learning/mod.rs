@@ -293,7 +293,7 @@ impl Solver {
         };
         self.rewind(0);
         self.engine.rows.remove(guard);
-        self.engine.graphs.drop_budgets();
+        self.engine.graphs.unpair();
         let negated = self.objective.terms.iter().map(|&(weight, lit)| (-weight, lit));
         self.engine.add_at_least(
             guard,

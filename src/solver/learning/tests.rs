@@ -169,11 +169,11 @@ fn the_counts_on_grids_are_the_known_ones() {
     assert_eq!(on_grid(3, true, all, true), 431);
 }
 
-/// Regions and trees that are limited in weight, with the limit under a guard or not.
+/// Regions, directed or not, whose weight is held between limits, under a guard or not.
 #[test]
-fn what_is_learned_under_a_budget_loses_no_solution() {
+fn what_is_learned_under_a_budget_and_a_quota_loses_no_solution() {
     let mut learned = 0;
-    for seed in 0..60 {
+    for seed in 0..100 {
         let (mut maker, mut model) = start(seed, 14);
         let lits = Vec::from_iter((1..14).map(|var| Var::new(var).lit(true)));
         let node = |place| if maker.random.u8(..12) == 0 { maker.lit() } else { lits[place] };
@@ -181,10 +181,10 @@ fn what_is_learned_under_a_budget_loses_no_solution() {
             (Vec::from_iter((0..12).map(node)), grid(&mut Model::default(), 2, 6, false).1);
         let terms = nodes.iter().map(|&node| (maker.random.i128(1..4), node)).collect();
         let (guard, most) =
-            (if seed % 3 == 0 { lits[12] } else { Lit::TRUE }, maker.random.i128(6..14));
-        model.add_row(Row { guard, terms, least: Some(most - 3), most: Some(most) });
+            (if seed % 3 == 0 { lits[12] } else { Lit::TRUE }, maker.random.i128(6..18));
+        model.add_row(Row { guard, terms, least: Some(most - seed as i128 % 4), most: Some(most) });
         let mut shape = Shape::Connected;
-        if seed % 2 == 0 {
+        if seed % 5 == 0 {
             edges.extend(edges.clone().iter().map(|it| Edge {
                 tail: it.head,
                 head: it.tail,
@@ -198,9 +198,10 @@ fn what_is_learned_under_a_budget_loses_no_solution() {
         model.add_graph(GraphConstraint { guard: Lit::TRUE, nodes, edges, shape });
         let (all, mut solver) = (solutions(&model, 14), Solver::new(model.clone()));
         for _ in 0..100 {
-            let assumptions = [guard, maker.lit(), !maker.lit(), maker.lit()];
+            let assumptions = [guard, !maker.lit(), maker.lit(), maker.lit()];
+            let assumptions = &assumptions[..maker.random.usize(1..5)];
             solver.shuffle(maker.random.u64(..));
-            check_answer(&solver.solve(&assumptions, UNLIMITED), &model, &assumptions, &all);
+            check_answer(&solver.solve(assumptions, UNLIMITED), &model, assumptions, &all);
         }
         learned += check_learned(&solver, &all);
     }

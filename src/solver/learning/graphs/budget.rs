@@ -5,9 +5,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::network::Network;
+use super::pairing::tightest_row;
 use super::pass::Separation;
 use crate::solver::Lit;
 use crate::solver::learning::rows::Rows;
@@ -37,24 +36,9 @@ pub(super) struct Distances {
 }
 
 impl Budget {
-    /// Of the rows that charge for a good part of the network, the one that allows least of it.
     pub(super) fn find(network: &Network, rows: &Rows, trail: &Trail) -> Option<Self> {
-        let undecided = || network.vertices().filter(|(_, it)| trail.is_unassigned(it.open));
-        let mut charges: FxHashMap<u32, (usize, f64)> = FxHashMap::default();
-        for (row, weight) in undecided().flat_map(|(_, vertex)| rows.helped_by(!vertex.open)) {
-            let (count, total) = charges.entry(row as u32).or_default();
-            (*count, *total) = (*count + 1, *total + weight as f64);
-        }
-        let fewest = (undecided().count() / 3).max(4);
-        let (_, row) = (charges.into_iter().filter(|(_, charge)| charge.0 >= fewest))
-            .map(|(row, (_, total))| ((rows.limit(row) as f64 / total).to_bits(), row))
-            .min()?;
-        let (mut costs, mut charged) = (vec![0; network.len()], FxHashSet::default());
-        for (place, vertex) in undecided().filter(|(_, vertex)| charged.insert(vertex.open)) {
-            let term = rows.helped_by(!vertex.open).find(|term| term.0 == row as usize);
-            // Charging too little only finds less.
-            costs[place as usize] = term.map_or(0, |term| term.1.try_into().unwrap_or(u32::MAX));
-        }
+        let lits = || network.vertices().map(|(_, vertex)| !vertex.open);
+        let (row, costs) = tightest_row(lits, rows, trail)?;
         Some(Self { row, costs, radius: None })
     }
 

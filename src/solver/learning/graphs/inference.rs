@@ -13,6 +13,11 @@ pub(super) enum Cause {
     Separation(Separation),
     /// The target is too far for the network's budget.
     Distance(Separation),
+    /// Without the gate, the root has too little room for the network's quota.
+    Room {
+        root: u32,
+        gate: u32,
+    },
     /// This edge would close a cycle too soon.
     Subtour(u32),
     /// The reason was made at once.
@@ -70,6 +75,33 @@ impl Graphs {
         self.inferences.0[place as usize].reason.is_some()
     }
 
+    /// Explains why a row asks for `lit`, if the row is a quota with a root. Says whether it did.
+    pub(in crate::solver::learning) fn explain_quota(
+        &self,
+        row: u32,
+        lit: Lit,
+        rows: &Rows,
+        trail: &mut Trail,
+        out: &mut Vec<Lit>,
+    ) -> bool {
+        let Some(&graph) = self.quota_graphs.get(&row) else { return false };
+        // The reason also serves for the rest of the row's run of literals, so it has none of them.
+        let is_older = |older: &Lit| trail.reason(older.var()) != Reason::Row(row);
+        let before = &trail.lits()[..trail.position(lit.var())];
+        let end = before.iter().rposition(is_older).map_or(0, |place| place + 1);
+        let propagator = &self.propagators[graph as usize];
+        let network = &propagator.network;
+        let root =
+            network.root(trail).filter(|&root| trail.was_true(network.vertex(root).needed, end));
+        let (Some(quota), Some(root)) = (&propagator.quota, root) else { return false };
+        if !trail.was_true(propagator.guard, end) {
+            return false;
+        }
+        quota.explain((root, None), end, (network, rows), trail, out);
+        out.push(!propagator.guard);
+        true
+    }
+
     /// Adds to `out` the false literals from which an inference follows.
     pub(in crate::solver::learning) fn explain(
         &mut self,
@@ -90,6 +122,13 @@ impl Graphs {
                 (Cause::Subtour(edge), Some(paths), _) => paths.explain(edge).into(),
                 (Cause::Distance(too_far), _, Some(budget)) => {
                     budget.explain(too_far, end, (network, rows), &mut self.distances, trail).into()
+                }
+                (Cause::Room { root, gate }, ..) => {
+                    let mut walls = Vec::new();
+                    propagator.quota.iter().for_each(|it| {
+                        it.explain((root, Some(gate)), end, (network, rows), trail, &mut walls)
+                    });
+                    walls.into()
                 }
                 (Cause::Separation(separation), ..) => {
                     let cut: Arc<[Lit]> = self.cut.explain(separation, end, network, trail).into();

@@ -12,10 +12,14 @@ mod cut;
 mod growth;
 mod inference;
 mod network;
+mod pairing;
 mod pass;
 mod paths;
+mod quota;
 
 use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
 
 use self::budget::{Budget, Distances};
 use self::cut::Cut;
@@ -24,6 +28,7 @@ use self::inference::{Cause, Inference, Inferences};
 use self::network::Network;
 use self::pass::Pass;
 use self::paths::Paths;
+use self::quota::Quota;
 use super::rows::Rows;
 use super::trail::{Conflict, Trail};
 use crate::solver::{GraphConstraint, Lit, Shape};
@@ -39,6 +44,7 @@ struct Propagator {
     /// For a cycle.
     paths: Option<Paths>,
     budget: Option<Budget>,
+    quota: Option<Quota>,
     is_queued: bool,
     /// How many passes there have been since it last had a part in a conflict, more or less.
     idle_passes: u64,
@@ -73,7 +79,9 @@ pub(super) struct Graphs {
     pass: Pass,
     cut: Cut,
     distances: Distances,
-    has_budgets: bool,
+    is_paired: bool,
+    /// For each row that is a quota, of which graph.
+    quota_graphs: FxHashMap<u32, u32>,
     /// The work of all passes since the networks were last contracted.
     pass_work: u64,
     /// How many facts there were then.
@@ -100,13 +108,14 @@ impl Graphs {
 
     /// Takes a constraint, at level 0. Its degrees and terminals are for clauses to look after.
     pub(super) fn add(&mut self, graph: &GraphConstraint, trail: &mut Trail) {
-        self.drop_budgets();
+        self.unpair();
         let propagator = Propagator {
             guard: graph.guard,
             network: Network::new(graph),
             is_acyclic: graph.shape == Shape::Acyclic,
             paths: (graph.shape == Shape::Cycle).then(|| Paths::new(graph)),
             budget: None,
+            quota: None,
             is_queued: false,
             idle_passes: 0,
             due: 0,
@@ -139,33 +148,6 @@ impl Graphs {
         self.propagators.push(Propagator { is_queued: false, ..propagator });
     }
 
-    pub(super) fn has_budgets(&self) -> bool {
-        self.has_budgets
-    }
-
-    /// Call this, at level 0, when rows or networks change.
-    pub(super) fn drop_budgets(&mut self) {
-        if std::mem::take(&mut self.has_budgets) {
-            self.propagators.iter_mut().for_each(|propagator| propagator.budget = None);
-        }
-    }
-
-    /// Pairs each network with a row that limits it, at level 0.
-    pub(super) fn find_budgets(&mut self, rows: &Rows, trail: &mut Trail) {
-        self.has_budgets = true;
-        for (graph, propagator) in (0..).zip(&mut self.propagators) {
-            if !propagator.is_acyclic && propagator.paths.is_none() {
-                trail.work += propagator.network.len() as u64;
-                propagator.budget = Budget::find(&propagator.network, rows, trail);
-                if propagator.budget.is_some()
-                    && !std::mem::replace(&mut propagator.is_queued, true)
-                {
-                    self.queue.push_back(graph);
-                }
-            }
-        }
-    }
-
     /// Whether there are new facts, and the passes have cost enough to pay for a contraction.
     pub(super) fn is_worth_contracting(&self, trail: &Trail) -> bool {
         trail.end_of(0) > self.known_facts && self.pass_work > 30 * self.size
@@ -177,7 +159,7 @@ impl Graphs {
         self.cycles.clear();
         self.queue.clear();
         self.inferences = Inferences::default();
-        self.drop_budgets();
+        self.unpair();
         (self.size, self.pass_work, self.known_facts) = (0, 0, trail.len());
         for mut propagator in std::mem::take(&mut self.propagators) {
             if !trail.is_false(propagator.guard) {
@@ -295,7 +277,8 @@ impl Graphs {
             return Ok(true);
         }
         let Some(root) = network.root(trail) else { return Ok(true) };
-        self.pass.run(root, network, trail);
+        let quota = propagator.quota.as_ref().map(|it| (&it.weights[..], rows.slack(it.row)));
+        self.pass.run(root, network, quota, trail);
         let too_far = match &mut propagator.budget {
             Some(budget) => budget.run(root, (network, rows), &mut self.distances, trail),
             None => Vec::new(),
@@ -304,6 +287,10 @@ impl Graphs {
         for (found, cause) in cut_off.chain(too_far.iter().map(|&it| (it, Cause::Distance(it)))) {
             let inference = Inference::new(graph, end, cause);
             self.inferences.imply(found.consequence(network), inference, trail)?;
+        }
+        for &gate in &self.pass.mouths {
+            let inference = Inference::new(graph, end, Cause::Room { root, gate });
+            self.inferences.imply(network.vertex(gate).open, inference, trail)?;
         }
         Ok(true)
     }

@@ -32,6 +32,8 @@ struct Frame {
     low: u32,
     /// A needed vertex of its subtree.
     target: u32,
+    /// What the quota would lose with its subtree.
+    weight: u64,
 }
 
 /// The number of a closed vertex, which lowers no `low`.
@@ -44,11 +46,20 @@ pub(super) struct Pass {
     stack: Vec<Frame>,
     /// What the last pass found. If there is a conflict, only that.
     pub(super) found: Vec<Separation>,
+    /// Cut vertices with more behind them than the quota can spare.
+    pub(super) mouths: Vec<u32>,
 }
 
 impl Pass {
-    pub(super) fn run(&mut self, root: u32, network: &Network, trail: &Trail) {
+    pub(super) fn run(
+        &mut self,
+        root: u32,
+        network: &Network,
+        quota: Option<(&[u32], i128)>,
+        trail: &Trail,
+    ) {
         self.found.clear();
+        self.mouths.clear();
         self.numbers.clear();
         self.numbers.extend(
             network.vertices().map(
@@ -60,7 +71,7 @@ impl Pass {
         if network.is_directed() {
             self.find_dominators(network, trail);
         } else {
-            self.find_cut_vertices(root, network, trail);
+            self.find_cut_vertices(root, network, quota, trail);
         }
         for (target, vertex) in network.vertices() {
             if self.numbers[target as usize] == UNREACHED && !trail.is_false(vertex.needed) {
@@ -77,10 +88,18 @@ impl Pass {
 
     /// Hopcroft and Tarjan's search: a vertex cuts off a child's subtree if no edge leads from
     /// there to above the vertex.
-    fn find_cut_vertices(&mut self, root: u32, network: &Network, trail: &Trail) {
+    fn find_cut_vertices(
+        &mut self,
+        root: u32,
+        network: &Network,
+        quota: Option<(&[u32], i128)>,
+        trail: &Trail,
+    ) {
+        let (weights, slack) = quota.unwrap_or_default();
+        let weight_of = |vertex: u32| u64::from(weights.get(vertex as usize).copied().unwrap_or(0));
         let mut count = 1;
         self.numbers[root as usize] = count;
-        let mut top = Frame { vertex: root, done: 0, low: count, target: root };
+        let mut top = Frame { vertex: root, done: 0, low: count, target: root, weight: 0 };
         'search: loop {
             for &next in &network.successors(top.vertex)[top.done as usize..] {
                 top.done += 1;
@@ -91,21 +110,35 @@ impl Pass {
                     self.stack.push(top);
                     let target =
                         if trail.is_true(network.vertex(next).needed) { next } else { NONE };
-                    top = Frame { vertex: next, done: 0, low: count, target };
+                    top = Frame {
+                        vertex: next,
+                        done: 0,
+                        low: count,
+                        target,
+                        weight: weight_of(next),
+                    };
                     continue 'search;
                 }
                 top.low = top.low.min(number);
             }
             let Some(parent) = self.stack.pop() else { return };
             if top.low >= self.numbers[parent.vertex as usize]
-                && top.target != NONE
                 && trail.is_unassigned(network.vertex(parent.vertex).open)
             {
-                self.found.push(Separation { root, target: top.target, gate: Some(parent.vertex) });
+                if top.target != NONE {
+                    self.found.push(Separation {
+                        root,
+                        target: top.target,
+                        gate: Some(parent.vertex),
+                    });
+                } else if i128::from(top.weight + weight_of(parent.vertex)) > slack {
+                    self.mouths.push(parent.vertex);
+                }
             }
             top = Frame {
                 low: parent.low.min(top.low),
                 target: parent.target.min(top.target),
+                weight: parent.weight + top.weight,
                 ..parent
             };
         }
