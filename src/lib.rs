@@ -51,7 +51,6 @@ mod pseudocosts;
 mod routing;
 mod search;
 mod simplex;
-#[allow(dead_code, unused_imports)]
 mod solver;
 mod store;
 mod trip;

@@ -19,7 +19,6 @@ mod variables;
 pub(crate) use budget::TotalLimit;
 pub(crate) use connectivity::{AnyCycle, Connected, Tree};
 pub(crate) use disjoint::Disjoint;
-pub(crate) use graph_ties::TOTAL_WEIGHT;
 pub use int::Comparison;
 pub(crate) use int::outside;
 pub use reachability::Bounds;

@@ -317,6 +317,12 @@ impl Draft {
         self.settle_up_to(Priority::Expensive)
     }
 
+    /// The version with the decisions so far. All propagators keep their news for the next draft.
+    pub(crate) fn postponed(mut self) -> Version {
+        self.agenda.postpone(&mut self.version.backlog);
+        self.version
+    }
+
     /// Runs no propagator whose priority comes after `last`. They keep their news for the next draft.
     pub(crate) fn settle_up_to(mut self, last: Priority) -> Result<(Version, Stats), Error> {
         self.remove_idle_parts();

@@ -18,7 +18,7 @@ pub(crate) struct UnitId(pub(super) u64);
 
 impl UnitId {
     pub(super) const FIRST: Self = Self(0);
-    pub(super) const LAST: Self = Self(u64::MAX);
+    pub(crate) const LAST: Self = Self(u64::MAX);
 }
 
 impl From<UnitId> for u64 {

@@ -6,11 +6,12 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::candidate::{Candidate, Group};
-use super::model::{Model, Route, Shape};
-use super::solution::chain_from;
+use super::job::Job;
+use super::model::Model;
+use super::shape::{Route, Shape};
 use crate::error::Error;
 use crate::graph::{Cost, EdgeId, NodeId};
-use crate::kernel::{Domains, Draft, Fact, IntDomain, IntVar, Presence, Variable, Version};
+use crate::kernel::{Domains, Fact, IntDomain, IntVar, Presence, Variable, Version};
 
 /// One half of a split.
 #[derive(Clone, Copy, Debug)]
@@ -44,17 +45,6 @@ impl Decision {
     }
 }
 
-/// `version` with `facts` added and propagated, unless that fails.
-pub(super) fn narrow(
-    version: Version,
-    facts: impl IntoIterator<Item = Fact>,
-) -> Result<Option<Version>, Error> {
-    let mut draft = Draft::new(version);
-    facts.into_iter().try_for_each(|fact| draft.decide(fact))?;
-    let (version, _) = draft.settle()?;
-    Ok(version.is_consistent().then_some(version))
-}
-
 /// Refuses a fact that would leave one half of a split the same as the whole.
 pub(super) fn check_open(domains: &Domains, fact: Fact) -> Result<Fact, Error> {
     domains.check(fact)?;
@@ -72,6 +62,14 @@ pub(super) fn toward_a_target(model: &Model, domains: &Domains) -> Option<Fact> 
         Shape::Trees(trees) => trees.iter().find_map(|tree| {
             first_open_edge(domains, tree.root, |node| tree.terminals.binary_search(&node).is_ok())
         }),
+        &Shape::Via([from, through, to]) => {
+            let leg = |from, to| first_open_edge(domains, from, |node| node == to);
+            leg(from, through).or_else(|| leg(through, to))
+        }
+        &Shape::Paths { from, to, .. } => first_open_edge(domains, from, |node| node == to),
+        Shape::Connected { .. } => domains.nodes(Presence::In).next().and_then(|root| {
+            first_open_edge(domains, root, |node| domains.node(node) == Presence::In)
+        }),
         Shape::Impossible => None,
     };
     edge.map(Fact::EdgeIn)
@@ -88,6 +86,17 @@ fn extend_route(route: &Route, domains: &Domains) -> Option<EdgeId> {
     let is_next = |node| domains.node(node) == Presence::In && !waiting.contains(&node);
     first_open_edge(domains, end, is_next)
         .or_else(|| first_open_edge(domains, end, |node| node == route.goal))
+}
+
+/// Follows the edges that are in from the start of a route, and gives each with the node it enters.
+fn chain_from(domains: &Domains, start: NodeId) -> impl Iterator<Item = (EdgeId, NodeId)> {
+    let step = |node, last: Option<EdgeId>| {
+        let is_next = |edge| domains.edge(edge) == Presence::In && Some(edge) != last;
+        domains.graph().out_edges(node).find(|&(edge, _)| is_next(edge))
+    };
+    let onward =
+        move |&(edge, head): &(EdgeId, NodeId)| step(head, Some(edge)).filter(|_| head != start);
+    std::iter::successors(step(start, None), onward).take(domains.graph().node_count())
 }
 
 /// Dijkstra's algorithm, to the nearest target that the edges that are in do not lead to.
@@ -159,10 +168,11 @@ pub(super) fn lower_half(domains: &Domains, int: IntVar) -> Option<Fact> {
 pub(super) fn culprit(
     version: &Version,
     candidate: &Candidate,
+    job: &Job,
     should_stop: impl Fn() -> bool,
 ) -> Result<Option<Fact>, Error> {
     let survives = |version: &Version, facts: &[Fact]| {
-        let narrowed = narrow(version.clone(), facts.iter().copied())?;
+        let narrowed = job.narrow(version.clone(), facts.iter().copied())?;
         Ok::<_, Error>(narrowed.filter(|narrowed| candidate.fits(narrowed.domains())))
     };
     let mut base = version.clone();

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::control::{Control, Hooks, Limits};
-use super::model::{Model, weight_variable};
+use super::job::{Goal, Job, Strategy};
+use super::model::Model;
 use super::prices::{Aim, Prices};
 use super::run::{Run, Solutions};
-use super::tree::{Goal, Job, Node, Strategy, Tree};
 use super::{Cancellation, Count, Objective, Outcome, Planner, Progress, Solution};
 use crate::error::Error;
 use crate::graph::Column;
@@ -64,13 +64,14 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// Stops after this long. A propagation that is under way is finished first.
+    /// Stops after this long.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.limits.time = Some(limit);
         self
     }
 
-    /// Stops after this many search nodes. On one thread, the result is the same every time.
+    /// Stops after this many search nodes, where each conflict that search learns from counts as
+    /// one. On one thread, the result is the same every time.
     pub fn node_limit(mut self, limit: u64) -> Self {
         self.limits.nodes = Some(limit);
         self
@@ -163,7 +164,7 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Uses no route or tree solver, only propagation and branching. That gives the same optimum,
+    /// Uses no solver and learns nothing: there is only propagation and branching. That gives the same optimum,
     /// mostly far more slowly, and serves to compare propagators and branching rules.
     pub fn without_solvers(mut self) -> Self {
         self.strategy.without_solvers = true;
@@ -171,8 +172,8 @@ impl<'a> Search<'a> {
     }
 
     /// Shares the search nodes among the threads of the current `rayon` pool. The optimum and the
-    /// count are the same, but which solution is found can vary. Each call of a route or tree
-    /// solver, and [`solutions`](Self::solutions), stay on one thread.
+    /// count are the same, but which solution is found can vary. Conflict learning, each call of a
+    /// route or tree solver, and [`solutions`](Self::solutions) stay on one thread.
     #[cfg(feature = "parallel")]
     pub fn parallel(mut self) -> Self {
         self.parallel = true;
@@ -186,7 +187,7 @@ impl<'a> Search<'a> {
 
     /// Finds a solution whose edges weigh least, unless [another sum](Self::minimizing) is chosen.
     pub fn best(self) -> Result<Outcome, Error> {
-        self.best_with(&mut Planner::new())
+        self.best_with(&mut Planner::disposable())
     }
 
     /// Like [`best`](Self::best), starting from whatever `planner` knows that is still true.
@@ -195,12 +196,10 @@ impl<'a> Search<'a> {
     }
 
     /// Finds a solution in which `variable` is least.
-    pub fn minimize(self, variable: IntVar) -> Result<Outcome, Error> {
+    pub fn minimize(mut self, variable: IntVar) -> Result<Outcome, Error> {
         self.version.domains().int(variable)?;
-        if weight_variable(&self.version) == Some(variable) {
-            return self.minimizing(Column::Weight).best();
-        }
-        self.start(Goal::Least(variable))?.outcome()
+        let (control, kept) = (self.take_control(), &mut Planner::disposable());
+        self.start_with(Goal::Least(variable), control, kept)?.outcome()
     }
 
     /// Counts the graphs that are part of a solution, up to `limit`. Solutions that differ only in
@@ -224,9 +223,9 @@ impl<'a> Search<'a> {
         Control::new(self.limits.clone(), std::mem::take(&mut self.hooks))
     }
 
-    fn start(mut self, goal: Goal) -> Result<Run<'a>, Error> {
+    pub(super) fn start(mut self, goal: Goal) -> Result<Run<'a>, Error> {
         let control = self.take_control();
-        self.start_with(goal, control, &mut Planner::new())
+        self.start_with(goal, control, &mut Planner::disposable())
     }
 
     /// `kept` saves reading the constraints and the prices again.
@@ -236,26 +235,35 @@ impl<'a> Search<'a> {
         control: Control<'a>,
         kept: &mut Planner,
     ) -> Result<Run<'a>, Error> {
-        let mut draft = Draft::new(self.version);
+        let mut draft = Draft::new(self.version.clone()).until(control.deadline());
         self.assumed.into_iter().try_for_each(|constraint| draft.post(constraint).map(drop))?;
-        let (version, _) = draft.settle_up_to(Priority::Cheap)?;
-        kept.outline.follow(&version);
-        let model = Arc::new(Model::of(&version, &kept.outline, &[]));
+        let read = draft.settle_up_to(Priority::Cheap).and_then(|(root, _)| {
+            kept.outline.follow(&root, &control)?;
+            Ok((Model::of(root.domains().graph(), kept.outline.items().collect()), root))
+        });
+        let (model, root) = match read {
+            // The bound of the store without any constraint is all that such a search gives.
+            Err(Error::Interrupted) if control.is_over() => {
+                control.stop();
+                (Model::default(), self.version)
+            }
+            read => read?,
+        };
+        let goal = match goal {
+            Goal::Least(int) if model.weight == Some(int) => Goal::Cheapest(Aim::LIGHTEST),
+            goal => goal,
+        };
         let aim = if let Goal::Cheapest(aim) = goal { aim } else { Aim::LIGHTEST };
-        let (graph, is_route) = (version.domains().graph(), model.route().is_some());
+        let (graph, is_route) = (root.domains().graph(), model.route().is_some());
         let prices = Prices::of(graph, aim, is_route, &mut kept.prices)?;
-        let job = Job { goal, model, prices, strategy: self.strategy, control };
-        let mut tree = Tree::default();
-        if version.is_consistent() {
-            tree.stack.push(Node::root(version.clone(), &job)?);
+        let job = Job::new(goal, Arc::new(model), prices, self.strategy, control);
+        let mut run = Run::new(root, job)?;
+        run.is_kept = !kept.is_disposable;
+        #[cfg(feature = "parallel")]
+        {
+            run.parallel = self.parallel;
         }
-        Ok(Run {
-            root: version,
-            job,
-            tree,
-            #[cfg(feature = "parallel")]
-            parallel: self.parallel,
-        })
+        Ok(run)
     }
 }
 

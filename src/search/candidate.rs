@@ -1,10 +1,10 @@
 //! Whole subgraphs that are put to the store.
 
 use super::check::Subgraph;
-use super::model::{Demands, sorted};
-use crate::error::Error;
+use super::shape::Required;
+use super::sorted;
 use crate::graph::{EdgeId, Graph, Item, NodeId};
-use crate::kernel::{Domains, Draft, Fact, GraphBounds, Presence, Sides, Version};
+use crate::kernel::{Domains, Fact, GraphBounds, Presence, Sides};
 
 /// A subgraph that may be a solution. Both lists are in order of index.
 pub(super) struct Candidate {
@@ -49,19 +49,11 @@ impl Candidate {
     }
 
     /// Adds to `demands` what is in and not in the candidate.
-    pub(super) fn add_missing(&self, domains: &Domains, demands: &mut Demands) {
+    pub(super) fn add_missing(&self, domains: &Domains, demands: &mut Required) {
         let nodes = domains.nodes(Presence::In);
         demands.nodes.extend(nodes.filter(|node| self.nodes.binary_search(node).is_err()));
         let edges = domains.edges(Presence::In);
         demands.edges.extend(edges.filter(|edge| self.edges.binary_search(edge).is_err()));
-    }
-
-    /// `version` with exactly this graph, which has to fit, unless the store rejects that. Starting
-    /// the propagators afresh is far cheaper than telling them of every edge that is left out.
-    pub(super) fn impose(&self, version: &Version) -> Result<Option<Version>, Error> {
-        let bounds = self.subgraph(version.domains().graph()).bounds();
-        let (imposed, _) = Draft::narrowed(version, bounds).settle()?;
-        Ok(imposed.is_consistent().then_some(imposed))
     }
 
     /// The facts still open in `domains` that would make the graph this one.

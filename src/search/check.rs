@@ -1,15 +1,15 @@
-//! Whether a whole subgraph meets the constraints, at a cost that follows its own size.
+//! Whether a whole subgraph meets the statements, straight from their definitions and at a cost
+//! that follows its own size.
 
 use std::cell::{OnceCell, RefCell};
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Model;
-use crate::constraints::Rule;
 use crate::error::Error;
-use crate::graph::{EdgeId, Graph, NodeId};
-use crate::kernel::{GraphBounds, Sides, Version};
+use crate::graph::{EdgeId, Graph, NodeId, Sum};
+use crate::kernel::{Deadline, Fact, GraphBounds, Sides, Statement, Term, Version};
 
 /// Nodes and edges, without repeats. The ends of the edges are among the nodes.
 pub(super) struct Subgraph<'a> {
@@ -24,7 +24,7 @@ pub(super) struct Subgraph<'a> {
 struct Index {
     /// Where each node stands in the list.
     places: FxHashMap<NodeId, usize>,
-    /// The edges by the place of their tail, each with the place of its head.
+    /// The arcs by the place of their tail, each with the place of its head.
     rows: Vec<(usize, EdgeId, usize)>,
 }
 
@@ -37,27 +37,44 @@ impl Index {
 
 impl Model {
     /// Whether `subgraph`, which has nothing that is out in `version`, is a solution. `None` if it
-    /// takes all the propagators to tell. The rules that are `known` to hold are not checked.
+    /// takes all the propagators to tell. The statements that are `known` to hold are not checked.
     pub(super) fn check(
         &self,
         version: &Version,
         subgraph: &Subgraph,
-        known: impl Fn(&Rule) -> bool,
+        known: impl Fn(&Statement) -> bool,
+        deadline: Deadline,
     ) -> Result<Option<bool>, Error> {
-        if !self.rules().all(|rule| known(rule) || subgraph.meets(rule)) {
-            return Ok(Some(false));
+        let mut is_certain = !self.has_variables && !self.is_opaque;
+        for statement in self.statements().filter(|statement| !known(statement)) {
+            match subgraph.meets(statement) {
+                Some(false) => return Ok(Some(false)),
+                verdict => is_certain &= verdict.is_some(),
+            }
         }
-        match self.propagators.as_deref() {
-            None => Ok(None),
-            Some([]) => Ok(Some(true)),
-            Some(propagators) => version.accepts(propagators, subgraph.bounds()),
+        if !is_certain || self.silent.is_empty() {
+            return Ok(is_certain.then_some(true));
+        }
+        let mut domains = version.domains().clone();
+        domains.bounds = subgraph.bounds();
+        Ok(Some(version.objector(&self.silent, domains, deadline)?.is_none()))
+    }
+
+    /// The nodes and edges of a solution: in travel order if it is a path or cycle.
+    pub(super) fn arranged(&self, subgraph: &Subgraph) -> (Vec<NodeId>, Vec<EdgeId>) {
+        let start = self.route().map(|route| route.start);
+        let start = start.or(subgraph.nodes.first().copied().filter(|_| self.is_cycle));
+        match start.and_then(|start| Some((start, subgraph.trail_from(start)?.0))) {
+            Some((start, edges)) => (nodes_along(subgraph.graph, start, &edges), edges),
+            None => (subgraph.nodes.into(), subgraph.edges.into()),
         }
     }
 }
 
 impl<'a> Subgraph<'a> {
     pub(super) fn new(graph: &'a Graph, nodes: &'a [NodeId], edges: &'a [EdgeId]) -> Self {
-        Self { graph, nodes, edges, index: OnceCell::new(), reached: RefCell::default() }
+        let (index, reached) = Default::default();
+        Self { graph, nodes, edges, index, reached }
     }
 
     /// It is in, and all else is out.
@@ -69,85 +86,130 @@ impl<'a> Subgraph<'a> {
         }
     }
 
-    /// The nodes and edges of what is a path or cycle from `start`, in travel order.
-    pub(super) fn in_travel_order(&self, start: NodeId) -> (Vec<NodeId>, Vec<EdgeId>) {
-        let index = self.index();
-        let first = index.places.get(&start).and_then(|&place| index.row(place).next());
-        let steps = std::iter::successors(first, |&(_, head)| index.row(head).next());
-        let edges: Vec<_> = steps.take(self.edges.len()).map(|(edge, _)| edge).collect();
-        (nodes_along(self.graph, start, &edges), edges)
+    /// `None` if that takes the value of a variable, or more than a look.
+    fn meets(&self, statement: &Statement) -> Option<bool> {
+        let (node_count, edge_count) = (self.nodes.len(), self.edges.len());
+        let ends_at = |start, goal| self.trail_from(start).is_some_and(|(_, end)| end == goal);
+        Some(match *statement {
+            Statement::Holds(ref facts) => !self.has_one(facts, false)?,
+            Statement::Clause(ref facts) => self.has_one(facts, true)?,
+            Statement::Equivalent(ref pair) => self.holds(pair[0])? == self.holds(pair[1])?,
+            Statement::Linear(ref row) => {
+                !row.condition.map_or(Some(true), |condition| self.holds(condition))?
+                    || row.allowed.contains(self.sum(&row.terms)?)
+            }
+            Statement::Total(column, ref allowed) => {
+                allowed.contains(self.value(Term::Total(column))?)
+            }
+            Statement::Spanning => node_count == self.graph.node_count(),
+            Statement::Reach(from, to) => self.reaches(from, to),
+            Statement::Unreach { from, to, avoiding: None } => !self.reaches(from, to),
+            Statement::Unreach { from, to, avoiding } => {
+                !self.is_among(&self.flood(from, avoiding), to)
+            }
+            Statement::Path(from, to) => edge_count + 1 == node_count && ends_at(from, to),
+            Statement::Cycle(through) => {
+                let start = through.or(self.nodes.first().copied());
+                edge_count == node_count && start.is_some_and(|start| ends_at(start, start))
+            }
+            Statement::Connected => self.is_connected(),
+            Statement::Tree => edge_count + 1 == node_count.max(1) && self.is_connected(),
+            Statement::Region(ref members) => {
+                let mut inside = FxHashSet::default();
+                for &(node, fact) in members.iter() {
+                    inside.extend(self.holds(fact)?.then_some(node));
+                }
+                is_one_piece(self.graph, inside, |_| true)
+            }
+            _ => return None,
+        })
     }
 
-    fn meets(&self, rule: &Rule) -> bool {
-        let (node_count, edge_count) = (self.nodes.len(), self.edges.len());
-        match *rule {
-            Rule::RequireNodes(ref nodes) => nodes.iter().all(|&node| self.has(node)),
-            Rule::RequireEdge(edge) => self.leaving(self.graph.ends(edge).0).any(|own| own == edge),
-            Rule::RequireAll => node_count == self.graph.node_count(),
-            Rule::Source(node) => self.has(node),
-            Rule::Reach(from, to) => self.reaches(from, to),
-            Rule::Unreach(from, to) => !self.reaches(from, to),
-            Rule::Before(first, second) => {
-                self.reaches(first, second) && !self.reaches(second, first)
+    /// Whether one of the facts has this truth.
+    fn has_one(&self, facts: &[Fact], truth: bool) -> Option<bool> {
+        let mut is_certain = true;
+        for &fact in facts {
+            match self.holds(fact) {
+                Some(holds) if holds == truth => return Some(true),
+                holds => is_certain &= holds.is_some(),
             }
-            Rule::Via(from, through, to) => {
-                self.reaches(from, to) && !self.holds(&self.flood(from, Some(through)), to)
-            }
-            Rule::Path(from, to) => {
-                let ends_there = self.has(to) && self.leaving(to).next().is_none();
-                edge_count + 1 == node_count && ends_there && self.is_one_chain(from)
-            }
-            Rule::Cycle(through) => {
-                let returns = self.edges.iter().any(|&edge| self.graph.ends(edge).1 == through);
-                edge_count == node_count && returns && self.is_one_chain(through)
-            }
-            Rule::Budget(_) | Rule::Total(_) => rule.total_limit().is_some_and(|limit| {
-                let (nodes, edges) = (self.nodes.iter().copied(), self.edges.iter().copied());
-                limit.allows(self.graph.known_values(limit.column).sum(nodes, edges))
-            }),
-            // They only put things out.
-            Rule::ForbidNodes(_)
-            | Rule::ForbidEdge(_)
-            | Rule::ForbidEdges(..)
-            | Rule::ForbidLink(..) => true,
         }
+        is_certain.then_some(false)
+    }
+
+    fn holds(&self, fact: Fact) -> Option<bool> {
+        Some(match fact {
+            Fact::NodeIn(node) => self.index().places.contains_key(&node),
+            Fact::EdgeIn(edge) => self.has_edge(edge),
+            Fact::NodeOut(_) | Fact::EdgeOut(_) => !self.holds(fact.opposite()?)?,
+            _ => return None,
+        })
+    }
+
+    fn value(&self, term: Term) -> Option<Sum> {
+        let (nodes, edges) = (self.nodes.iter().copied(), self.edges.iter().copied());
+        Some(match term {
+            Term::Fact(fact) => self.holds(fact)?.into(),
+            Term::Int(_) | Term::Size(_) => return None,
+            Term::Total(column) => self.graph.known_values(column).sum(nodes, edges),
+        })
+    }
+
+    fn sum(&self, terms: &[(Sum, Term)]) -> Option<Sum> {
+        terms.iter().try_fold(0, |sum: Sum, &(factor, term)| {
+            sum.checked_add(factor.checked_mul(self.value(term)?)?)
+        })
     }
 
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
             let places: FxHashMap<_, _> = self.nodes.iter().copied().zip(0..).collect();
-            let row = |&edge| {
-                let (tail, head) = self.graph.ends(edge);
-                (places[&tail], edge, places[&head])
-            };
-            let mut rows: Vec<_> = self.edges.iter().map(row).collect();
+            let mut rows = Vec::with_capacity(self.edges.len());
+            for &edge in self.edges {
+                let arcs = self.graph.arcs(edge);
+                rows.extend(arcs.map(|(tail, head)| (places[&tail], edge, places[&head])));
+            }
             rows.sort_unstable();
             Index { places, rows }
         })
     }
 
-    fn has(&self, node: NodeId) -> bool {
-        self.index().places.contains_key(&node)
+    fn has_edge(&self, edge: EdgeId) -> bool {
+        let Index { places, rows } = self.index();
+        places.get(&self.graph.ends(edge).0).is_some_and(|&tail| {
+            rows.binary_search_by_key(&(tail, edge), |row| (row.0, row.1)).is_ok()
+        })
     }
 
-    fn holds(&self, places: &FixedBitSet, node: NodeId) -> bool {
+    fn is_among(&self, places: &FixedBitSet, node: NodeId) -> bool {
         self.index().places.get(&node).is_some_and(|&place| places.contains(place))
     }
 
-    fn leaving(&self, node: NodeId) -> impl Iterator<Item = EdgeId> {
-        let index = self.index();
-        index.places.get(&node).into_iter().flat_map(|&place| index.row(place)).map(|step| step.0)
+    /// A way from `start` over all the edges that enters no node twice, and where it ends.
+    fn trail_from(&self, start: NodeId) -> Option<(Vec<EdgeId>, NodeId)> {
+        let (index, first) = (self.index(), *self.index().places.get(&start)?);
+        let trail = |step: (EdgeId, usize)| {
+            let mut entered = FixedBitSet::with_capacity(self.nodes.len());
+            let onward = |&(edge, place): &(EdgeId, usize)| {
+                index.row(place).find(|next| next.0 != edge).filter(|_| place != first)
+            };
+            let steps = std::iter::successors(Some(step), onward);
+            let steps = Vec::from_iter(steps.take_while(|&(_, place)| !entered.put(place)));
+            let end = self.nodes[steps.last()?.1];
+            (steps.len() == self.edges.len()).then(|| (steps.iter().map(|it| it.0).collect(), end))
+        };
+        // A cycle may begin with a two-way edge and yet have only one direction.
+        let lone_node = self.edges.is_empty().then(|| (Vec::new(), start));
+        lone_node.or_else(|| index.row(first).take(2).find_map(trail))
     }
 
-    /// Whether no node has two edges out, and `start` reaches all.
-    fn is_one_chain(&self, start: NodeId) -> bool {
-        self.index().rows.windows(2).all(|pair| pair[0].0 != pair[1].0)
-            && self.flood(start, None).count_ones(..) == self.nodes.len()
+    fn is_connected(&self) -> bool {
+        is_one_piece(self.graph, self.nodes.iter().copied().collect(), |edge| self.has_edge(edge))
     }
 
     fn reaches(&self, from: NodeId, to: NodeId) -> bool {
         let mut reached = self.reached.borrow_mut();
-        self.holds(reached.entry(from).or_insert_with(|| self.flood(from, None)), to)
+        self.is_among(reached.entry(from).or_insert_with(|| self.flood(from, None)), to)
     }
 
     /// The places of the nodes that `from` reaches without touching `avoided`.
@@ -163,10 +225,32 @@ impl<'a> Subgraph<'a> {
     }
 }
 
+/// Whether the edges that count join all these nodes, directions aside.
+fn is_one_piece(
+    graph: &Graph,
+    mut nodes: FxHashSet<NodeId>,
+    counts: impl Fn(EdgeId) -> bool,
+) -> bool {
+    let mut stack = Vec::from_iter(nodes.iter().next().copied());
+    while let Some(node) = stack.pop() {
+        if nodes.remove(&node) {
+            let onward = graph.incident(node).filter(|it| nodes.contains(&it.1) && counts(it.0));
+            stack.extend(onward.map(|(_, next)| next));
+        }
+    }
+    nodes.is_empty()
+}
+
 /// The nodes of a path or cycle, each once.
 pub(super) fn nodes_along(graph: &Graph, start: NodeId, edges: &[EdgeId]) -> Vec<NodeId> {
-    let heads = edges.iter().map(|&edge| graph.ends(edge).1);
-    let mut nodes: Vec<_> = std::iter::once(start).chain(heads).collect();
+    let mut nodes = Vec::with_capacity(edges.len() + 1);
+    nodes.push(start);
+    if graph.has_two_way_edges() {
+        edges.iter().for_each(|&edge| nodes.push(graph.other_end(edge, nodes[nodes.len() - 1])));
+    } else {
+        // No step waits for the one before it, which makes a long route faster to write out.
+        nodes.extend(edges.iter().map(|&edge| graph.ends(edge).1));
+    }
     nodes.pop_if(|last| *last == start && !edges.is_empty());
     nodes
 }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::{Objective, Progress, Solution};
 pub use crate::kernel::Cancellation;
+use crate::kernel::Deadline;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -28,6 +29,8 @@ pub(crate) struct Hooks<'a> {
 struct Findings<'a> {
     incumbent: Option<(Objective, Solution)>,
     solutions: u64,
+    /// The greatest bound that has been reported. Engines that take turns each have their own.
+    bound: Objective,
     hooks: Hooks<'a>,
 }
 
@@ -52,7 +55,12 @@ impl<'a> Control<'a> {
             nodes: AtomicU64::new(0),
             stopped: AtomicBool::new(false),
             next_report: AtomicU64::new(if hooks.on_progress.is_some() { 0 } else { u64::MAX }),
-            findings: Mutex::new(Findings { incumbent: None, solutions: 0, hooks }),
+            findings: Mutex::new(Findings {
+                incumbent: None,
+                solutions: 0,
+                bound: Objective::MIN,
+                hooks,
+            }),
         }
     }
 
@@ -67,6 +75,19 @@ impl<'a> Control<'a> {
 
     pub(crate) fn stop(&self) {
         self.stopped.store(true, Relaxed);
+    }
+
+    /// Forgets the incumbent and goes on, for another question under the same limits.
+    pub(super) fn resume(&self) {
+        let mut findings = self.findings();
+        (findings.incumbent, findings.bound) = (None, Objective::MIN);
+        self.stopped.store(false, Relaxed);
+    }
+
+    /// When a propagation has to give up.
+    pub(super) fn deadline(&self) -> Deadline {
+        let time = self.limits.time.and_then(|limit| self.began.checked_add(limit));
+        Deadline { time, cancellation: Some(self.limits.cancellation.clone()) }
     }
 
     /// Whether a limit has been reached. `bound` is for the progress report, if one is due.
@@ -92,7 +113,9 @@ impl<'a> Control<'a> {
     fn report(&self, elapsed: Duration, bound: Objective) {
         let next = (elapsed + PROGRESS_INTERVAL).as_millis();
         self.next_report.store(next.try_into().unwrap_or(u64::MAX), Relaxed);
-        let Findings { incumbent, solutions, hooks } = &mut *self.findings();
+        let Findings { incumbent, solutions, hooks, bound: reported } = &mut *self.findings();
+        *reported = bound.max(*reported);
+        let bound = *reported;
         let best = incumbent.as_ref().map(|&(value, _)| value);
         let (bound, search_nodes) = (best.map_or(bound, |best| best.min(bound)), self.nodes());
         if let Some(hook) = &mut hooks.on_progress {
@@ -115,6 +138,13 @@ impl<'a> Control<'a> {
         self.nodes.fetch_update(Relaxed, Relaxed, next).inspect_err(|_| self.stop()).is_ok()
     }
 
+    /// Counts search nodes that have been visited already, as far as the limit allows.
+    pub(super) fn count_nodes(&self, count: u64) {
+        let limit = self.limits.nodes.unwrap_or(u64::MAX);
+        let next = |nodes: u64| Some(nodes.saturating_add(count).min(limit));
+        _ = self.nodes.fetch_update(Relaxed, Relaxed, next);
+    }
+
     pub(crate) fn nodes(&self) -> u64 {
         self.nodes.load(Relaxed)
     }
@@ -126,7 +156,7 @@ impl<'a> Control<'a> {
 
     /// Makes a solution the incumbent, if it is better.
     pub(crate) fn improve(&self, value: Objective, solution: Solution) {
-        let Findings { incumbent, solutions, hooks } = &mut *self.findings();
+        let Findings { incumbent, solutions, hooks, .. } = &mut *self.findings();
         if incumbent.as_ref().is_none_or(|&(best, _)| value < best) {
             *solutions += 1;
             let (_, solution) = incumbent.insert((value, solution));

@@ -6,18 +6,22 @@
 
 use std::sync::Arc;
 
-use super::model::{Model, Route};
+use super::model::Model;
+use super::outline::are_alike;
 use super::prices::Aim;
+use super::shape::Route;
 use super::{Objective, Solution};
-use crate::constraints::{Rule, TotalLimit};
 use crate::graph::{Column, EdgeId, Graph, NodeId, Sum};
-use crate::kernel::{Constraint, Version};
+use crate::kernel::{Allowed, Constraint, GraphBounds, Statement, Version};
 
+/// What was asked of a planner.
 #[derive(Clone)]
 pub(super) struct Question {
     /// Without what is assumed.
     pub(super) version: Version,
     pub(super) assumed: Vec<Constraint>,
+    /// With what is assumed.
+    pub(super) bounds: GraphBounds,
     pub(super) aim: Aim,
     pub(super) model: Arc<Model>,
 }
@@ -41,13 +45,12 @@ impl Memory {
         let edits = |column| edits(old.graph(), new.graph(), column);
         // Other constraints may read any column, and allow graphs that they did not.
         let mut columns = old.graph().columns().chain(new.graph().columns());
-        if !old.model.has_only_rules() && columns.any(|column| !edits(column).is_empty()) {
+        if !old.model.reads_only_totals() && columns.any(|column| !edits(column).is_empty()) {
             return None;
         }
-        let is_loosened = |limit: &TotalLimit| {
-            edits(limit.column).into_iter().any(|rise| !only_tightens(limit, rise))
-        };
-        if self.limits_that_matter().any(|limit| is_loosened(&limit)) {
+        let is_loosened =
+            |(column, allowed)| edits(column).into_iter().any(|rise| !only_tightens(allowed, rise));
+        if self.limits_that_matter().any(is_loosened) {
             return None;
         }
         let travelled = if old.is_kept_in(new)? { 0 } else { self.travelled(new)? };
@@ -74,13 +77,13 @@ impl Memory {
 
     /// A graph that broke an upper limit on the price was dearer than the plan, which did not. So
     /// the bound holds without such a limit.
-    fn limits_that_matter(&self) -> impl Iterator<Item = TotalLimit> {
+    fn limits_that_matter(&self) -> impl Iterator<Item = (Column, Allowed)> {
         let Aim { column, maximizes } = self.question.aim;
         let gain = if maximizes { 1 } else { -1 };
-        let is_idle = move |limit: &TotalLimit| {
-            self.plan.is_some() && limit.column == column && only_tightens(limit, -gain)
+        let is_idle = move |limit: &(Column, Allowed)| {
+            self.plan.is_some() && limit.0 == column && only_tightens(limit.1, -gain)
         };
-        self.question.model.limits().filter(move |limit| !is_idle(limit))
+        self.question.model.limits.iter().copied().filter(move |limit| !is_idle(limit))
     }
 
     /// The price of the plan as far as the new start, provided that this part and any new solution
@@ -95,13 +98,13 @@ impl Memory {
             let (nodes, edges) = (&plan.nodes()[..steps], &plan.edges()[..steps]);
             (!values.has_negative()).then(|| values.sum(nodes.to_vec(), edges.to_vec()))
         };
-        let has_fallen = |limit: TotalLimit| {
-            let left = limit.most()?.checked_sub(used(limit.column)?)?;
-            new.model.most(limit.column).filter(|&most| most <= left)
+        let has_fallen = |(column, allowed): (Column, Allowed)| {
+            let left = allowed.most()?.checked_sub(used(column)?)?;
+            new.model.most(column).filter(|&most| most <= left)
         };
         let is_plain = !old.aim.maximizes
-            && old.model.has_only_rules()
-            && old.model.rules().all(may_be_replaced)
+            && old.model.reads_only_totals()
+            && old.model.statements().all(may_be_replaced)
             && self.limits_that_matter().all(|limit| has_fallen(limit).is_some());
         used(old.aim.column).filter(|_| is_plain)
     }
@@ -117,35 +120,41 @@ impl Question {
         let gone = self.version.entries_not_in(Some(&new.version));
         let gone = gone.iter().map(|entry| entry.posted.map(|(_, constraint)| constraint));
         gone.chain(self.assumed.iter().map(Some)).try_fold(true, |is_kept, constraint| {
-            let (constraint, rule) = (constraint?, constraint?.definition::<Rule>());
-            let is_same = |other: &Constraint| {
-                other.is_clone_of(constraint) || (rule.is_some() && other.definition() == rule)
-            };
-            if new.assumed.iter().chain(&new.model.rules).any(is_same) {
+            let constraint = constraint?;
+            if new.assumed.iter().any(|other| other.is_clone_of(constraint)) {
                 return Some(is_kept);
             }
-            may_be_replaced(rule?).then_some(false)
+            let meaning = constraint.meaning(self.version.domains()).filter(|it| it.is_complete)?;
+            if meaning.statements.is_empty() {
+                return self.is_no_more_closed_than(new).then_some(is_kept);
+            }
+            meaning.statements.iter().try_fold(is_kept, |is_kept, statement| {
+                match new.model.statements().any(|other| other == statement) {
+                    true => Some(is_kept),
+                    false => may_be_replaced(statement).then_some(false),
+                }
+            })
         })
+    }
+
+    fn is_no_more_closed_than(&self, new: &Self) -> bool {
+        let (old, new) = (&self.bounds, &new.bounds);
+        let sides = [(&old.nodes, &new.nodes), (&old.edges, &new.edges)];
+        sides.iter().all(|(old, new)| old.excluded.without(&new.excluded).next().is_none())
     }
 }
 
 /// Whether it is a path or an upper limit.
-fn may_be_replaced(rule: &Rule) -> bool {
-    matches!(rule, Rule::Path(..))
-        || rule.total_limit().is_some_and(|limit| only_tightens(&limit, 1))
+fn may_be_replaced(statement: &Statement) -> bool {
+    match statement {
+        Statement::Total(_, allowed) => only_tightens(**allowed, 1),
+        _ => matches!(statement, Statement::Path(..)),
+    }
 }
 
 /// Whether a sum that breaks the limit still does after rising by `rise`, which is not 0.
-fn only_tightens(limit: &TotalLimit, rise: Sum) -> bool {
-    let sides = (limit.least().is_some(), limit.most().is_some());
-    sides == (rise < 0, rise > 0)
-}
-
-/// Whether the graphs differ in their values alone.
-fn are_alike(old: &Graph, new: &Graph) -> bool {
-    let has_same_ends = |edited: Vec<_>| edited.into_iter().all(|e| old.ends(e) == new.ends(e));
-    (old.node_count(), old.edge_count()) == (new.node_count(), new.edge_count())
-        && new.edited_edges(old).is_some_and(has_same_ends)
+fn only_tightens(limit: Allowed, rise: Sum) -> bool {
+    (limit.least().is_some(), limit.most().is_some()) == (rise < 0, rise > 0)
 }
 
 /// By how much each edited value of a column rose, between graphs that are alike.

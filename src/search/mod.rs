@@ -8,32 +8,39 @@
 //!
 //! # Method
 //!
-//! There is one search ([`tree`]), depth first over an explicit stack. At each node it
+//! Each constraint says what it is ([`outline`]), and the statements together ([`model`]) decide
+//! which of two engines run.
 //!
-//! 1. propagates the decision that made the node;
-//! 2. drops the node if a lower bound shows that it holds nothing better than the incumbent;
-//! 3. asks the solver that suits the constraints ([`model`], [`relaxation`]) for the cheapest
-//!    subgraph that meets those which the solver understands. Its cost is a bound, and it is a
-//!    [`candidate`] that the store accepts or rejects;
-//! 4. if that leaves the node open, splits it in two ([`branching`]).
+//! - The *tree search* ([`tree`]) goes depth first over versions of the store. At each node it
+//!   propagates, and asks the routing solver for the store's [`shape`] for the cheapest subgraph
+//!   that meets the constraints which that understands ([`relaxation`]). Its cost is a bound, and it
+//!   is a [`candidate`] that the store accepts or rejects. What is left open is split in two
+//!   ([`branching`]).
+//! - The *flat search* ([`flat`]) writes the statements as clauses, rows and graph constraints over
+//!   Booleans, and solves those by conflict learning and by branch and cut.
+//!
+//! Where both may help they take turns ([`turns`]), and share the incumbent ([`job`]). The first to
+//! finish ends the search.
 //!
 //! # Why it is right
 //!
-//! The two halves of a split share no solution and lose none. A solver sees fewer constraints than
-//! the store has, so its bound is true. Every solution has been checked against every
-//! constraint, by its definition ([`check`]) or by its propagator. So solvers
-//! change how soon the answer comes, never what it costs, whatever else is posted.
+//! The two halves of a split share no solution and lose none, and a routing solver sees fewer
+//! constraints than the store has. A solution meets every statement, and each constraint that has
+//! not said all accepts it. The solvers' bounds and refutations are trusted: tests hold them
+//! against enumeration.
 //!
 //! # Cost
 //!
-//! The problems are NP-hard. The stack holds about one version for each decision on the way to
-//! the present node, and versions share what they have in common.
+//! The problems are NP-hard. The tree search holds about one version for each decision on the way
+//! to the present node, and versions share what they have in common. An encoding has a size limit.
 
 mod branching;
 mod builder;
 mod candidate;
 mod check;
 pub(crate) mod control;
+mod flat;
+mod job;
 mod memory;
 mod model;
 mod outcome;
@@ -44,11 +51,13 @@ mod planner;
 mod prices;
 mod relaxation;
 mod run;
+mod shape;
 mod shortest;
 mod solution;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod turns;
 
 pub use builder::Search;
 pub use control::Cancellation;
@@ -61,6 +70,14 @@ use crate::graph::{Cost, EdgeId, Graph};
 
 fn total_weight(graph: &Graph, edges: impl IntoIterator<Item = EdgeId>) -> Cost {
     edges.into_iter().map(|edge| Cost::from(graph.weight(edge))).sum()
+}
+
+/// In order, without repeats.
+fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.sort();
+    items.dedup();
+    items
 }
 
 /// The cost of any subgraph fits. Only a limit can be larger, and becomes "no limit".

@@ -1,57 +1,107 @@
-//! The constraints that search has to read, kept up with the versions of a store.
+//! What the constraints of a store say to search, kept up with its versions.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use crate::constraints::Rule;
-use crate::kernel::{Constraint, UnitId, Variable, Version};
+use super::control::Control;
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::kernel::{Handle, Meaning, UnitId, Variable, Version};
 
-/// All that is in a store but for the `forbid` constraints, of which there may be very many, and
-/// of which the domains say all.
+/// How many constraints are read between two looks at the clock.
+const CONSTRAINTS_PER_POLL: usize = 1024;
+
+/// All that is in a store, but for the constraints of which the domains say all.
 #[derive(Clone, Default)]
 pub(super) struct Outline {
     version: Option<Version>,
-    lines: BTreeMap<UnitId, Line>,
+    items: BTreeMap<UnitId, Arc<Formulated>>,
     /// How many constraints have been looked at.
     pub(super) work: usize,
 }
 
-#[derive(Clone)]
-pub(super) enum Line {
-    /// A constraint that is a [`Rule`].
-    Rule(Constraint),
-    /// Any other constraint that is one propagator and no more, as a user's is.
-    Propagator,
-    /// Anything else, with the variables that search has to decide for it.
-    Other(Vec<Variable>),
+/// One constraint, or one declaration of variables, with what it says.
+pub(super) struct Formulated {
+    pub(super) id: UnitId,
+    /// `None` for a declaration.
+    pub(super) handle: Option<Handle>,
+    pub(super) meaning: Meaning,
+    /// The variables that search has to decide for it.
+    pub(super) variables: Box<[Variable]>,
+    /// Whether it is one propagator, which can judge a candidate by itself.
+    pub(super) stands_alone: bool,
 }
 
 impl Outline {
     /// Catches up with any version, at a cost that follows its differences from the last.
-    pub(super) fn follow(&mut self, version: &Version) {
-        let last = self.version.replace(version.clone());
-        for gone in last.iter().flat_map(|last| last.entries_not_in(Some(version))) {
-            self.work += 1;
-            self.lines.remove(&gone.id);
+    pub(super) fn follow(&mut self, version: &Version, control: &Control) -> Result<(), Error> {
+        let last = self.version.take();
+        self.catch_up(last, version, control).inspect_err(|_| self.items.clear())?;
+        self.version = Some(version.clone());
+        Ok(())
+    }
+
+    fn catch_up(
+        &mut self,
+        last: Option<Version>,
+        version: &Version,
+        control: &Control,
+    ) -> Result<(), Error> {
+        if let Some(last) = &last {
+            for gone in last.entries_not_in(Some(version)) {
+                self.work += 1;
+                self.items.remove(&gone.id);
+            }
+            let mut readers =
+                self.items.values_mut().filter(|it| it.meaning.reads_graph).peekable();
+            if readers.peek().is_some()
+                && is_edited(last.domains().graph(), version.domains().graph())
+            {
+                for item in readers {
+                    let (meaning, variables) = (version.meaning(item.id)?, item.variables.clone());
+                    *item = Arc::new(Formulated { meaning, variables, ..**item });
+                }
+            }
         }
+        let mut added = Vec::new();
         for entry in version.entries_not_in(last.as_ref()) {
             self.work += 1;
-            let line = match entry.posted.map(|(_, posted)| (posted, posted.definition::<Rule>())) {
-                Some((_, Some(rule))) if only_closes(rule) => continue,
-                Some((constraint, Some(_))) => Line::Rule(constraint.clone()),
-                Some((_, None)) if entry.stands_alone => Line::Propagator,
-                _ => Line::Other(entry.variables.to_vec()),
-            };
-            self.lines.insert(entry.id, line);
+            if self.work.is_multiple_of(CONSTRAINTS_PER_POLL) && control.is_over() {
+                return Err(Error::Interrupted);
+            }
+            let (id, meaning) = (entry.id, version.meaning(entry.id)?);
+            let is_in_domains = meaning == Meaning { is_complete: true, ..Meaning::default() };
+            if !is_in_domains || !entry.variables.is_empty() {
+                let (handle, stands_alone) = (entry.posted.map(|it| it.0), entry.stands_alone);
+                let variables = entry.variables.into();
+                let item = Formulated { id, handle, meaning, variables, stands_alone };
+                added.push((id, Arc::new(item)));
+            }
         }
+        if self.items.is_empty() {
+            self.items = added.into_iter().collect();
+        } else {
+            self.items.extend(added);
+        }
+        Ok(())
     }
 
     /// Oldest first.
-    pub(super) fn lines(&self) -> impl Iterator<Item = (UnitId, &Line)> {
-        self.lines.iter().map(|(&id, line)| (id, line))
+    pub(super) fn items(&self) -> impl Iterator<Item = Arc<Formulated>> {
+        self.items.values().cloned()
     }
 }
 
-fn only_closes(rule: &Rule) -> bool {
-    use Rule::{ForbidEdge, ForbidEdges, ForbidLink, ForbidNodes};
-    matches!(rule, ForbidNodes(_) | ForbidEdge(_) | ForbidEdges(..) | ForbidLink(..))
+/// Whether the graphs differ in their values alone.
+pub(super) fn are_alike(old: &Graph, new: &Graph) -> bool {
+    let is_same = |edge| old.arcs(edge).eq(new.arcs(edge));
+    (old.node_count(), old.edge_count()) == (new.node_count(), new.edge_count())
+        && new.edited_edges(old).is_some_and(|edited| edited.into_iter().all(is_same))
+}
+
+/// Whether the graphs differ in anything.
+pub(super) fn is_edited(old: &Graph, new: &Graph) -> bool {
+    let is_same =
+        |column| new.known_values(column).differences(old).is_some_and(|it| it.is_empty());
+    !are_alike(old, new) || !old.columns().eq(new.columns()) || !new.columns().all(is_same)
 }

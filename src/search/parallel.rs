@@ -9,7 +9,9 @@ use std::sync::{Mutex, PoisonError};
 use rayon::Scope;
 
 use super::Objective;
-use super::tree::{Job, Tree};
+use super::flat::Flat;
+use super::job::{Goal, Job};
+use super::tree::Tree;
 use crate::error::Error;
 
 struct Team<'j, 'a> {
@@ -42,7 +44,7 @@ impl Team<'_, '_> {
             if tree.can_share(self.job) && self.busy.load(Relaxed) < rayon::current_num_threads() {
                 self.busy.fetch_add(1, Relaxed);
                 let (stack, router) = (vec![tree.stack.remove(0)], tree.router.clone());
-                let mut given = Tree { stack, router, elsewhere: tree.elsewhere };
+                let mut given = Tree { stack, router, elsewhere: tree.elsewhere, abandoned: None };
                 scope.spawn(move |scope| self.work(&mut given, scope));
             }
             tree.step(self.job)?;
@@ -51,10 +53,37 @@ impl Team<'_, '_> {
     }
 }
 
+/// Runs the flat search beside the tree search until one has finished, and gives the better bound.
+pub(super) fn race(tree: &mut Tree, flat: &mut Flat, job: &Job) -> Result<Objective, Error> {
+    let floor = tree.floor();
+    let learn = || {
+        let _guard = StopOnPanic(job);
+        while flat.floor() < job.control.cutoff() && !job.control.should_stop(floor) {
+            if !flat.step(job, floor).inspect_err(|_| job.control.stop())? {
+                return Ok(flat.floor());
+            }
+        }
+        job.control.stop();
+        Ok::<_, Error>(flat.floor())
+    };
+    let branch = || {
+        let floor = finish(tree, job);
+        job.control.stop();
+        floor
+    };
+    let (learned, branched) = rayon::join(learn, branch);
+    Ok(learned?.max(branched?))
+}
+
 impl Tree {
+    fn has_work(&mut self, job: &Job) -> bool {
+        self.drop_overtaken(job);
+        !self.stack.is_empty() && !job.control.should_stop(self.floor())
+    }
+
     /// When counting, the nodes that share a graph stay together, so that it is counted once.
     pub(super) fn can_share(&self, job: &Job) -> bool {
-        let counts = matches!(job.goal, super::tree::Goal::Count(_));
+        let counts = matches!(job.goal, Goal::Count(_));
         self.stack.len() > 1 && !(counts && self.stack[0].has_decided_graph())
     }
 }

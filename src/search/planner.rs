@@ -6,18 +6,21 @@
 //! - A *bound*, as far as it is still true ([`memory`](super::memory)).
 //! - A *plan* is a candidate, which the store accepts or rejects. If it costs no more than the
 //!   bound, there is nothing to search for.
-//! - The route solver keeps its distances and prices, and repairs them itself.
+//! - The solvers keep their *work*. The route solver repairs its distances and prices, and the
+//!   [encoding](super::flat) keeps the clauses and cuts that rest on no retracted constraint.
 
 use std::collections::VecDeque;
 use std::fmt;
+use std::sync::Arc;
 
 use super::candidate::Candidate;
+use super::flat::Encoding;
+use super::job::Goal;
 use super::memory::{Memory, Question};
 use super::outline::Outline;
 use super::prices::{Aim, Prices};
 use super::run::Run;
 use super::shortest::Attempt;
-use super::tree::Goal;
 use super::{Objective, Outcome, Search};
 use crate::error::Error;
 use crate::graph::{Graph, NodeId};
@@ -56,6 +59,9 @@ pub struct Planner {
     pub(super) outline: Outline,
     pub(super) prices: [Option<Prices>; 2],
     pub(super) router: Router,
+    pub(super) encoding: Option<Arc<Encoding>>,
+    /// Whether it serves one search only, which then need not write anything to last.
+    pub(super) is_disposable: bool,
     pub(crate) trips: TripPlanner,
 }
 
@@ -63,6 +69,10 @@ impl Planner {
     /// A planner that knows nothing yet.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    pub(super) fn disposable() -> Self {
+        Self { is_disposable: true, ..Self::default() }
     }
 
     /// Finds a cheapest solution of `store`. To set limits, use [`Search::best_with`].
@@ -85,13 +95,20 @@ impl Planner {
         let is_trusted = search.strategy.bounds.is_empty();
         let (version, assumed) = (search.version.clone(), search.assumed.clone());
         let mut run = search.start_with(Goal::Cheapest(aim), control, self)?;
-        let question = Question { version, assumed, aim, model: run.job.model.clone() };
+        let (bounds, model) = (run.root.domains().bounds.clone(), run.job.model.clone());
+        let question = Question { version, assumed, bounds, aim, model };
+        if run.job.control.was_stopped() {
+            return Ok(run.outcome()?.signed(aim));
+        }
         let bounds = self.memories.iter().filter_map(|memory| memory.bound_for(&question));
         run.raise_bound(bounds.fold(bound, Objective::max));
-        self.offer_old_plans(&run)?;
-        run.tree.router = std::mem::take(&mut self.router);
+        match self.offer_old_plans(&run) {
+            Err(Error::Interrupted) => {}
+            result => result?,
+        }
+        (run.tree.router, run.kept) = (std::mem::take(&mut self.router), self.encoding.take());
         let outcome = run.outcome()?;
-        self.router = run.tree.router;
+        (self.encoding, self.router) = (run.take_encoding(), run.tree.router);
         let bound =
             if is_trusted { outcome.bound.unwrap_or(Objective::MAX) } else { Objective::MIN };
         self.memories.push_front(Memory { question, plan: outcome.solution.clone(), bound });
@@ -103,6 +120,10 @@ impl Planner {
     /// Puts the old plans to the store, cheapest first, until it accepts one.
     fn offer_old_plans(&self, run: &Run) -> Result<(), Error> {
         let (Run { root, job, .. }, domains) = (run, run.root.domains());
+        if !job.model.variables.is_empty() && run.leaves_all_to_learning() {
+            // A graph says little there. The encoding tries its own last solution.
+            return Ok(());
+        }
         let (graph, route) = (domains.graph(), job.model.route());
         let is_open = |&edge| domains.edge(edge) != Presence::Out;
         let mut plans: Vec<_> = (self.memories.iter())

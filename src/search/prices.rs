@@ -4,12 +4,15 @@
 //! node but the start is entered by one edge, which pays for it. A price below 0 is a *gain*. The
 //! solvers see it as 0, and the *offset* takes every gain that is still to be had. So a solver's
 //! bound plus the offset is always a true bound, and on a route without gains it is exact.
+//!
+//! A two-way edge may enter either end. On a graph that has any, each edge of a route therefore
+//! pays for half of both ends, and weights and offsets count in halves.
 
-use super::Objective;
-use super::model::Route;
+use super::shape::Route;
+use super::{Objective, as_objective};
 use crate::distances::Snapshot;
 use crate::error::Error;
-use crate::graph::{Column, EdgeId, Graph, Item, NodeId, Sum, Weight};
+use crate::graph::{Column, Cost, EdgeId, Graph, Item, NodeId, Sum, Weight};
 use crate::kernel::{Domains, Presence};
 use crate::persistent::Bits;
 
@@ -44,11 +47,15 @@ pub(super) struct Prices {
     pub(super) aim: Aim,
     /// Whether an edge pays for its head.
     along_a_route: bool,
+    /// How many units of weight make one of price.
+    scale: Objective,
     source: Graph,
     /// The nodes and edges of `source`, with prices for weights.
     pub(super) graph: Graph,
     /// It may stay true after the last gain is edited away.
     has_seen_gains: bool,
+    /// Likewise, of a node with a price that no edge pays.
+    has_seen_unpaid_nodes: bool,
 }
 
 impl Prices {
@@ -60,10 +67,21 @@ impl Prices {
         kept: &mut [Option<Self>; 2],
     ) -> Result<Self, Error> {
         let (graph, source) = (source.clone(), source.clone());
-        let mut prices = Self { aim, along_a_route, source, graph, has_seen_gains: false };
+        let is_halved = along_a_route && aim != Aim::LIGHTEST && source.has_two_way_edges();
+        let (scale, (has_seen_gains, has_seen_unpaid_nodes)) =
+            (1 + Objective::from(is_halved), (false, false));
+        let mut prices = Self {
+            aim,
+            along_a_route,
+            scale,
+            source,
+            graph,
+            has_seen_gains,
+            has_seen_unpaid_nodes,
+        };
         if aim != Aim::LIGHTEST {
             let kept = &mut kept[usize::from(along_a_route)];
-            let old = kept.take().filter(|old| old.aim == aim);
+            let old = kept.take().filter(|old| (old.aim, old.scale) == (aim, scale));
             match old.and_then(|old| Some((prices.changes_since(&old.source)?, old))) {
                 Some((changes, old)) => prices.update(old, changes)?,
                 None => prices.build(),
@@ -71,6 +89,30 @@ impl Prices {
             *kept = Some(prices.clone());
         }
         Ok(prices)
+    }
+
+    /// Whether the prices are the graph's own weights.
+    pub(super) fn are_weights(&self) -> bool {
+        self.aim == Aim::LIGHTEST
+    }
+
+    /// Whether the solvers see all of a solution's price that is not the same for every solution.
+    pub(super) fn are_exact(&self) -> bool {
+        !self.has_gains() && !self.has_seen_unpaid_nodes
+    }
+
+    /// The least price of a solution that weighs this much for the solvers.
+    pub(super) fn price(&self, weight: Cost, offset: Objective) -> Objective {
+        match as_objective(weight).saturating_add(offset) {
+            units if units == Objective::MAX || weight == Cost::MAX => Objective::MAX,
+            units => (units + self.scale - 1).div_euclid(self.scale),
+        }
+    }
+
+    /// What every solution below this price weighs less than.
+    pub(super) fn cutoff(&self, price: Objective, offset: Objective) -> Cost {
+        let most = price.saturating_sub(1).saturating_mul(self.scale).saturating_sub(offset);
+        Cost::try_from(most).map_or(0, |most| most + 1)
     }
 
     pub(super) fn has_gains(&self) -> bool {
@@ -103,13 +145,18 @@ impl Prices {
             let best = ways.map(|(presence, edge)| (presence != Presence::In, gain(edge))).min();
             best.map_or(0, |(_, gain)| gain)
         };
-        let gains = if has_gains { graph.nodes().map(best_way_in).sum() } else { 0 };
-        gains + self.of_start(route.start, route.goal)
+        let gains = match has_gains {
+            true if self.scale == 1 => graph.nodes().map(best_way_in).sum(),
+            true => domains.closed().absent(graph.edge_count()).map(EdgeId::new).map(gain).sum(),
+            false => 0,
+        };
+        gains + self.of_ends(route.start, route.goal)
     }
 
     /// What no edge of a route between these ends pays for.
-    pub(super) fn of_start(&self, start: NodeId, goal: NodeId) -> Objective {
-        if start == goal { 0 } else { self.aim.price(&self.source, start) }
+    pub(super) fn of_ends(&self, start: NodeId, goal: NodeId) -> Objective {
+        let price = |node| self.aim.price(&self.source, node);
+        if start == goal { 0 } else { price(start) + (self.scale - 1) * price(goal) }
     }
 
     /// The open edge, or else node, with the greatest gain.
@@ -124,9 +171,10 @@ impl Prices {
     }
 
     fn price_of_edge(&self, edge: EdgeId) -> Objective {
-        let head = self.along_a_route.then(|| self.source.ends(edge).1);
-        self.aim.price(&self.source, edge)
-            + head.map_or(0, |head| self.aim.price(&self.source, head))
+        let (price, (tail, head)) =
+            (|item| self.aim.price(&self.source, item), self.source.ends(edge));
+        let ends = || price(Item::Node(head)) + (self.scale - 1) * price(Item::Node(tail));
+        self.scale * price(Item::Edge(edge)) + if self.along_a_route { ends() } else { 0 }
     }
 
     fn weigh(&mut self, edge: EdgeId) -> Weight {
@@ -135,13 +183,15 @@ impl Prices {
         price.clamp(0, Weight::MAX.into()) as Weight
     }
 
-    fn note_gain_at(&mut self, node: NodeId) {
-        self.has_seen_gains |= !self.along_a_route && self.aim.price(&self.source, node) < 0;
+    fn note_price_of(&mut self, node: NodeId) {
+        let unpaid = if self.along_a_route { 0 } else { self.aim.price(&self.source, node) };
+        self.has_seen_gains |= unpaid < 0;
+        self.has_seen_unpaid_nodes |= unpaid > 0;
     }
 
     fn build(&mut self) {
         self.graph = self.source.clone().with_weights(|edge| self.weigh(edge));
-        self.source.nodes().for_each(|node| self.note_gain_at(node));
+        self.source.nodes().for_each(|node| self.note_price_of(node));
     }
 
     /// The items whose values changed. `None` unless the graph is `old` with edits and additions.
@@ -153,19 +203,20 @@ impl Prices {
 
     fn update(&mut self, old: Self, changes: Vec<Item>) -> Result<(), Error> {
         (self.graph, self.has_seen_gains) = (old.graph, old.has_seen_gains);
+        self.has_seen_unpaid_nodes = old.has_seen_unpaid_nodes;
         for node in self.graph.node_count()..self.source.node_count() {
             self.graph.add_node(&format!("added {node}"))?;
         }
         for edge in (self.graph.edge_count()..self.source.edge_count()).map(EdgeId::new) {
             let ((tail, head), weight) = (self.source.ends(edge), self.weigh(edge));
-            self.graph.add_edge(tail, head, weight)?;
+            self.graph.add(tail, head, weight, self.source.is_two_way(edge))?;
         }
         for item in changes {
             let edges = match item {
                 Item::Edge(edge) => vec![edge],
                 Item::Node(node) => {
-                    self.note_gain_at(node);
-                    self.source.in_edges(node).map(|(edge, _)| edge).collect()
+                    self.note_price_of(node);
+                    self.source.incident(node).map(|(edge, _)| edge).collect()
                 }
             };
             for edge in edges {

@@ -1,24 +1,23 @@
 //! Solving a search node as if it had only the constraints that a routing solver understands.
 
 use super::candidate::Candidate;
-use super::model::{Demands, Route, Shape, Tree, sorted};
-use super::tree::{Goal, Job};
-use super::{Objective, as_objective};
+use super::job::{Goal, Job, Offer};
+use super::shape::{Arborescence, Required, Route, Shape};
+use super::{Objective, sorted};
 use crate::error::Error;
 use crate::graph::{Cost, EdgeId, NodeId};
-use crate::kernel::{Domains, Presence, Version};
+use crate::kernel::{Domains, Presence, Unshared, Version};
 use crate::routing::labelling::Resource;
 use crate::routing::{
-    Ending, Monitor, Network, RouteProblem, Router, TreeProblem, limited, steiner,
+    ConnectedProblem, DisjointProblem, Ending, Monitor, Network, RouteProblem, Router, TreeProblem,
+    connected, disjoint, limited, steiner,
 };
 
-/// A candidate, with the store's answer.
-pub(super) struct Offer {
-    pub(super) candidate: Candidate,
-    pub(super) is_accepted: bool,
-    /// The node with that graph, unless there is nothing more to do with it. Variables may be open.
-    pub(super) imposed: Option<Version>,
-}
+/// About how much a solver works between two questions whether to stop.
+const WORK_PER_POLL: u64 = 4096;
+
+/// A route is a whole candidate.
+static NOTHING: Required = Required { nodes: Vec::new(), edges: Vec::new() };
 
 /// What a solver made of a search node.
 pub(super) struct Relaxed {
@@ -45,21 +44,31 @@ impl Relaxation<'_, '_> {
     pub(super) fn solve(
         &self,
         router: &mut Router,
-        demands: &mut Demands,
+        demands: &mut Required,
     ) -> Result<Relaxed, Error> {
         match &self.job.model.shape {
             Shape::Route(route) => self.route(route, router, demands),
             Shape::Trees(trees) => self.trees(trees),
+            &Shape::Via(nodes) => self.via(nodes, router),
+            &Shape::Paths { count: paths, from: source, to: sink, unshared } => {
+                let shares_nodes = unshared == Unshared::Edges;
+                self.complete_what_is_in(|network, _, referee| {
+                    disjoint::solve(
+                        &DisjointProblem { network, source, sink, paths, shares_nodes },
+                        referee,
+                    )
+                })
+            }
+            &Shape::Connected { is_tree } => self.complete_what_is_in(|network, nodes, referee| {
+                connected::solve(&ConnectedProblem { network, nodes, is_tree }, referee)
+            }),
             Shape::Impossible => Ok(Relaxed { bound: Cost::MAX, offer: None }),
         }
     }
 
     /// The least price of a solution that weighs this much for the solvers.
     pub(super) fn price(&self, weight: Cost) -> Objective {
-        match as_objective(weight) {
-            Objective::MAX => Objective::MAX,
-            weight => weight.saturating_add(self.offset),
-        }
+        self.job.prices.price(weight, self.offset)
     }
 
     fn domains(&self) -> &Domains {
@@ -74,9 +83,8 @@ impl Relaxation<'_, '_> {
     fn cutoff(&self) -> Cost {
         let incumbent = self.job.control.cutoff();
         let counts = self.job.goal.bounds_weight() && incumbent != Objective::MAX;
-        let weight = || incumbent.saturating_sub(self.offset).try_into().unwrap_or(0);
-        let ceiling = self.job.model.ceiling(self.domains(), self.job.prices.aim);
-        if counts { ceiling.min(weight()) } else { ceiling }
+        let ceiling = self.job.model.ceiling(self.domains(), &self.job.prices);
+        if counts { ceiling.min(self.job.prices.cutoff(incumbent, self.offset)) } else { ceiling }
     }
 
     /// Most of what is in was forced because no route can avoid it, and each further stop slows
@@ -85,7 +93,7 @@ impl Relaxation<'_, '_> {
         &self,
         route: &Route,
         router: &mut Router,
-        demands: &mut Demands,
+        demands: &mut Required,
     ) -> Result<Relaxed, Error> {
         let (domains, graph) = (self.domains(), self.domains().graph());
         let (start, goal, order) = (route.start, route.goal, route.order(domains));
@@ -100,7 +108,7 @@ impl Relaxation<'_, '_> {
             let visit = sorted(stops.filter(|&node| node != start && node != goal));
             let network = self.network(&demands.edges);
             let problem = RouteProblem { network, start, goal, visit: &visit, order: &order };
-            let mut referee = Referee::new(self, Some(&[]));
+            let mut referee = Referee::new(self, Some(&NOTHING));
             let ending = router.solve(&problem, &mut referee);
             let relaxed = self.keep_within_limits(&problem, referee.finish(ending)?)?;
             let known = (demands.nodes.len(), demands.edges.len());
@@ -116,14 +124,14 @@ impl Relaxation<'_, '_> {
         let Some(Offer { candidate, is_accepted: false, .. }) = &free.offer else {
             return Ok(free);
         };
-        let resources = self.job.model.resources(self.domains(), self.job.prices.aim);
+        let resources = self.job.model.resources(self.domains(), &self.job.prices);
         let is_broken = |Resource { values, limit }: &Resource| {
             values.sum(candidate.nodes.iter().copied(), candidate.edges.iter().copied()) > *limit
         };
         if !resources.iter().any(is_broken) || !limited::suits(problem) {
             return Ok(free);
         }
-        let mut referee = Referee::new(self, Some(&[]));
+        let mut referee = Referee::new(self, Some(&NOTHING));
         let ending = limited::solve(problem, &resources, &mut referee);
         if ending == Ending::Declined {
             // Its labels have filled their memory, and would again in each half of a split.
@@ -133,17 +141,46 @@ impl Relaxation<'_, '_> {
         Ok(Relaxed { bound: relaxed.bound.max(free.bound), ..relaxed })
     }
 
+    /// The nodes and edges that every solution has.
+    fn required(&self) -> Required {
+        let named = self.job.model.named.nodes.iter().copied();
+        let nodes = self.domains().nodes(Presence::In).chain(named).collect();
+        Required { nodes, edges: self.domains().edges(Presence::In).collect() }
+    }
+
+    /// Runs a solver that pays for the edges that are in, and adds what else its problem needs.
+    fn complete_what_is_in(
+        &self,
+        solver: impl FnOnce(Network, &[NodeId], &mut Referee) -> Ending,
+    ) -> Result<Relaxed, Error> {
+        let required = self.required();
+        let mut referee = Referee::new(self, Some(&required));
+        let ending = solver(self.network(&required.edges), &required.nodes, &mut referee);
+        referee.finish(ending)
+    }
+
+    /// The edges that are in need not lie on the path, so the solver does not hear of them.
+    fn via(
+        &self,
+        [start, through, goal]: [NodeId; 3],
+        router: &mut Router,
+    ) -> Result<Relaxed, Error> {
+        let (required, network) = (self.required(), self.network(&[]));
+        let problem = RouteProblem { network, start, goal, visit: &[through], order: &[] };
+        let mut referee = Referee::new(self, Some(&required));
+        let ending = router.solve_via(&problem, &mut referee);
+        referee.finish(ending)
+    }
+
     /// Each tree alone gives a bound. The first is the whole problem if it has all the terminals
     /// and the others happen to be served by it, which the store decides.
-    fn trees(&self, trees: &[Tree]) -> Result<Relaxed, Error> {
-        let required: Vec<_> = self.domains().edges(Presence::In).collect();
-        let named = self.job.model.named.nodes.iter().copied();
-        let nodes: Vec<_> = self.domains().nodes(Presence::In).chain(named).collect();
-        if let [tree] = trees {
-            let mut referee = Referee::new(self, Some(&nodes));
-            let ending = self.grow(tree, &required, &mut referee);
-            return referee.finish(ending);
+    fn trees(&self, trees: &[Arborescence]) -> Result<Relaxed, Error> {
+        if let [Arborescence { root, terminals }] = trees {
+            return self.complete_what_is_in(|network, _, referee| {
+                steiner::solve(&TreeProblem { network, root: *root, terminals }, referee)
+            });
         }
+        let Required { nodes, edges: required } = self.required();
         let mut union = required.clone();
         for tree in trees {
             let mut referee =
@@ -168,8 +205,8 @@ impl Relaxation<'_, '_> {
         Ok(Relaxed { bound, offer: Some(offer) })
     }
 
-    fn grow(&self, tree: &Tree, required: &[EdgeId], referee: &mut Referee) -> Ending {
-        let Tree { root, ref terminals } = *tree;
+    fn grow(&self, tree: &Arborescence, required: &[EdgeId], referee: &mut Referee) -> Ending {
+        let Arborescence { root, ref terminals } = *tree;
         steiner::solve(&TreeProblem { network: self.network(required), root, terminals }, referee)
     }
 }
@@ -177,9 +214,9 @@ impl Relaxation<'_, '_> {
 /// The search's side of one call of a solver.
 struct Referee<'r, 'j, 'a> {
     node: &'r Relaxation<'j, 'a>,
-    /// The nodes that make an offer's edges a candidate. `None` if the solver sees too little of
+    /// What makes an offer's edges a candidate. `None` if the solver sees too little of
     /// the problem for its offers to be worth judging.
-    nodes: Option<&'r [NodeId]>,
+    rest: Option<&'r Required>,
     /// It falls with every offer, even a rejected one, so it means nothing beyond this call.
     cutoff: Cost,
     wants_any: bool,
@@ -191,10 +228,10 @@ struct Referee<'r, 'j, 'a> {
 }
 
 impl<'r, 'j, 'a> Referee<'r, 'j, 'a> {
-    fn new(node: &'r Relaxation<'j, 'a>, nodes: Option<&'r [NodeId]>) -> Self {
+    fn new(node: &'r Relaxation<'j, 'a>, rest: Option<&'r Required>) -> Self {
         Self {
             node,
-            nodes,
+            rest,
             cutoff: node.cutoff(),
             wants_any: !matches!(node.job.goal, Goal::Cheapest(_)),
             bound: 0,
@@ -225,9 +262,9 @@ impl Monitor for Referee<'_, '_, '_> {
         self.last_edges = Some(edges.to_vec());
         let Relaxation { job, version, bound, .. } = *self.node;
         self.has_heard_enough |= self.wants_any || self.node.price(cost) <= bound;
-        let Some(nodes) = self.nodes else { return };
-        let candidate =
-            Candidate::new(version.domains().graph(), edges.to_vec(), nodes.iter().copied());
+        let Some(rest) = self.rest else { return };
+        let (edges, nodes) = (edges.iter().chain(&rest.edges).copied(), rest.nodes.iter().copied());
+        let candidate = Candidate::new(version.domains().graph(), edges, nodes);
         self.has_heard_enough |= !candidate.fits(version.domains());
         match job.judge(version, candidate) {
             Ok(offer) => self.last_offer = Some(offer),
@@ -245,10 +282,11 @@ impl Monitor for Referee<'_, '_, '_> {
 
     fn should_stop(&mut self) -> bool {
         let Relaxation { job, bound, floor, .. } = *self.node;
-        let is_relevant = job.goal.bounds_weight() && self.nodes.is_some();
+        let is_relevant = job.goal.bounds_weight() && self.rest.is_some();
         let proved = is_relevant.then(|| self.node.price(self.bound.min(self.cutoff)));
         let bound = proved.map_or(bound, |proved| proved.max(bound));
-        self.has_heard_enough || job.control.should_stop(bound.min(floor))
+        let is_paused = job.pauses_solvers() && job.effort.spend(WORK_PER_POLL).is_paused();
+        self.has_heard_enough || is_paused || job.control.should_stop(bound.min(floor))
     }
 
     fn wants_any(&self) -> bool {

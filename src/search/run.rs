@@ -1,42 +1,209 @@
 //! Taking a search to its end, or from one solution to the next.
 
 use std::fmt;
+use std::sync::Arc;
 
-use super::tree::{Job, Tree};
+use super::flat::{Encoding, Flat};
+use super::job::Job;
+use super::tree::{Node, Tree};
+use super::turns::{Engine, Turns};
 use super::{Objective, Outcome, Solution};
 use crate::error::Error;
-use crate::kernel::Version;
+use crate::kernel::{Draft, Fact, Version};
+
+/// Two engines that list solutions have to remember them, so as to give none twice. After this
+/// many, the one that has found more goes on alone.
+const MOST_LISTED_BY_BOTH: u64 = 256;
 
 /// A search that has started.
 pub(super) struct Run<'a> {
+    /// Only its cheap propagators need have run.
     pub(super) root: Version,
     pub(super) job: Job<'a>,
     pub(super) tree: Tree,
+    /// It is made when its first turn comes.
+    flat: Option<Flat>,
+    turns: Turns,
+    /// What holds beside the constraints, in the present question.
+    facts: Vec<Fact>,
+    /// A planner's encoding, until the flat search takes it.
+    pub(super) kept: Option<Arc<Encoding>>,
+    /// Whether the encoding is to outlive the search.
+    pub(super) is_kept: bool,
     #[cfg(feature = "parallel")]
     pub(super) parallel: bool,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    pub(super) fn new(root: Version, job: Job<'a>) -> Result<Self, Error> {
+        let (turns, mut tree) = (Turns::new(&job), Tree::default());
+        tree.stack
+            .extend(root.is_consistent().then(|| Node::root(root.clone(), &job)).transpose()?);
+        Ok(Self {
+            root,
+            job,
+            tree,
+            flat: None,
+            turns,
+            facts: Vec::new(),
+            kept: None,
+            is_kept: false,
+            #[cfg(feature = "parallel")]
+            parallel: false,
+        })
+    }
+
     /// Takes what is known of the objective beforehand.
     pub(super) fn raise_bound(&mut self, bound: Objective) {
         self.tree.stack.iter_mut().for_each(|node| node.bound = node.bound.max(bound));
     }
 
+    pub(super) fn leaves_all_to_learning(&self) -> bool {
+        self.turns.only == Some(Engine::Flat)
+    }
+
+    /// What a planner is to keep of the flat search.
+    pub(super) fn take_encoding(&mut self) -> Option<Arc<Encoding>> {
+        self.flat.take().and_then(Flat::into_kept).map(Arc::new).or(self.kept.take())
+    }
+
     /// Searches to the end or to a limit, and gives the least bound of what is left.
     pub(super) fn finish(&mut self) -> Result<Objective, Error> {
-        while self.tree.has_work(&self.job) {
+        while self.has_work() {
             #[cfg(feature = "parallel")]
-            if self.parallel && self.tree.can_share(&self.job) {
-                return super::parallel::finish(&mut self.tree, &self.job);
+            if self.parallel
+                && let Some(floor) = self.finish_in_parallel()?
+            {
+                return Ok(floor);
             }
-            self.tree.step(&self.job)?;
+            self.step()?;
         }
-        Ok(self.tree.floor())
+        Ok(self.floor())
     }
 
     pub(super) fn outcome(&mut self) -> Result<Outcome, Error> {
         let floor = self.finish()?;
         Ok(Outcome::of(&self.job.control, floor, self.job.goal.optimises()))
+    }
+
+    /// The first or the best solution in which `facts` hold too. One set of limits holds for all
+    /// the questions of a run, and each starts with what those before it have learned.
+    pub(super) fn ask(&mut self, facts: &[Fact]) -> Result<Outcome, Error> {
+        let mut draft = Draft::new(self.root.clone());
+        facts.iter().try_for_each(|&fact| draft.decide(fact))?;
+        self.job.control.resume();
+        let version = draft.postponed();
+        (self.tree.stack, self.tree.abandoned, self.facts) = (Vec::new(), None, facts.into());
+        self.tree
+            .stack
+            .extend(version.is_consistent().then(|| Node::root(version, &self.job)).transpose()?);
+        self.turns.restart(&self.job);
+        if self.flat.as_mut().is_some_and(|flat| !flat.assume(facts, &self.job)) {
+            self.give_up_flat();
+        }
+        self.outcome()
+    }
+
+    /// No later question gives the graph of `solution` again.
+    pub(super) fn exclude(&mut self, solution: &Solution) {
+        self.job.bar(solution);
+        self.flat.iter_mut().for_each(|flat| flat.exclude(solution.nodes(), solution.edges()));
+    }
+
+    /// Has the flat search try these facts first, if it has begun.
+    pub(super) fn prefer(&mut self, facts: impl IntoIterator<Item = Fact>) {
+        if let Some(flat) = &mut self.flat {
+            flat.prefer(facts);
+        }
+    }
+
+    /// Leaves the next question to the flat search, in a random order. Says whether it can.
+    pub(super) fn shuffle(&mut self, seed: u64) -> bool {
+        if self.flat.is_none() && self.job.strategy.is_default() && !self.turns.is_flat_refused {
+            self.start_flat();
+        }
+        let Some(flat) = &mut self.flat else { return false };
+        flat.shuffle(seed);
+        self.turns.leave_to(Engine::Flat, &self.job);
+        true
+    }
+
+    /// Each engine's bound holds for all solutions below the incumbent.
+    fn floor(&self) -> Objective {
+        self.tree.floor().max(self.flat.as_ref().map_or(Objective::MIN, Flat::floor))
+    }
+
+    fn has_work(&mut self) -> bool {
+        self.tree.drop_overtaken(&self.job);
+        let (floor, control) = (self.floor(), &self.job.control);
+        floor < control.cutoff() && !control.should_stop(floor)
+    }
+
+    /// Lets the engine whose turn it is take one step.
+    fn step(&mut self) -> Result<(), Error> {
+        let control = &self.job.control;
+        if self.job.goal.enumerates()
+            && self.turns.only.is_none()
+            && control.solutions() >= MOST_LISTED_BY_BOTH
+        {
+            let by_flat = self.flat.as_ref().map_or(0, Flat::listed);
+            let engine =
+                if 2 * by_flat > control.solutions() { Engine::Flat } else { Engine::Tree };
+            self.turns.leave_to(engine, &self.job);
+        }
+        let floor = self.floor();
+        let is_tree_ahead = self.job.goal.optimises()
+            && self.flat.as_ref().is_some_and(|flat| flat.floor() < self.tree.floor());
+        match (self.turns.next(&self.job, is_tree_ahead), &mut self.flat) {
+            (Engine::Tree, _) => self.tree.step(&self.job)?,
+            (Engine::Flat, None) => self.start_flat(),
+            (Engine::Flat, Some(flat)) => {
+                if !flat.step(&self.job, floor)? {
+                    self.give_up_flat();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn start_flat(&mut self) {
+        let is_kept = self.is_kept && !self.job.model.is_opaque;
+        let kept = self.kept.take_if(|_| is_kept).map(Arc::unwrap_or_clone);
+        self.flat = Flat::new(&self.root, &self.job, kept, is_kept);
+        let Some(flat) = &mut self.flat else { return self.give_up_flat() };
+        if flat.propagates_poorly() {
+            self.turns.call_in_tree(&self.job);
+        }
+        self.job.excluded().iter().for_each(|graph| flat.exclude(&graph.nodes, &graph.edges));
+        if !flat.assume(&self.facts, &self.job) {
+            self.give_up_flat();
+        }
+    }
+
+    /// The tree search goes on alone, unless it would list solutions that have been forgotten.
+    fn give_up_flat(&mut self) {
+        let has_listed = self.flat.take().is_some_and(|flat| flat.listed() > 0);
+        if has_listed && self.leaves_all_to_learning() {
+            self.job.control.stop();
+        }
+        self.turns.is_flat_refused = true;
+        self.turns.leave_to(Engine::Tree, &self.job);
+    }
+
+    /// Once there is work to share, finishes the search on all threads.
+    #[cfg(feature = "parallel")]
+    fn finish_in_parallel(&mut self) -> Result<Option<Objective>, Error> {
+        let Self { tree, job, flat, turns, .. } = self;
+        match (turns.only, flat) {
+            (Some(Engine::Tree), _) if tree.can_share(job) => {
+                super::parallel::finish(tree, job).map(Some)
+            }
+            (None, Some(flat)) if !job.goal.enumerates() && rayon::current_num_threads() > 1 => {
+                job.effort.never_pause();
+                super::parallel::race(tree, flat, job).map(Some)
+            }
+            _ => Ok(None),
+        }
     }
 }
 
@@ -60,7 +227,7 @@ impl Solutions<'_> {
     /// Whether every solution has been given. After the iterator's end, `false` means that a limit
     /// or an error cut it short.
     pub fn is_complete(&self) -> bool {
-        self.0.tree.stack.is_empty() && !self.0.job.control.was_stopped()
+        self.0.floor() == Objective::MAX && !self.0.job.control.was_stopped()
     }
 
     /// How many search nodes have been visited so far.
@@ -73,10 +240,11 @@ impl Iterator for Solutions<'_> {
     type Item = Result<Solution, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let Run { job, tree, .. } = &mut self.0;
-        while tree.has_work(job) {
-            if let Some(found) = tree.step(job).inspect_err(|_| job.control.stop()).transpose() {
-                return Some(found.map(|version| job.solution(version.domains())));
+        let run = &mut self.0;
+        while run.has_work() {
+            let step = run.step().inspect_err(|_| run.job.control.stop());
+            if let Some(found) = step.map(|()| run.job.take_listed()).transpose() {
+                return Some(found);
             }
         }
         None

@@ -4,15 +4,16 @@
 //! search. Nothing is posted or propagated either: with a kept planner, the cost is that of the
 //! change and of writing out the route.
 
+use std::sync::Arc;
+
 use super::check::{Subgraph, nodes_along};
 use super::control::Control;
 use super::model::Model;
+use super::outline::Formulated;
 use super::prices::Prices;
-use super::{Objective, Outcome, Planner, Search, Solution, as_objective};
-use crate::constraints::Rule;
+use super::{Objective, Outcome, Planner, Search, Solution};
 use crate::error::Error;
-use crate::graph::Graph;
-use crate::kernel::Constraint;
+use crate::kernel::{Constraint, Domains, Fact, Statement, UnitId};
 use crate::routing::{Network, RouteProblem};
 
 /// What came of trying the shortest route.
@@ -32,45 +33,51 @@ impl Planner {
         const NOTHING: Result<Attempt, Error> = Ok(Attempt::Bound(Objective::MIN));
         let (version, domains) = (&search.version, search.version.domains());
         let graph = domains.graph();
-        if !version.is_consistent()
-            || !search.strategy.is_default()
-            || !search.assumed.iter().all(|assumed| needs_no_posting(assumed, graph))
-            || !control.admits_a_node()
-        {
+        if !version.is_consistent() || !search.strategy.is_default() || !control.admits_a_node() {
             return NOTHING;
         }
-        self.outline.follow(version);
-        let model = Model::of(version, &self.outline, &search.assumed);
+        let assumed = search.assumed.iter().map(|assumed| without_posting(assumed, domains));
+        let Some(assumed) = assumed.collect::<Option<Vec<_>>>() else { return NOTHING };
+        match self.outline.follow(version, control) {
+            Err(Error::Interrupted) => return NOTHING,
+            result => result?,
+        }
+        let model = Model::of(graph, self.outline.items().chain(assumed).collect());
         let Some((start, goal)) = model.ends() else { return NOTHING };
         let prices = Prices::of(graph, search.aim, true, &mut self.prices)?;
-        let offset = prices.of_start(start, goal);
+        let offset = prices.of_ends(start, goal);
+        let floor = prices.price(0, offset);
         // A node that only has to be reached is not entered by just one edge, so its gain is unknown.
         let has_negative = || graph.known_values(search.aim.column).has_negative();
         let is_unbounded = model.route().is_none() && (search.aim.maximizes || has_negative());
-        if prices.has_gains() || is_unbounded || control.should_stop(offset) {
+        if prices.has_gains() || is_unbounded || control.should_stop(floor) {
             return NOTHING;
         }
 
         let network = Network { graph: &prices.graph, closed: domains.closed(), required: &[] };
         let problem = RouteProblem { network, start, goal, visit: &[], order: &[] };
-        let (work, ceiling) = (self.router.work(), model.ceiling(domains, search.aim));
-        let found = self.router.shortest(&problem, ceiling, &mut || control.should_stop(offset));
+        let (work, ceiling) = (self.router.work(), model.ceiling(domains, &prices));
+        let found = self.router.shortest(&problem, ceiling, &mut || control.should_stop(floor));
         let Ok(found) = found else { return NOTHING };
         if let Some((mut edges, cost)) = found {
             let (mut nodes, bound) =
-                (nodes_along(graph, start, &edges), as_objective(cost) + offset);
+                (nodes_along(graph, start, &edges), prices.price(cost, offset));
             let value = search.aim.total(graph, &nodes, &edges);
-            let is_known = |rule: &Rule| match *rule {
-                Rule::Path(from, to) | Rule::Reach(from, to) => (from, to) == (start, goal),
-                Rule::Cycle(through) => through == start,
+            let is_known = |statement: &Statement| match *statement {
+                Statement::Path(from, to) | Statement::Reach(from, to) => {
+                    (from, to) == (start, goal)
+                }
+                Statement::Cycle(through) => through == Some(start) && !graph.has_two_way_edges(),
                 _ => false,
             };
-            if value > bound
-                || self.ties_with_last_search(graph, search.aim, start, value)
-                || model.check(version, &Subgraph::new(graph, &nodes, &edges), is_known)?
-                    != Some(true)
-            {
+            if value > bound || self.ties_with_last_search(graph, search.aim, start, value) {
                 return Ok(Attempt::Bound(bound));
+            }
+            let route = Subgraph::new(graph, &nodes, &edges);
+            match model.check(version, &route, is_known, control.deadline()) {
+                Ok(Some(true)) => {}
+                Ok(_) | Err(Error::Interrupted) => return Ok(Attempt::Bound(bound)),
+                Err(error) => return Err(error),
             }
             if model.route().is_none() {
                 nodes.sort_unstable();
@@ -85,14 +92,22 @@ impl Planner {
     }
 }
 
-/// Whether it is a rule that posting would accept, and that closes no edge.
-fn needs_no_posting(constraint: &Constraint, graph: &Graph) -> bool {
-    let exists = |node| graph.check_node(node).is_ok();
-    let is_valid = |rule: &Rule| match *rule {
-        Rule::Path(from, to) | Rule::Reach(from, to) => exists(from) && exists(to),
-        Rule::Cycle(through) => exists(through),
-        Rule::RequireNodes(ref nodes) => nodes.iter().copied().all(exists),
-        _ => rule.total_limit().is_some_and(|limit| graph.values(limit.column).is_ok()),
+/// What a constraint says, if posting would accept it and it closes no edge.
+fn without_posting(constraint: &Constraint, domains: &Domains) -> Option<Arc<Formulated>> {
+    let exists = |node| domains.graph().check_node(node).is_ok();
+    let is_valid = |statement: &Statement| match *statement {
+        Statement::Path(from, to) | Statement::Reach(from, to) => exists(from) && exists(to),
+        Statement::Cycle(through) => through.is_none_or(exists),
+        Statement::Holds(ref facts) => {
+            facts.iter().all(|&fact| matches!(fact, Fact::NodeIn(node) if exists(node)))
+        }
+        Statement::Total(column, _) => domains.graph().values(column).is_ok(),
+        _ => false,
     };
-    constraint.label().is_none() && constraint.definition().is_some_and(is_valid)
+    let meaning = constraint.meaning(domains).filter(|_| constraint.label().is_none())?;
+    let statements = &meaning.statements;
+    (meaning.is_complete && !statements.is_empty() && statements.iter().all(is_valid)).then(|| {
+        let (id, variables) = (UnitId::LAST, Box::default());
+        Arc::new(Formulated { id, handle: None, meaning, variables, stands_alone: true })
+    })
 }

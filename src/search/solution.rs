@@ -3,11 +3,11 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::check::{Subgraph, nodes_along};
+use super::check::Subgraph;
 use super::total_weight;
 use crate::error::Error;
 use crate::graph::{Cost, EdgeId, NodeId};
-use crate::kernel::{BoolVar, Domains, IntVar, Presence, SetVar};
+use crate::kernel::{BoolVar, Domains, IntVar, SetVar};
 
 /// A graph, and a value for every variable, that meet all the constraints.
 #[derive(Clone)]
@@ -22,18 +22,6 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// `start` is where the graph begins, if it is a path or cycle.
-    pub(super) fn new(domains: &Domains, start: Option<NodeId>) -> Self {
-        let (nodes, edges) = match start {
-            Some(start) => {
-                let edges: Vec<_> = chain_from(domains, start).map(|(edge, _)| edge).collect();
-                (nodes_along(domains.graph(), start, &edges), edges)
-            }
-            None => (domains.nodes(Presence::In).collect(), domains.edges(Presence::In).collect()),
-        };
-        Self::within(domains, nodes, edges)
-    }
-
     /// The solution with these nodes and edges, in `domains` that have no open variable.
     pub(super) fn within(domains: &Domains, nodes: Vec<NodeId>, edges: Vec<EdgeId>) -> Self {
         let cost = total_weight(domains.graph(), edges.iter().copied());
@@ -81,18 +69,6 @@ impl Solution {
             decided
         })
     }
-}
-
-/// Follows the edges that are in from the start of a route, and gives each with its head.
-pub(super) fn chain_from(
-    domains: &Domains,
-    start: NodeId,
-) -> impl Iterator<Item = (EdgeId, NodeId)> {
-    let step = |node| {
-        domains.graph().out_edges(node).find(|&(edge, _)| domains.edge(edge) == Presence::In)
-    };
-    let onward = move |&(_, head): &(EdgeId, NodeId)| step(head).filter(|_| head != start);
-    std::iter::successors(step(start), onward)
 }
 
 impl fmt::Debug for Solution {

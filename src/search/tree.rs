@@ -1,170 +1,21 @@
-//! The depth-first search.
+//! The tree search: depth first over versions of the store, with the routing solvers for bounds.
 
 use std::sync::Arc;
 
-use super::branching::{self, Decision, narrow};
+use super::Objective;
+use super::branching::{self, Decision};
 use super::candidate::Candidate;
-use super::control::Control;
-use super::model::{Demands, Model};
-use super::prices::{Aim, Prices};
-use super::relaxation::{Offer, Relaxation};
-use super::{Objective, Solution, as_objective};
+use super::job::{Goal, Job, Offer};
+use super::relaxation::Relaxation;
+use super::shape::Required;
 use crate::error::Error;
 use crate::graph::Item;
-use crate::kernel::{Domains, Fact, IntVar, Version};
+use crate::kernel::{Domains, Fact, Version};
 use crate::routing::Router;
 
 /// With no more open nodes and edges than this, listing solutions by branching alone is cheaper
 /// than judging a candidate for each.
 const FEW_OPEN_ITEMS: usize = 8;
-
-/// What a search is for.
-#[derive(Clone, Copy)]
-pub(super) enum Goal {
-    First,
-    Cheapest(Aim),
-    Least(IntVar),
-    /// One solution for each graph, up to a limit.
-    Count(u64),
-    All,
-}
-
-impl Goal {
-    /// Whether bounds and the cutoff are prices of the graph.
-    pub(super) fn bounds_weight(self) -> bool {
-        !matches!(self, Self::Least(_))
-    }
-
-    pub(super) fn optimises(self) -> bool {
-        matches!(self, Self::Cheapest(_) | Self::Least(_))
-    }
-
-    fn enumerates(self) -> bool {
-        matches!(self, Self::Count(_) | Self::All)
-    }
-}
-
-type Plugin<'a, T> = Box<dyn Fn(&Domains) -> T + Send + Sync + 'a>;
-
-/// The parts that a user has plugged in or taken out.
-#[derive(Default)]
-pub(super) struct Strategy<'a> {
-    pub(super) rule: Option<Plugin<'a, Option<Fact>>>,
-    pub(super) bounds: Vec<Plugin<'a, Objective>>,
-    pub(super) without_solvers: bool,
-}
-
-impl Strategy<'_> {
-    pub(super) fn is_default(&self) -> bool {
-        self.rule.is_none() && self.bounds.is_empty() && !self.without_solvers
-    }
-}
-
-/// All that is the same at every node of one search.
-pub(super) struct Job<'a> {
-    pub(super) goal: Goal,
-    pub(super) model: Arc<Model>,
-    pub(super) prices: Prices,
-    pub(super) strategy: Strategy<'a>,
-    pub(super) control: Control<'a>,
-}
-
-impl Job<'_> {
-    pub(super) fn solution(&self, domains: &Domains) -> Solution {
-        Solution::new(domains, self.model.route().map(|route| route.start))
-    }
-
-    /// Takes a solution.
-    pub(super) fn record(&self, domains: &Domains) -> Result<(), Error> {
-        let solution = || self.solution(domains);
-        match self.goal {
-            Goal::First | Goal::Cheapest(_) => self.improve(domains, solution()),
-            Goal::Least(int) => self.control.improve(domains.int(int)?.min().into(), solution()),
-            Goal::Count(limit) => self.control.tally(limit, solution),
-            Goal::All => self.control.tally(u64::MAX, solution),
-        }
-        Ok(())
-    }
-
-    /// Takes a solution when one is all that is wanted.
-    fn improve(&self, domains: &Domains, solution: Solution) {
-        let price = self.prices.aim.total(domains.graph(), solution.nodes(), solution.edges());
-        self.control.improve(price, solution);
-        if matches!(self.goal, Goal::First) {
-            self.control.stop();
-        }
-    }
-
-    /// What the solvers' weights leave out of the price of a solution within `domains`.
-    pub(super) fn offset(&self, domains: &Domains) -> Objective {
-        self.prices.offset(domains, self.model.route())
-    }
-
-    /// Puts a candidate to the store. A solver may run on for long, so unless every solution is
-    /// wanted, one that is within easy reach is taken at once.
-    pub(super) fn judge(&self, version: &Version, candidate: Candidate) -> Result<Offer, Error> {
-        let domains = version.domains();
-        let subgraph = candidate.subgraph(domains.graph());
-        let is_solution = match candidate.fits(domains) {
-            true => self.model.check(version, &subgraph, |_| false)?,
-            false => Some(false),
-        };
-        let is_urgent = matches!(self.goal, Goal::Cheapest(_) | Goal::First);
-        if is_solution == Some(true) && is_urgent {
-            let (nodes, edges) = match self.model.route() {
-                Some(route) => subgraph.in_travel_order(route.start),
-                None => (candidate.nodes.clone(), candidate.edges.clone()),
-            };
-            self.improve(domains, Solution::within(domains, nodes, edges));
-            return Ok(Offer { candidate, is_accepted: true, imposed: None });
-        }
-        let imposed = if is_solution == Some(false) { None } else { candidate.impose(version)? };
-        let mut dive = imposed.clone().filter(|_| is_urgent);
-        while let Some(version) = dive.take() {
-            match branching::any_variable(version.domains(), &self.model.variables) {
-                None => self.record(version.domains())?,
-                Some(_) if self.strategy.rule.is_some() || self.control.is_over() => {}
-                Some(fact) => dive = narrow(version, [fact])?,
-            }
-        }
-        Ok(Offer { candidate, is_accepted: imposed.is_some(), imposed })
-    }
-
-    fn bound(&self, domains: &Domains) -> Result<Objective, Error> {
-        let built_in = match self.goal {
-            Goal::First | Goal::Cheapest(_) => {
-                as_objective(self.model.least_weight(domains, &self.prices.graph))
-                    + self.offset(domains)
-            }
-            Goal::Least(int) => domains.int(int)?.min().into(),
-            Goal::Count(_) | Goal::All => 0,
-        };
-        let users = self.strategy.bounds.iter().filter(|_| self.goal.optimises());
-        Ok(users.map(|bound| self.prices.aim.signed(bound(domains))).fold(built_in, Objective::max))
-    }
-
-    /// The user's choice. Counting needs the graph decided before any variable.
-    fn ask_rule(&self, domains: &Domains) -> Result<Option<Fact>, Error> {
-        let fact = self.strategy.rule.as_ref().and_then(|rule| rule(domains));
-        let fact = fact.map(|fact| branching::check_open(domains, fact)).transpose()?;
-        let is_early = matches!(self.goal, Goal::Count(_)) && !domains.is_graph_determined();
-        let about_variable =
-            |fact: &Fact| matches!(fact, Fact::Excludes(..) | Fact::Contains(..) | Fact::Lacks(..));
-        Ok(fact.filter(|fact| !(is_early && about_variable(fact))))
-    }
-
-    /// Once there is a value to beat, halving the objective avoids improving it by one at a time.
-    fn choose_variable(&self, domains: &Domains) -> Option<Fact> {
-        let any = || branching::any_variable(domains, &self.model.variables);
-        let Goal::Least(int) = self.goal else { return any() };
-        let objective = || branching::lower_half(domains, int);
-        if self.control.cutoff() == Objective::MAX {
-            any().or_else(objective)
-        } else {
-            objective().or_else(any)
-        }
-    }
-}
 
 /// A candidate that has been dealt with. The nodes below it only steer by it.
 struct Guide {
@@ -175,7 +26,7 @@ struct Guide {
 /// What a node's version has still to go through.
 #[derive(Clone, Copy)]
 enum Stage {
-    /// Only the cheap propagators have run. The others wait until branching needs them.
+    /// Some propagators have not run. They wait until branching needs them.
     Assumed,
     Deciding(Decision),
     Settled,
@@ -189,7 +40,7 @@ pub(super) struct Node {
     /// No solution in it is below this.
     pub(super) bound: Objective,
     guide: Option<Arc<Guide>>,
-    demands: Arc<Demands>,
+    demands: Arc<Required>,
     is_counted: bool,
 }
 
@@ -198,7 +49,7 @@ impl Node {
         let stage = if version.is_settled() { Stage::Settled } else { Stage::Assumed };
         let bound = match job.goal {
             Goal::Least(int) => version.domains().int(int)?.min().into(),
-            _ => job.offset(version.domains()),
+            _ => job.prices.price(0, job.offset(version.domains())),
         };
         let demands = Arc::new(job.model.named.clone());
         Ok(Self { version, stage, bound, guide: None, demands, is_counted: false })
@@ -216,40 +67,54 @@ pub(super) struct Tree {
     pub(super) router: Router,
     /// The least bound of the nodes that other threads may hold.
     pub(super) elsewhere: Option<Objective>,
+    /// The bound of a node that a limit cut short in its propagation.
+    pub(super) abandoned: Option<Objective>,
 }
 
 impl Tree {
     /// The least bound of all that is left.
     pub(super) fn floor(&self) -> Objective {
         let own = self.stack.first().map_or(Objective::MAX, |node| node.bound);
-        self.elsewhere.map_or(own, |other| other.min(own))
+        self.elsewhere.into_iter().chain(self.abandoned).fold(own, Objective::min)
     }
 
-    /// Drops the nodes on top that the incumbent has overtaken, and says whether to go on.
-    pub(super) fn has_work(&mut self, job: &Job) -> bool {
+    /// Drops the nodes on top that the incumbent has overtaken.
+    pub(super) fn drop_overtaken(&mut self, job: &Job) {
         let cutoff = job.control.cutoff();
         while self.stack.pop_if(|node| node.bound >= cutoff).is_some() {}
-        !self.stack.is_empty() && !job.control.should_stop(self.floor())
     }
 
-    /// Takes the top node one step further, and gives its version if it is a solution.
-    pub(super) fn step(&mut self, job: &Job) -> Result<Option<Version>, Error> {
+    /// Takes the top node one step further.
+    pub(super) fn step(&mut self, job: &Job) -> Result<(), Error> {
         let Some(node) = self.stack.pop_if(|node| node.is_counted || job.control.admit_node())
         else {
-            return Ok(None);
+            return Ok(());
         };
-        let Some(mut node) = propagate(node, job)? else { return Ok(None) };
+        job.effort.spend(job.work_per_step());
+        let bound = node.bound;
+        match self.expand(node, job) {
+            Err(Error::Interrupted) if job.control.is_over() => {
+                job.control.stop();
+                self.abandoned = Some(bound);
+                Ok(())
+            }
+            result => result,
+        }
+    }
+
+    fn expand(&mut self, node: Node, job: &Job) -> Result<(), Error> {
+        let Some(mut node) = propagate(node, job)? else { return Ok(()) };
         let domains = node.version.domains();
         node.bound = node.bound.max(job.bound(domains)?);
         node.guide.take_if(|guide| !guide.candidate.fits(domains));
         if node.bound >= job.control.cutoff() {
-            Ok(None)
+            Ok(())
         } else if matches!(node.stage, Stage::Assumed) {
-            self.try_without_propagation(node, job).map(|()| None)
+            self.try_without_propagation(node, job)
         } else if node.has_decided_graph() {
             self.decide_variables(node, job)
         } else {
-            self.decide_graph(node, job).map(|()| None)
+            self.decide_graph(node, job)
         }
     }
 
@@ -264,21 +129,21 @@ impl Tree {
         Ok(())
     }
 
-    fn decide_variables(&mut self, node: Node, job: &Job) -> Result<Option<Version>, Error> {
+    fn decide_variables(&mut self, node: Node, job: &Job) -> Result<(), Error> {
         if node.guide.is_some() {
-            return Ok(None);
+            return Ok(());
         }
         let domains = node.version.domains();
         if let Some(fact) = job.ask_rule(domains)?.or_else(|| job.choose_variable(domains)) {
             self.split(node, Decision::Affirm(fact));
-            return Ok(None);
+            return Ok(());
         }
         job.record(domains)?;
         if matches!(job.goal, Goal::Count(_)) {
             // Other values of the variables would give the same graph again.
             while self.stack.pop_if(|node| node.has_decided_graph()).is_some() {}
         }
-        Ok(Some(node.version))
+        Ok(())
     }
 
     fn decide_graph(&mut self, mut node: Node, job: &Job) -> Result<(), Error> {
@@ -327,6 +192,8 @@ impl Tree {
             return Ok(None);
         }
         match relaxed.offer {
+            // The solver starts again in the next turn, which is longer.
+            _ if job.pauses_solvers() && job.effort.is_paused() => self.stack.push(node),
             Some(offer) => self.follow(node, offer),
             None if job.control.is_over() => self.stack.push(node),
             None => return Ok(Some(node)),
@@ -363,7 +230,7 @@ fn propagate(mut node: Node, job: &Job) -> Result<Option<Node>, Error> {
         (Goal::Least(int), Ok(best)) => Some(Fact::Excludes(int, best, i64::MAX)),
         _ => None,
     };
-    let version = narrow(node.version, decision.facts().chain(improves))?;
+    let version = job.narrow(node.version, decision.facts().chain(improves))?;
     Ok(version.map(|version| Node { version, stage: Stage::Settled, ..node }))
 }
 
@@ -388,7 +255,7 @@ fn leave(guide: &Guide, node: &Node, floor: Objective, job: &Job) -> Result<Opti
     // A graph whose least value of the objective has been found is as good as rejected.
     let blamed = if guide.was_rejected || !job.goal.bounds_weight() {
         let should_stop = || job.control.should_stop(floor.min(node.bound));
-        branching::culprit(&node.version, &guide.candidate, should_stop)?
+        branching::culprit(&node.version, &guide.candidate, job, should_stop)?
     } else {
         None
     };

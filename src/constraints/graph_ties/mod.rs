@@ -22,7 +22,7 @@ use crate::kernel::{
 use crate::store::{Batch, Store};
 
 /// The part whose variable is the weight of G.
-pub(crate) const TOTAL_WEIGHT: PartKey = PartKey("total weight", [0; 3]);
+const TOTAL_WEIGHT: PartKey = PartKey("total weight", [0; 3]);
 
 /// Variables that the graph variable, G, defines.
 ///

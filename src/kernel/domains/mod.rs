@@ -115,7 +115,7 @@ impl Domains {
     }
 
     /// The same variables, with nothing known.
-    pub(super) fn blank(&self) -> Self {
+    pub(crate) fn blank(&self) -> Self {
         let mut blank = Self::new(self.graph.clone());
         for (variable, (_, declared)) in self.ints.iter() {
             blank.ints.insert(variable, (declared.clone(), declared.clone()));
@@ -129,6 +129,28 @@ impl Domains {
     /// The values that a variable was declared with.
     pub(crate) fn declared(&self, variable: IntVar) -> Option<&IntDomain> {
         self.ints.get(variable.0).map(|(_, declared)| declared)
+    }
+
+    /// The elements that a set could hold if nothing were posted.
+    pub(crate) fn universe(&self, set: SetVar) -> Bits {
+        self.set(set).map(|domain| self.whole(domain.universe.clone()).may).unwrap_or_default()
+    }
+
+    /// Gives a variable a value, whatever was known of it. One that is gone is passed over.
+    pub(crate) fn assign_int(&mut self, variable: IntVar, value: i64) {
+        if let Some(((domain, _), only)) =
+            self.ints.get_mut(variable.0).zip(IntDomain::new(value..=value))
+        {
+            *domain = only;
+        }
+    }
+
+    /// The same for one element of a set.
+    pub(crate) fn assign_element(&mut self, variable: SetVar, element: u32, is_in: bool) {
+        if let Some(set) = self.sets.get_mut(&variable) {
+            set.must.set(element as usize, is_in);
+            set.may.set(element as usize, is_in);
+        }
     }
 
     /// The edges that are out, by index.

@@ -39,7 +39,7 @@ impl From<BoolVar> for Term {
 }
 
 /// The values that a sum may take.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Allowed {
     /// From the least to the most, where they are given.
     Between(Option<Sum>, Option<Sum>),
@@ -59,6 +59,11 @@ impl Allowed {
         if let Self::Between(_, most) = self { most } else { None }
     }
 
+    /// The one value that is allowed, if there is only one.
+    pub(crate) fn value(self) -> Option<Sum> {
+        self.least().filter(|&least| Some(least) == self.most())
+    }
+
     pub(crate) fn contains(self, sum: Sum) -> bool {
         self != Self::AllBut(sum)
             && self.least().is_none_or(|least| least <= sum)
@@ -67,7 +72,7 @@ impl Allowed {
 }
 
 /// A weighted sum takes an allowed value, unless the condition is false.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct LinearRow {
     pub(crate) terms: Vec<(Sum, Term)>,
     pub(crate) allowed: Allowed,
@@ -75,7 +80,7 @@ pub(crate) struct LinearRow {
 }
 
 /// What two paths may not have in common.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Unshared {
     Edges,
     /// Inner nodes, and edges too.
@@ -83,7 +88,7 @@ pub(crate) enum Unshared {
 }
 
 /// One thing that is true of every solution.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Statement {
     /// All the facts hold.
     Holds(Arc<[Fact]>),
