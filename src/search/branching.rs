@@ -57,16 +57,15 @@ pub(super) fn check_open(domains: &Domains, fact: Fact) -> Result<Fact, Error> {
 
 /// The next edge on the way to the nearest node that has to be reached and is not yet.
 pub(super) fn toward_a_target(model: &Model, domains: &Domains) -> Option<Fact> {
+    let leg = |from, to| first_open_edge(domains, from, |node| node == to);
     let edge = match &model.shape {
         Shape::Route(route) => extend_route(route, domains),
         Shape::Trees(trees) => trees.iter().find_map(|tree| {
             first_open_edge(domains, tree.root, |node| tree.terminals.binary_search(&node).is_ok())
         }),
-        &Shape::Via([from, through, to]) => {
-            let leg = |from, to| first_open_edge(domains, from, |node| node == to);
-            leg(from, through).or_else(|| leg(through, to))
-        }
-        &Shape::Paths { from, to, .. } => first_open_edge(domains, from, |node| node == to),
+        &Shape::RoundTrip([one, other]) => leg(one, other).or_else(|| leg(other, one)),
+        &Shape::Via([from, through, to]) => leg(from, through).or_else(|| leg(through, to)),
+        &Shape::Paths { from, to, .. } => leg(from, to),
         Shape::Connected { .. } => domains.nodes(Presence::In).next().and_then(|root| {
             first_open_edge(domains, root, |node| domains.node(node) == Presence::In)
         }),

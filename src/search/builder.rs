@@ -171,6 +171,14 @@ impl<'a> Search<'a> {
         self
     }
 
+    /// For tests and fuzzing, where the first turn would end every search: sets its work. With 0,
+    /// conflict learning works alone.
+    #[doc(hidden)]
+    pub fn first_turn(mut self, work: u64) -> Self {
+        self.strategy.first_turn = Some(work);
+        self
+    }
+
     /// Shares the search nodes among the threads of the current `rayon` pool. The optimum and the
     /// count are the same, but which solution is found can vary. Conflict learning, each call of a
     /// route or tree solver, and [`solutions`](Self::solutions) stay on one thread.

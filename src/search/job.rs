@@ -50,6 +50,8 @@ pub(super) struct Strategy<'a> {
     pub(super) rule: Option<Plugin<'a, Option<Fact>>>,
     pub(super) bounds: Vec<Plugin<'a, Objective>>,
     pub(super) without_solvers: bool,
+    /// The work of the first turn, if a test has set it.
+    pub(super) first_turn: Option<u64>,
 }
 
 impl Strategy<'_> {

@@ -20,8 +20,8 @@ pub(super) struct Question {
     /// Without what is assumed.
     pub(super) version: Version,
     pub(super) assumed: Vec<Constraint>,
-    /// With what is assumed.
-    pub(super) bounds: GraphBounds,
+    /// With what is assumed. `None` after a conflict, which may have left closures untold.
+    pub(super) bounds: Option<GraphBounds>,
     pub(super) aim: Aim,
     pub(super) model: Arc<Model>,
 }
@@ -138,7 +138,7 @@ impl Question {
     }
 
     fn is_no_more_closed_than(&self, new: &Self) -> bool {
-        let (old, new) = (&self.bounds, &new.bounds);
+        let (Some(old), Some(new)) = (&self.bounds, &new.bounds) else { return false };
         let sides = [(&old.nodes, &new.nodes), (&old.edges, &new.edges)];
         sides.iter().all(|(old, new)| old.excluded.without(&new.excluded).next().is_none())
     }

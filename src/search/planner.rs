@@ -95,7 +95,8 @@ impl Planner {
         let is_trusted = search.strategy.bounds.is_empty();
         let (version, assumed) = (search.version.clone(), search.assumed.clone());
         let mut run = search.start_with(Goal::Cheapest(aim), control, self)?;
-        let (bounds, model) = (run.root.domains().bounds.clone(), run.job.model.clone());
+        let bounds = run.root.is_consistent().then(|| run.root.domains().bounds.clone());
+        let model = run.job.model.clone();
         let question = Question { version, assumed, bounds, aim, model };
         if run.job.control.was_stopped() {
             return Ok(run.outcome()?.signed(aim));

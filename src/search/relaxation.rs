@@ -10,7 +10,7 @@ use crate::kernel::{Domains, Presence, Unshared, Version};
 use crate::routing::labelling::Resource;
 use crate::routing::{
     ConnectedProblem, DisjointProblem, Ending, Monitor, Network, RouteProblem, Router, TreeProblem,
-    connected, disjoint, limited, steiner,
+    connected, disjoint, limited, round_trip, steiner,
 };
 
 /// About how much a solver works between two questions whether to stop.
@@ -49,6 +49,9 @@ impl Relaxation<'_, '_> {
         match &self.job.model.shape {
             Shape::Route(route) => self.route(route, router, demands),
             Shape::Trees(trees) => self.trees(trees),
+            &Shape::RoundTrip(ends) => self.complete_what_is_in(|network, _, referee| {
+                round_trip::solve(network, ends, referee)
+            }),
             &Shape::Via(nodes) => self.via(nodes, router),
             &Shape::Paths { count: paths, from: source, to: sink, unshared } => {
                 let shares_nodes = unshared == Unshared::Edges;

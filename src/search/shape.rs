@@ -12,6 +12,8 @@ pub(super) enum Shape {
     Route(Route),
     /// Each root reaches its terminals. There may be no roots.
     Trees(Vec<Arborescence>),
+    /// The two nodes reach each other.
+    RoundTrip([NodeId; 2]),
     /// The graph holds a simple path through these three nodes.
     Via([NodeId; 3]),
     /// The graph holds so many separate paths.
@@ -56,6 +58,8 @@ pub(super) struct Digest<'a> {
     pub(super) limits: Vec<(Column, Allowed)>,
     paths: Vec<(NodeId, NodeId)>,
     pub(super) is_cycle: bool,
+    /// The first node that a cycle was asked to pass.
+    anchor: Option<NodeId>,
     is_spanning: bool,
     reaches: Vec<(NodeId, NodeId)>,
     unreaches: Vec<(NodeId, NodeId)>,
@@ -90,7 +94,8 @@ impl<'a> Digest<'a> {
             Statement::Path(from, to) => self.paths.push((from, to)),
             Statement::Cycle(through) => {
                 self.is_cycle = true;
-                self.named.nodes.splice(..0, through);
+                self.named.nodes.extend(through);
+                self.anchor = self.anchor.or(through);
             }
             Statement::Paths { .. } | Statement::Connected | Statement::Tree => {
                 self.networks.push(statement)
@@ -105,7 +110,7 @@ impl<'a> Digest<'a> {
         let (reaches, networks) = (self.reaches.len(), self.networks.len());
         let unreaches = self.unreaches.len() + self.vias.len();
         let all = reaches + unreaches + networks;
-        let anchor = self.named.nodes.first().copied();
+        let anchor = self.anchor.or(self.named.nodes.first().copied());
         let anchor = anchor.or_else(|| self.named.edges.first().map(|&edge| graph.ends(edge).0));
         let anchor = anchor.or_else(|| graph.nodes().next().filter(|_| self.is_spanning));
         let (shape, side) = match (self.paths.first(), anchor) {
@@ -135,11 +140,16 @@ impl<'a> Digest<'a> {
                     let stops = self.named.nodes.iter().filter(|node| !via.contains(node)).count();
                     (Shape::Via(via), unreaches - 1 + stops + self.named.edges.len())
                 }
-                (None, None) => {
-                    let trees = self.trees();
-                    let further_roots = trees.len().saturating_sub(1);
-                    (Shape::Trees(trees), unreaches + further_roots)
-                }
+                (None, None) => match sorted(self.reaches.iter().copied())[..] {
+                    [(one, other), back] if back == (other, one) => {
+                        (Shape::RoundTrip([one, other]), unreaches)
+                    }
+                    _ => {
+                        let trees = self.trees();
+                        let further_roots = trees.len().saturating_sub(1);
+                        (Shape::Trees(trees), unreaches + further_roots)
+                    }
+                },
             },
         };
         let is_understood = |&&(column, allowed): &&(Column, Allowed)| {

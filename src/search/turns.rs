@@ -85,6 +85,7 @@ impl Turns {
         let model = &job.model;
         let only = match () {
             _ if !job.strategy.is_default() => Some(Engine::Tree),
+            _ if job.strategy.first_turn == Some(0) => Some(Engine::Flat),
             _ if job.goal.enumerates() && model.is_routing() => Some(Engine::Tree),
             _ => (model.is_shapeless() && model.is_complete()).then_some(Engine::Flat),
         };
@@ -110,7 +111,7 @@ impl Turns {
 
     /// Ends the flat search's working alone.
     pub(super) fn call_in_tree(&mut self, job: &Job) {
-        if self.only.take().is_some() {
+        if first_turn(job) > 0 && self.only.take().is_some() {
             self.restart(job);
         }
     }
@@ -129,5 +130,5 @@ impl Turns {
 }
 
 fn first_turn(job: &Job) -> u64 {
-    FIRST_TURN + WORK_PER_ITEM * job.graph_size()
+    job.strategy.first_turn.unwrap_or(FIRST_TURN + WORK_PER_ITEM * job.graph_size())
 }

@@ -15,13 +15,15 @@ fn searches(problem: &Problem) -> Vec<Search<'static>> {
     let assume = |search: Search<'static>, spec: &Spec| search.assuming(spec.constraint());
     vec![
         store.search(),
+        store.search().first_turn(0),
+        store.search().first_turn(500),
         store.search().without_solvers(),
         store.search().branching(last_open_node_in),
         specs.fold(Store::new(problem.graph()).search(), assume),
         #[cfg(feature = "parallel")]
         store.search().without_solvers().parallel(),
         #[cfg(feature = "parallel")]
-        store.search().parallel(),
+        store.search().first_turn(500).parallel(),
     ]
 }
 
@@ -128,7 +130,11 @@ fn routes_come_in_travel_order() {
             assert_eq!(nodes[0], start);
             for (place, edge) in solution.edges().iter().enumerate() {
                 let (tail, head, _) = problem.edges[edge.index()];
-                assert_eq!((tail, head), (nodes[place], nodes[(place + 1) % nodes.len()]));
+                let step = (nodes[place], nodes[(place + 1) % nodes.len()]);
+                assert!(
+                    step == (tail, head)
+                        || (step == (head, tail) && problem.is_two_way(edge.index()))
+                );
             }
         }
     }

@@ -1,20 +1,23 @@
 //! One planner, kept through random changes to tiny problems and held against enumeration.
 
 use fastrand::Rng;
-use unprune::{Comparison, EdgeId, Handle, NodeId, Planner, Solution, Store, Verdict};
+use unprune::{Comparison, EdgeId, Handle, NodeId, Planner, Search, Solution, Store, Verdict};
 
 use crate::model::{Aim, Problem, Spec};
 
 pub struct History {
     planner: Planner,
     aim: Aim,
+    /// The work of the first turn. With none, the kept clauses and cuts answer every question.
+    first_turn: Option<u64>,
     states: Vec<State>,
 }
 
 impl History {
     pub fn new(problem: Problem, rng: &mut Rng) -> Self {
         let aim = if rng.bool() { Aim::LIGHTEST } else { Aim::random(rng) };
-        Self { planner: Planner::new(), aim, states: vec![State::new(problem)] }
+        let first_turn = [None, Some(0), Some(0), Some(500)][rng.usize(..4)];
+        Self { planner: Planner::new(), aim, first_turn, states: vec![State::new(problem)] }
     }
 
     /// Changes the last store, an earlier one or an unrelated one, and checks the next plan.
@@ -35,6 +38,7 @@ impl History {
             problem.specs.push(spec);
             search = search.assuming(spec.constraint());
         }
+        let search = self.first_turn.into_iter().fold(search, Search::first_turn);
         let limit = if rng.u8(..5) == 0 { rng.u64(..3) } else { u64::MAX };
         let outcome = search.node_limit(limit).best_with(&mut self.planner).unwrap();
         problem.assert_true(&problem.solutions(), aim, &outcome);
@@ -95,8 +99,13 @@ impl State {
                 store.set_weight(EdgeId::new(edge), weight).unwrap();
             }
             6 if problem.edges.len() < 12 => {
+                let add = if problem.is_two_way(problem.edges.len()) {
+                    Store::add_link
+                } else {
+                    Store::add_edge
+                };
                 problem.edges.push((tail, head, weight));
-                store.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+                add(store, NodeId::new(tail), NodeId::new(head), weight).unwrap();
             }
             7 if problem.nodes < 5 => {
                 problem.nodes += 1;

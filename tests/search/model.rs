@@ -4,7 +4,7 @@ use fastrand::Rng;
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 use unprune::{Column, Comparison, Outcome, Search, Sum, Value, Verdict};
 use unprune::{Conflict, Constraint, Context, Cost, EdgeId, Fact, Graph, GraphBuilder, NodeId};
-use unprune::{Presence, Propagator, Solution, Status, Store, Weight};
+use unprune::{Formulation, Presence, Propagator, Solution, Status, Store, Weight};
 
 /// Runs a property on `cases` seeded cases; `UNPRUNE_SEARCH_CASES` asks for another number.
 pub fn check(cases: u64, property: impl Testable) {
@@ -65,7 +65,7 @@ impl Aim {
     }
 }
 
-/// A constraint, with nodes and edges by index. The last five are propagators of a user's own.
+/// A constraint, with nodes and edges by index. From `NotBoth` on they are propagators of a user's own.
 #[derive(Clone, Copy, Debug)]
 pub enum Spec {
     RequireNode(usize),
@@ -81,6 +81,12 @@ pub enum Spec {
     Before(usize, usize),
     Path(usize, usize),
     Cycle(usize),
+    AnyCycle,
+    Connected,
+    Tree,
+    Acyclic,
+    /// One or two paths that share no edge, or no inner node either.
+    Disjoint(usize, usize, usize, bool),
     Budget(Cost),
     Total(Column, Comparison, Sum),
     NotBoth(usize, usize),
@@ -88,12 +94,18 @@ pub enum Spec {
     OddEdges,
     WeighsAtLeast(Cost),
     EvenTolls,
+    /// One of the nodes is in, or the edge is out. It says all that to search.
+    EitherOf(usize, usize, usize),
+    /// The nodes that are out are in one piece. It says all that to search.
+    RestInOnePiece,
+    /// Exactly so many nodes are in. It tells search only that there are no more.
+    NodeCount(usize),
 }
 
 impl Spec {
     pub fn random(rng: &mut Rng, nodes: usize, edges: usize) -> Self {
         let [a, b, c] = [(); 3].map(|()| rng.usize(..nodes));
-        match rng.u8(..28) {
+        match rng.u8(..37) {
             0..=2 => Self::RequireNode(a),
             3 => Self::ForbidNode(a),
             4 => Self::RequireEdge(rng.usize(..edges)),
@@ -118,6 +130,14 @@ impl Spec {
                 let comparison = [Equal, NotEqual, Less, Greater, AtLeast][rng.usize(..5)];
                 Self::Total(any_column(rng), comparison, rng.i128(-3..8))
             }
+            27 => Self::AnyCycle,
+            28 => Self::Connected,
+            29 => Self::Tree,
+            30 => Self::Acyclic,
+            31 if a != b => Self::Disjoint(rng.usize(1..=2), a, b, rng.bool()),
+            31..=33 => Self::EitherOf(a, b, rng.usize(..edges)),
+            34 => Self::RestInOnePiece,
+            35 => Self::NodeCount(a + 1),
             _ => Self::WeighsAtLeast(rng.u128(..12)),
         }
     }
@@ -138,6 +158,12 @@ impl Spec {
             Self::Before(a, b) => Constraint::before(n(a), n(b)),
             Self::Path(a, b) => Constraint::path(n(a), n(b)),
             Self::Cycle(a) => Constraint::cycle(n(a)),
+            Self::AnyCycle => Constraint::any_cycle(),
+            Self::Connected => Constraint::connected(),
+            Self::Tree => Constraint::tree(),
+            Self::Acyclic => Constraint::acyclic(),
+            Self::Disjoint(count, a, b, false) => Constraint::disjoint_edges(count, n(a), n(b)),
+            Self::Disjoint(count, a, b, true) => Constraint::disjoint_nodes(count, n(a), n(b)),
             Self::Budget(limit) => Constraint::budget(limit),
             Self::Total(column, comparison, value) => Constraint::total(column, comparison, value),
             _ => Constraint::custom(self),
@@ -162,16 +188,55 @@ impl Propagator for Spec {
                 let tolls = cx.graph().values(toll()).unwrap();
                 is_broken(tolls.sum(cx.nodes(Presence::In), cx.edges(Presence::In)) % 2 != 0)?
             }
+            Self::EitherOf(a, b, edge) if cx.is_graph_determined() => {
+                is_broken(!is_in(a) && !is_in(b) && cx.edge(EdgeId::new(edge)) == Presence::In)?
+            }
+            Self::RestInOnePiece if cx.is_graph_determined() => {
+                let rest = cx.nodes(Presence::Out).map(|node| 1 << node.index()).sum();
+                let links = cx.graph().edges().map(|edge| (edge.tail.index(), edge.head.index()));
+                is_broken(!is_one_piece(rest, &Vec::from_iter(links)))?
+            }
+            Self::NodeCount(count) if cx.is_graph_determined() => {
+                is_broken(cx.nodes(Presence::In).count() != count)?
+            }
             _ => {}
         }
         Ok(Status::Sleep)
     }
+
+    fn formulate(&self, formulation: &mut Formulation<'_>) {
+        let is_in = |node| Fact::NodeIn(NodeId::new(node));
+        match *self {
+            Self::EitherOf(a, b, edge) => formulation
+                .clause([is_in(a), is_in(b), Fact::EdgeOut(EdgeId::new(edge))])
+                .complete(),
+            Self::RestInOnePiece => {
+                let rest = formulation.graph().nodes().map(|node| (node, Fact::NodeOut(node)));
+                formulation.connected(rest).complete()
+            }
+            Self::NodeCount(count) => {
+                let nodes = formulation.graph().nodes().map(|node| (1, Fact::NodeIn(node)));
+                formulation.linear(nodes, ..=count as Sum);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Whether the links between the nodes of a mask join them all, directions aside.
+fn is_one_piece(nodes: u32, links: &[(usize, usize)]) -> bool {
+    let masks = links.iter().map(|&(tail, head)| 1 << tail | 1 << head);
+    let rounds = masks.filter(|ends| nodes & ends == *ends).cycle().take(8 * links.len());
+    let grow = |piece: u32, ends| if piece & ends == 0 { piece } else { piece | ends };
+    rounds.fold(nodes & nodes.wrapping_neg(), grow) == nodes
 }
 
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub nodes: usize,
     pub edges: Vec<(usize, usize, Weight)>,
+    /// A mask of the edges that are two-way, or will be once they are added.
+    pub two_way: u32,
     pub specs: Vec<Spec>,
     /// Of the nodes, and of the edges.
     pub tolls: [[Value; 12]; 2],
@@ -182,17 +247,29 @@ impl Problem {
         let nodes = rng.usize(1..=6);
         let edge = |_| (rng.usize(..nodes), rng.usize(..nodes), rng.u64(..6));
         let edges: Vec<_> = (0..(nodes * 2 + 1).min(11)).map(edge).collect();
-        let mut specs = match rng.u8(..5) {
-            0 | 1 => vec![Spec::Path(0, nodes - 1)],
-            2 => vec![Spec::Cycle(0)],
-            _ => vec![Spec::Reach(0, nodes - 1)],
+        let two_way = [0, u32::MAX, rng.u32(..)][rng.usize(..3)];
+        let last = nodes - 1;
+        let mut specs = match rng.u8(..16) {
+            0..=3 => vec![Spec::Path(0, last)],
+            4 | 5 => vec![Spec::Cycle(0)],
+            6 => vec![Spec::AnyCycle],
+            7 => vec![Spec::Connected, Spec::RequireNode(0), Spec::RequireNode(last)],
+            8 => vec![Spec::Tree, Spec::RequireNode(rng.usize(..nodes))],
+            9 if last > 0 => vec![Spec::Disjoint(2, 0, last, rng.bool())],
+            10 => vec![Spec::Via(0, nodes / 2, last)],
+            11 => vec![Spec::Reach(0, last), Spec::Reach(last, 0)],
+            _ => vec![Spec::Reach(0, last)],
         };
         specs.extend((0..rng.usize(..4)).map(|_| Spec::random(rng, nodes, edges.len())));
         specs.drain(..usize::from(rng.u8(..10) == 0));
         let (least, mut tolls) = (if rng.u8(..3) == 0 { -4 } else { 0 }, [[0; 12]; 2]);
         tolls[0][..nodes].fill_with(|| rng.i64(least..4) * rng.i64(0..2));
         tolls[1][..edges.len()].fill_with(|| rng.i64(least..6));
-        Self { nodes, edges, specs, tolls }
+        Self { nodes, edges, two_way, specs, tolls }
+    }
+
+    pub fn is_two_way(&self, edge: usize) -> bool {
+        self.two_way >> edge & 1 == 1
     }
 
     pub fn graph(&self) -> Graph {
@@ -202,8 +279,13 @@ impl Problem {
             builder.set_value(toll, NodeId::new(node), value).unwrap();
         }
         let tolls = self.tolls[1].into_iter().chain(std::iter::repeat(0));
-        for (&(tail, head, weight), value) in self.edges.iter().zip(tolls) {
-            let edge = builder.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+        for (index, (&(tail, head, weight), value)) in self.edges.iter().zip(tolls).enumerate() {
+            let add = if self.is_two_way(index) {
+                GraphBuilder::add_link
+            } else {
+                GraphBuilder::add_edge
+            };
+            let edge = add(&mut builder, NodeId::new(tail), NodeId::new(head), weight).unwrap();
             builder.set_value(toll, edge, value).unwrap();
         }
         builder.build()
@@ -282,21 +364,53 @@ impl Problem {
             .map(|index| self.edges[index])
     }
 
-    /// The nodes that `from` reaches within `allowed`.
-    fn reached(&self, g: Subgraph, from: usize, allowed: u32) -> u32 {
-        (0..self.nodes).fold(1 << from & allowed, |reached, _| {
-            let onward = self.edges_of(g).filter(|&(tail, ..)| reached >> tail & 1 == 1);
-            onward.fold(reached, |reached, (_, head, _)| reached | 1 << head & allowed)
+    /// The ways to take the edges of `g`: each edge with the node that it leaves and that it enters.
+    pub fn arcs_of(&self, g: Subgraph) -> impl Iterator<Item = (usize, usize, usize)> {
+        let own = self.edges.iter().enumerate().filter(move |(edge, _)| g.edges >> edge & 1 == 1);
+        own.flat_map(|(edge, &(tail, head, _))| {
+            let back = (self.is_two_way(edge) && tail != head).then_some((edge, head, tail));
+            std::iter::once((edge, tail, head)).chain(back)
         })
     }
 
-    /// Whether `start` reaches all of `g`, and each node but `last` has exactly one edge out.
-    fn is_one_chain(&self, g: Subgraph, start: usize, last: Option<usize>) -> bool {
-        let leaving = |node| self.edges_of(g).filter(|&(tail, ..)| tail == node).count();
-        g.has(start)
-            && self.reached(g, start, g.nodes) == g.nodes
-            && (0..self.nodes)
-                .all(|node| leaving(node) == usize::from(g.has(node) && Some(node) != last))
+    /// The nodes that `from` reaches within `allowed`.
+    fn reached(&self, g: Subgraph, from: usize, allowed: u32) -> u32 {
+        let mut reached = [0, 1 << from & allowed];
+        while reached[0] != reached[1] {
+            let onward = self.arcs_of(g).filter(|&(_, tail, _)| reached[1] >> tail & 1 == 1);
+            reached =
+                [reached[1], onward.fold(reached[1], |all, (.., head)| all | 1 << head & allowed)];
+        }
+        reached[0]
+    }
+
+    /// The simple paths within `g` that have an edge. Between a node and itself they are cycles.
+    fn routes(&self, g: Subgraph, start: usize, goal: usize) -> Vec<Subgraph> {
+        let (mut found, mut open) =
+            (Vec::new(), vec![(start, Subgraph { nodes: 1 << start, edges: 0 })]);
+        while let Some((at, way)) = open.pop() {
+            let unused = Subgraph { edges: g.edges & !way.edges, ..g };
+            for (edge, _, head) in self.arcs_of(unused).filter(|&(_, tail, _)| tail == at) {
+                let longer =
+                    Subgraph { nodes: way.nodes | 1 << head, edges: way.edges | 1 << edge };
+                if head == goal {
+                    found.push(longer);
+                } else if !way.has(head) {
+                    open.push((head, longer));
+                }
+            }
+        }
+        found
+    }
+
+    /// Whether `g` is one of its own routes. The count of its edges rules most graphs out at once.
+    fn is_route(&self, g: Subgraph, start: usize, goal: usize) -> bool {
+        g.edges.count_ones() + u32::from(start != goal) == g.nodes.count_ones()
+            && self.routes(g, start, goal).contains(&g)
+    }
+
+    fn is_connected(&self, g: Subgraph) -> bool {
+        is_one_piece(g.nodes, &Vec::from_iter(self.edges_of(g).map(|(tail, head, _)| (tail, head))))
     }
 
     fn holds(&self, spec: Spec, g: Subgraph) -> bool {
@@ -316,10 +430,30 @@ impl Problem {
                 reaches(a, b) && self.reached(g, a, g.nodes & !(1 << x)) >> b & 1 == 0
             }
             Spec::Before(a, b) => reaches(a, b) && !reaches(b, a),
-            Spec::Path(a, b) => g.has(b) && self.is_one_chain(g, a, Some(b)),
-            Spec::Cycle(a) => {
-                self.is_one_chain(g, a, None) && self.edges_of(g).any(|(_, head, _)| head == a)
+            Spec::Path(a, b) if a == b => g == Subgraph { nodes: 1 << a, edges: 0 },
+            Spec::Path(a, b) => self.is_route(g, a, b),
+            Spec::Cycle(a) => self.is_route(g, a, a),
+            Spec::AnyCycle => (0..self.nodes).any(|a| self.is_route(g, a, a)),
+            Spec::Connected => self.is_connected(g),
+            Spec::Tree => {
+                g.edges.count_ones() + 1 == g.nodes.count_ones().max(1) && self.is_connected(g)
             }
+            Spec::Acyclic => (0..self.nodes).all(|a| self.routes(g, a, a).is_empty()),
+            Spec::Disjoint(1, a, b, _) => reaches(a, b),
+            Spec::Disjoint(_, a, b, is_by_nodes) => {
+                let (routes, ends) = (self.routes(g, a, b), 1 << a | 1 << b);
+                let are_apart = |one: &Subgraph, other: &Subgraph| {
+                    one.edges & other.edges == 0
+                        && (!is_by_nodes || one.nodes & other.nodes == ends)
+                };
+                routes.iter().any(|one| routes.iter().any(|other| are_apart(one, other)))
+            }
+            Spec::EitherOf(a, b, edge) => g.has(a) || g.has(b) || g.edges >> edge & 1 == 0,
+            Spec::RestInOnePiece => {
+                let links = Vec::from_iter(self.edges.iter().map(|&(tail, head, _)| (tail, head)));
+                is_one_piece(!g.nodes & ((1 << self.nodes) - 1), &links)
+            }
+            Spec::NodeCount(count) => g.nodes.count_ones() as usize == count,
             Spec::Budget(limit) => self.cost(g) <= limit,
             Spec::Total(column, comparison, value) => {
                 let order = self.sum(column, g).cmp(&value);

@@ -59,7 +59,7 @@ fn variables_tied_to_the_graph_are_minimised_and_counted_rightly() {
         terms.extend(store.graph().nodes().map(|node| (1, store.node_var(node).unwrap().into())));
         store.post(Constraint::linear(terms, Comparison::AtLeast, problem.nodes as i64)).unwrap();
         let value = |g: Subgraph| {
-            let degree = problem.edges_of(g).filter(|&(tail, ..)| tail == 0).count();
+            let degree = problem.arcs_of(g).filter(|&(_, tail, _)| tail == 0).count();
             ((0..problem.nodes).filter(|&node| !g.has(node)).count() + degree) as Objective
         };
         let least = solutions.iter().copied().map(value).min();
@@ -67,8 +67,14 @@ fn variables_tied_to_the_graph_are_minimised_and_counted_rightly() {
             let domain = domains.int(slack).unwrap();
             domain.value().is_none().then(|| Fact::at_most(slack, domain.max() - 1))
         };
-        let searches =
-            || [store.search(), store.search().without_solvers(), store.search().branching(halve)];
+        let searches = || {
+            [
+                store.search(),
+                store.search().first_turn(0),
+                store.search().without_solvers(),
+                store.search().branching(halve),
+            ]
+        };
         for outcome in searches().map(|search| search.minimize(slack).unwrap()) {
             assert_eq!(outcome.bound(), least);
             assert_eq!(outcome.solution().map(|best| value(Subgraph::of(best))), least);
@@ -95,7 +101,10 @@ fn variables_that_only_describe_the_graph_change_no_answer() {
             assert_eq!(best.int(weight), Ok(best.cost() as i64));
             assert_eq!(best.set(nodes).unwrap().len(), best.nodes().len());
         }
-        assert_eq!(store.search().count(u64::MAX).unwrap().graphs, solutions.len() as u64);
+        assert_eq!(cost(&store.search().first_turn(0).best().unwrap()), problem.optimum());
+        for search in [store.search(), store.search().first_turn(0)] {
+            assert_eq!(search.count(u64::MAX).unwrap().graphs, solutions.len() as u64);
+        }
     }
     check(60, property as fn(Problem));
 }

@@ -14,7 +14,7 @@ pub use statement::Term;
 pub(crate) use statement::{Allowed, LinearRow, Statement, Unshared};
 
 use super::unit::UnitId;
-use super::{Constraint, Domains, Fact, IntDomain, IntVar, SetVar, Universe, Version};
+use super::{Constraint, Domains, Fact, SetVar, Universe, Version};
 use crate::error::Error;
 use crate::graph::{Graph, NodeId, Sum};
 
@@ -150,12 +150,7 @@ impl<'a> Formulation<'a> {
     pub(crate) fn universe(&mut self, set: SetVar) -> Vec<u32> {
         let Ok(domain) = self.domains.set(set) else { return Vec::new() };
         self.meaning.reads_graph |= !matches!(domain.universe, Universe::Fixed(_));
-        self.domains.whole(domain.universe.clone()).may().collect()
-    }
-
-    /// The values that a variable was declared with.
-    pub(crate) fn declared(&self, variable: IntVar) -> Option<&'a IntDomain> {
-        self.domains.declared(variable)
+        self.domains.universe(set).iter().map(|element| element as u32).collect()
     }
 
     fn check(&mut self, term: Term) {
