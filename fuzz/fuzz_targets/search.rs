@@ -56,5 +56,5 @@ fn problem(input: &mut Unstructured<'_>) -> Result<Problem> {
             *toll = *input.choose(&[0, 0, 1, 2, 3, 5, i64::MAX, -1, -4, i64::MIN])?;
         }
     }
-    Ok(Problem { nodes, edges, specs, tolls })
+    Ok(Problem { nodes, edges, two_way: 0, specs, tolls })
 }

@@ -6,8 +6,14 @@ use crate::model::{Problem, Spec};
 use crate::roads::cost;
 
 fn store(nodes: usize, edges: &[(usize, usize, Weight)], specs: &[Spec]) -> Store {
-    Problem { nodes, edges: edges.to_vec(), specs: specs.to_vec(), tolls: Default::default() }
-        .store()
+    Problem {
+        two_way: 0,
+        nodes,
+        edges: edges.to_vec(),
+        specs: specs.to_vec(),
+        tolls: Default::default(),
+    }
+    .store()
 }
 
 #[test]
