@@ -158,6 +158,12 @@ impl<'a> Picture<'a> {
         Ok(dot::render(self))
     }
 
+    /// Where every node and bend goes, for drawing the graph by other means. The proportions are
+    /// true, y grows downward, and the unit is that of the given positions' y, if there are any.
+    pub fn layout(&self) -> Result<Positions, DrawError> {
+        Ok(layout::Layout::new(self)?.into_positions(self.graph))
+    }
+
     fn check(&self) -> Result<(), Error> {
         self.fault.clone().map_or(Ok(()), Err)
     }

@@ -46,6 +46,7 @@ mod options;
 mod positions;
 mod source;
 mod table;
+mod texts;
 mod tntp;
 
 use std::io::Read;
@@ -60,6 +61,7 @@ pub use number::{
 };
 pub use options::{DecimalMark, Delimiter, Moves, ReadOptions};
 pub use positions::{Axes, Point, Positions};
+pub use texts::Texts;
 
 use crate::{Graph, NodeId};
 use draft::Draft;
@@ -87,6 +89,9 @@ pub struct GraphFile {
     /// How many undirected edges became a pair of one-way edges, where
     /// [`ReadOptions::two_way`] would have kept them whole.
     pub split_edges: usize,
+    /// The attributes that are not numbers, such as street names, if
+    /// [`ReadOptions::keep_texts`] asks for them.
+    pub texts: Texts,
 }
 
 /// Reads the graph file at `path`.

@@ -58,6 +58,8 @@ pub struct ReadOptions {
     /// A lower limit than the built-in ones on the nodes and on the edges, for programs that read
     /// files from strangers. It has no flag.
     pub size_limit: Option<usize>,
+    /// Whether to fill [`GraphFile::texts`](super::GraphFile::texts). It has no flag.
+    pub keep_texts: bool,
 }
 
 impl ReadOptions {

@@ -46,7 +46,7 @@ impl Positions {
         Self { axes, points, courses: BTreeMap::new() }
     }
 
-    pub(super) fn with_courses(self, courses: BTreeMap<EdgeId, Vec<Point>>) -> Self {
+    pub(crate) fn with_courses(self, courses: BTreeMap<EdgeId, Vec<Point>>) -> Self {
         Self { courses, ..self }
     }
 

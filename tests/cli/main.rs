@@ -16,3 +16,5 @@ mod terminal;
 mod totals;
 mod trips;
 mod two_way;
+#[cfg(feature = "view")]
+mod view;

@@ -45,6 +45,10 @@ pub enum Task {
         after_help = "Examples:\n  unprune shell town.csv\n  unprune shell town.csv saved.script"
     )]
     Shell(Shell),
+    /// Post and retract constraints on a map, in the browser
+    #[cfg(feature = "view")]
+    #[command(after_help = crate::view::VIEW_EXAMPLES)]
+    View(crate::view::View),
     /// Find the cheapest simple path through some nodes
     #[command(after_help = PLAN_EXAMPLES)]
     Plan(Plan),
@@ -182,7 +186,11 @@ impl GraphSource {
 
     /// Reads the graph, and passes its warnings on.
     pub fn read(&self) -> Result<GraphFile, ReadError> {
-        let mut options = ReadOptions::default();
+        self.read_with(ReadOptions::default())
+    }
+
+    /// The same, starting from `options` for what has no flag.
+    pub fn read_with(&self, mut options: ReadOptions) -> Result<GraphFile, ReadError> {
         options.format = self.format;
         options.weight = self.weight.clone();
         options.undirected = self.undirected;

@@ -12,6 +12,8 @@ mod plan;
 mod run;
 mod session;
 mod shell;
+#[cfg(feature = "view")]
+mod view;
 mod watch;
 
 use std::io::{self, ErrorKind};
@@ -70,6 +72,8 @@ fn perform(task: &Task, output: &mut Output) -> Result<Exit, Failure> {
     match task {
         Task::Run(args) => run::run(args, output),
         Task::Shell(args) => shell::shell(args, output),
+        #[cfg(feature = "view")]
+        Task::View(args) => view::view(args, output),
         Task::Plan(args) => plan::plan(args, output),
         Task::Info(args) => info::info(args, output),
         Task::Completions { shell } => {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::process;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, Once, OnceLock, PoisonError};
 use std::time::Duration;
 
 use unprune::{Cancellation, Column, Explain, Objective, Progress, Search, Store};
@@ -24,6 +24,9 @@ const WRAP_ON: &str = "\x1b[?7h";
 static RUNNING: Mutex<Option<Cancellation>> = Mutex::new(None);
 static WAS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static SURVIVES: AtomicBool = AtomicBool::new(false);
+
+/// It hooks itself into each search, in place of the terminal, given what that search sums.
+pub static SPECTATOR: OnceLock<fn(Search<'_>, Option<Column>) -> Search<'_>> = OnceLock::new();
 
 fn running() -> MutexGuard<'static, Option<Cancellation>> {
     RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
@@ -48,22 +51,26 @@ fn listen() {
 }
 
 fn interrupt() {
-    match running().as_ref().filter(|token| !token.is_cancelled()) {
-        Some(token) => {
-            WAS_INTERRUPTED.store(true, Relaxed);
-            token.cancel();
-        }
-        None if SURVIVES.load(Relaxed) => {}
-        None => process::exit(Exit::Interrupted as i32),
+    if !stop() && !SURVIVES.load(Relaxed) {
+        process::exit(Exit::Interrupted as i32);
     }
+}
+
+/// Stops the search that is running, and says whether there was one to stop.
+pub fn stop() -> bool {
+    let running = running();
+    let Some(token) = running.as_ref().filter(|token| !token.is_cancelled()) else { return false };
+    WAS_INTERRUPTED.store(true, Relaxed);
+    token.cancel();
+    true
 }
 
 /// While it lives, Ctrl-C cancels its token. A second Ctrl-C ends a program other than the shell.
 pub struct Watch {
     token: Cancellation,
     has_shown: AtomicBool,
-    /// What the search sums.
-    column: Column,
+    /// What the search sums, if it is for a best solution.
+    column: Option<Column>,
 }
 
 impl Watch {
@@ -71,11 +78,11 @@ impl Watch {
         let token = Cancellation::new();
         *running() = Some(token.clone());
         listen();
-        Self { token, has_shown: AtomicBool::new(false), column: Column::Weight }
+        Self { token, has_shown: AtomicBool::new(false), column: None }
     }
 
     pub fn summing(mut self, column: Column) -> Self {
-        self.column = column;
+        self.column = Some(column);
         self
     }
 
@@ -83,6 +90,9 @@ impl Watch {
         let mut search = store.search().cancellation(self.token.clone());
         if is_capable_terminal(&io::stderr()) {
             search = search.on_progress(|progress| self.show(progress));
+        }
+        if let Some(spectator) = SPECTATOR.get() {
+            search = spectator(search, self.column);
         }
         limit.into_iter().fold(search, Search::time_limit)
     }
@@ -97,7 +107,7 @@ impl Watch {
         if progress.elapsed < PATIENCE {
             return;
         }
-        let cost = |value: Objective| format_total(self.column, value);
+        let cost = |value: Objective| format_total(self.column.unwrap_or(Column::Weight), value);
         let found = match progress.best {
             Some(best) => format!("best {}, bound {}", cost(best), cost(progress.bound)),
             None => counted(progress.solutions, "solution"),

@@ -57,6 +57,15 @@ impl<'a> Layout<'a> {
         })
     }
 
+    pub(super) fn into_positions(mut self, graph: &Graph) -> Positions {
+        self.scale(self.given.as_ref().map_or(1.0, |given| given.stretch.y.abs().recip()));
+        let point = |at: Vector| [at.x, at.y];
+        let courses = graph.edges().map(|it| (it.id, self.course(it.id).map(point).collect()));
+        let courses = courses.filter(|(_, course): &(_, Vec<_>)| !course.is_empty()).collect();
+        Positions::new(Axes::YDown, self.places.iter().map(|&at| Some(point(at))))
+            .with_courses(courses)
+    }
+
     /// Scales the layout so that its longer side is this long.
     pub(super) fn fit(&mut self, side: f64) {
         let now = Frame::around(self.places.iter().copied()).longer_side();

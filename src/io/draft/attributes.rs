@@ -182,11 +182,15 @@ impl Draft<'_> {
     /// Gives the value of a field to some items. Text makes the attribute an error to use.
     pub(super) fn record(
         &mut self,
-        items: impl IntoIterator<Item = Item>,
+        items: impl IntoIterator<Item = Item> + Clone,
         field: &Field,
     ) -> Parsed<()> {
         let attribute = &mut self.attributes[field.slot.0];
         let Some(column) = attribute.column else { return Ok(()) };
+        if self.options.keep_texts {
+            let name = column_name(attribute.owner, &attribute.name);
+            self.texts.add(field.slot.0, &name, items.clone(), &field.text);
+        }
         let value = if field.text.is_empty() { Ok(0) } else { attribute.value(&field.text) };
         match value {
             Ok(value) => {

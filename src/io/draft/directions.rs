@@ -88,7 +88,7 @@ pub(crate) struct Edges {
 }
 
 impl Edges {
-    pub(super) fn items(self) -> impl Iterator<Item = Item> {
+    pub(super) fn items(self) -> impl Iterator<Item = Item> + Clone {
         self.forward.into_iter().chain(self.backward).map(Item::Edge)
     }
 

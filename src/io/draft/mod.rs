@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::doubts::Doubt;
 use super::error::Parsed;
 use super::limits::{self, MAX_ATTRIBUTES, MAX_EDGES, MAX_NODES, MEMORY_CHECK_INTERVAL};
-use super::{Format, GraphFile, Positions, ReadError, ReadOptions};
+use super::{Format, GraphFile, Positions, ReadError, ReadOptions, Texts};
 use super::{Moves, WEIGHT_SCALE, columns, number};
 use crate::{EdgeId, GraphBuilder, NodeId, Weight};
 use attributes::Attribute;
@@ -75,6 +75,7 @@ pub(super) struct Draft<'a> {
     unweighed_lines: Vec<u32>,
     new_names: FxHashMap<NodeId, String>,
     unused_names: Option<String>,
+    texts: Texts,
 }
 
 impl<'a> Draft<'a> {
@@ -100,6 +101,7 @@ impl<'a> Draft<'a> {
             unweighed_lines: Vec::new(),
             new_names: FxHashMap::default(),
             unused_names: None,
+            texts: Texts::default(),
         }
     }
 
@@ -280,6 +282,7 @@ impl<'a> Draft<'a> {
         let Self { weight_column, positions, zones, builder, warnings, unused_names, .. } = self;
         let (graph, split_edges) = (builder.build(), self.split_edges);
         GraphFile {
+            texts: self.texts.without_columns_of(&graph),
             graph,
             format,
             weight_column,

@@ -17,6 +17,7 @@ impl Draft<'_> {
         let reason = "it differs between the two directions of an edge that --merge-pairs made one";
         let left = self.builder.merge(&pairs, &format!("{}: {reason}", self.name));
         self.edge_count = left.len();
+        self.texts.keep_edges(&left);
         if let Some(positions) = &mut self.positions {
             positions.keep_courses(&left);
         }

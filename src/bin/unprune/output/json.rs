@@ -21,7 +21,7 @@ use crate::session::reply::{self, Done, Finding, Items, Reply};
 pub struct Object(String);
 
 impl Object {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self(String::with_capacity(64))
     }
 

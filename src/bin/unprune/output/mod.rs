@@ -7,7 +7,7 @@ mod obstacles;
 pub mod phrases;
 mod reasons;
 pub mod style;
-mod text;
+pub mod text;
 
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 

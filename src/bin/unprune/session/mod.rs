@@ -118,6 +118,13 @@ impl Session {
         Ok(Reply::Done(done))
     }
 
+    /// Keeps automatic labels from taking this one, which may be posted again.
+    #[cfg(feature = "view")]
+    pub fn reserve_label(&mut self, label: &str) {
+        let number = label.strip_prefix('c').and_then(|digits| digits.parse::<u32>().ok());
+        self.last_label = self.last_label.max(number.unwrap_or(0).into());
+    }
+
     /// Writes a script or a picture.
     fn write(&self, path: &Path, text: &str) -> Result<(), Refusal> {
         Ok(self.inputs.write(path, text)?)

@@ -31,7 +31,11 @@ impl Kind {
 impl Session {
     /// Draws the store as it would be with the `assumed` constraints, and the last plan.
     pub fn draw(&self, path: &Path, assumed: &[Constraint]) -> Result<(), Refusal> {
-        let kind = Kind::of(path)?;
+        self.write(path, &self.picture(Kind::of(path)?, assumed)?)
+    }
+
+    /// The text of that picture.
+    pub fn picture(&self, kind: Kind, assumed: &[Constraint]) -> Result<String, Refusal> {
         let store = posting(self.store.clone(), assumed.iter())?;
         let mut picture = marked(&store)?.positions(self.file.positions.as_ref());
         if self.file.weight_column.is_some() {
@@ -43,11 +47,10 @@ impl Session {
             let start = plan.stops.first().copied().or_else(|| route_start(&store));
             picture = start.into_iter().fold(picture, Picture::route_start);
         }
-        let text = match kind {
+        Ok(match kind {
             Kind::Svg => picture.to_svg()?,
             Kind::Dot => picture.to_dot()?,
-        };
-        self.write(path, &text)
+        })
     }
 }
 
