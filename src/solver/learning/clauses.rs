@@ -73,6 +73,17 @@ impl Clauses {
         self.learned.iter().map(|&clause| self.lits(clause).collect())
     }
 
+    pub(super) fn given(&self) -> impl Iterator<Item = impl Iterator<Item = Lit>> {
+        let is_clause = |start: &usize| *start < self.words.len();
+        let after = move |start: &usize| {
+            Some(start + HEADER + self.words[start + LENGTH] as usize).filter(is_clause)
+        };
+        let starts = std::iter::successors(Some(0).filter(is_clause), after);
+        starts
+            .filter(|start| self.words[start + GLUE] == GIVEN)
+            .map(|start| self.lits(ClauseRef(start as u32)))
+    }
+
     #[inline]
     pub(super) fn lits(&self, clause: ClauseRef) -> impl Iterator<Item = Lit> {
         let start = clause.0 as usize;

@@ -7,6 +7,7 @@ use super::order::Order;
 use super::rows::{AtLeast, Rows};
 use super::schedule::Schedule;
 use super::trail::{Conflict, Reason, Trail};
+use super::walk::Walk;
 use super::{Answer, Meter};
 use crate::solver::{Assignment, Lit, Var};
 
@@ -18,6 +19,8 @@ pub(super) struct Engine {
     pub(super) graphs: Graphs,
     pub(super) order: Order,
     pub(super) growth: Growth,
+    /// While there is one, the rest of the search waits.
+    walk: Option<Walk>,
     pub(super) analysis: Analysis,
     pub(super) schedule: Schedule,
     pub(super) decisions: u64,
@@ -58,6 +61,10 @@ impl Engine {
             if meter.is_spent(self.trail.work) {
                 return Answer::Stopped;
             }
+            if self.walk.is_some() {
+                self.walk_on();
+                continue;
+            }
             let answer = match self.propagate(meter.pause()) {
                 Ok(false) => None,
                 Ok(true) if self.trail.level() == 0 => self.leave_level_0(),
@@ -65,6 +72,7 @@ impl Engine {
                 Err(conflict) => self.learn(conflict),
             };
             if let Some(answer) = answer {
+                self.schedule.note_answer(self.trail.work);
                 return answer;
             }
         }
@@ -105,7 +113,7 @@ impl Engine {
         };
         self.trail.assign(self.analysis.clause[0], reason);
         self.order.decay();
-        self.schedule.note_conflict(self.trail.work);
+        self.schedule.note_conflict(glue, self.trail.work);
         None
     }
 
@@ -113,6 +121,13 @@ impl Engine {
         let Some(most_active) = self.order.next(&self.trail) else { return self.finish() };
         if self.has_too_many_clauses() || self.graphs.is_worth_contracting(&self.trail) {
             self.backtrack(0);
+        } else if let Some(patience) = self.schedule.take_walk(self.trail.work, self.size()) {
+            if !self.graphs.has_directed(&self.trail) {
+                self.backtrack(1);
+                let seed = self.growth.draw_seed();
+                self.walk = Some(Walk::new(self, seed, patience));
+                self.trail.work += 4 * self.size();
+            }
         } else if self.schedule.is_growth_due(self.trail.work) {
             self.schedule.start_growth(self.trail.work);
             self.backtrack(1);
@@ -127,6 +142,21 @@ impl Engine {
             self.trail.assign(grown.flatten().unwrap_or(most_active), Reason::Decision);
         }
         None
+    }
+
+    /// Takes a step of the walk. If that ends in a solution, the next decisions follow it.
+    fn walk_on(&mut self) {
+        if let Some(walk) = self.walk.take_if(|walk| walk.is_over()) {
+            walk.solution().into_iter().flatten().for_each(|&lit| self.order.prefer(lit));
+            self.schedule.end_walk(self.trail.work, walk.solution().is_some());
+        }
+        self.trail.work += self.walk.as_mut().map_or(0, Walk::step);
+    }
+
+    /// About the work of looking at everything once.
+    fn size(&self) -> u64 {
+        (self.clauses.size() + 8 * self.rows.size() + self.trail.var_count()) as u64
+            + 8 * self.graphs.size()
     }
 
     /// Takes back the decisions, but for the first few if they would only be made again.
@@ -154,10 +184,8 @@ impl Engine {
 
     /// Tidies up if that is due, and else makes the assumptions.
     fn leave_level_0(&mut self) -> Option<Answer> {
-        let size = (self.clauses.size() + 8 * self.rows.size() + self.trail.var_count()) as u64
-            + 8 * self.graphs.size();
-        let is_sweep_due =
-            self.trail.len() > self.swept_facts && self.trail.work > self.swept_work + 10 * size;
+        let is_sweep_due = self.trail.len() > self.swept_facts
+            && self.trail.work > self.swept_work + 10 * self.size();
         if self.has_too_many_clauses() {
             self.schedule.note_forgetting();
             self.clauses.forget_half();
@@ -211,6 +239,7 @@ impl Engine {
 
     pub(super) fn backtrack(&mut self, level: usize) {
         self.growth.reset();
+        self.walk = None;
         self.is_checked = false;
         if level >= self.trail.level() {
             return;

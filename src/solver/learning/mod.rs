@@ -18,6 +18,7 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod walk;
 
 use self::engine::Engine;
 use super::{Assignment, Lit, Model, Objective};

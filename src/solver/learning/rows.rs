@@ -134,8 +134,8 @@ impl Rows {
         self.counters.drain(..).map(|counter| (counter.row, counter.guard)).collect()
     }
 
-    pub(super) fn degrees(&self) -> impl Iterator<Item = i128> {
-        self.counters.iter().map(|counter| counter.row.degree)
+    pub(super) fn all(&self) -> impl Iterator<Item = &AtLeast> {
+        self.counters.iter().map(|counter| &counter.row)
     }
 
     /// The rows that `lit` counts for, each with its weight there.

@@ -264,6 +264,58 @@ fn a_level_is_grown_with_little_work_for_each_cell() {
     }
 }
 
+#[test]
+fn rules_all_over_a_level_are_met_by_walking() {
+    let side = 30;
+    let (mut no_wide_wall, mut even) = (level(side as u32, 44), level(side as u32, 40));
+    let cell = |row: usize, column: usize| Var::new(1 + row * side + column).lit(true);
+    for (row, column) in (0..side - 2).flat_map(|row| (0..side - 2).map(move |it| (row, it))) {
+        no_wide_wall.add_clause(Lit::TRUE, (0..9).map(|at| cell(row + at / 3, column + at % 3)));
+    }
+    for (line, is_row) in (0..side).flat_map(|line| [(line, true), (line, false)]) {
+        let cells = (0..side).map(|at| (1, if is_row { cell(line, at) } else { cell(at, line) }));
+        even.add_row(Row {
+            guard: Lit::TRUE,
+            terms: cells.collect(),
+            least: Some(9),
+            most: Some(15),
+        });
+    }
+    for (model, seed) in
+        [no_wide_wall, even].iter().flat_map(|it| (0..3).map(move |seed| (it, seed)))
+    {
+        let mut solver = Solver::new(model.clone());
+        solver.shuffle(seed);
+        // A walk goes on from one slice of work to the next.
+        while solver.solve(&[], Limits { work: 20_000, ..UNLIMITED }) == Answer::Stopped {
+            assert!(solver.work() < 20_000_000, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_grid_is_split_into_equal_regions() {
+    let mut model = Model::default();
+    let regions = Vec::from_iter((0..5).map(|_| grid(&mut model, 20, 20, false)));
+    let count = |lits: Vec<Lit>, least, most| {
+        let terms = lits.into_iter().map(|lit| (1, lit)).collect();
+        Row { guard: Lit::TRUE, terms, least: Some(least), most: Some(most) }
+    };
+    (0..400)
+        .for_each(|cell| model.add_row(count(regions.iter().map(|it| it.0[cell]).collect(), 1, 1)));
+    for (nodes, edges) in regions {
+        model.add_row(count(nodes.clone(), 77, 83));
+        model.add_graph(GraphConstraint {
+            guard: Lit::TRUE,
+            nodes,
+            edges,
+            shape: Shape::Connected,
+        });
+    }
+    let answer = Solver::new(model).solve(&[], Limits { work: 30_000_000, ..UNLIMITED });
+    assert!(matches!(answer, Answer::Satisfied(_)));
+}
+
 /// One pigeon more than there are holes, under a guard. Resolution needs exponentially many steps.
 fn pigeons(holes: usize) -> (Solver, Lit) {
     let mut model = Model::default();

@@ -70,6 +70,10 @@ impl Growth {
         (self.random, self.is_shuffled) = (random, true);
     }
 
+    pub(crate) fn draw_seed(&mut self) -> u64 {
+        self.random.u64(..)
+    }
+
     /// Takes the objective, with positive weights.
     pub(crate) fn charge(&mut self, terms: &[(i128, Lit)], var_count: usize) {
         let heaviest = terms.iter().map(|&(weight, _)| weight).max().unwrap_or(1);
@@ -201,7 +205,7 @@ impl Growth {
     ) -> Option<Lit> {
         let Progress { rim, is_seen, lacking, counted, .. } = &mut self.progress;
         if *counted == 0 {
-            *lacking = rows.degrees().collect();
+            *lacking = rows.all().map(|row| row.degree).collect();
         }
         for &lit in &trail.lits()[*counted..] {
             rows.helped_by(lit).for_each(|(row, weight)| lacking[row] -= weight);

@@ -25,7 +25,7 @@ use self::budget::{Budget, Distances};
 use self::cut::Cut;
 pub(super) use self::growth::Growth;
 use self::inference::{Cause, Inference, Inferences};
-use self::network::Network;
+pub(super) use self::network::Network;
 use self::pass::Pass;
 use self::paths::Paths;
 use self::quota::Quota;
@@ -104,6 +104,17 @@ impl Graphs {
 
     pub(super) fn size(&self) -> u64 {
         self.size
+    }
+
+    /// The networks that bind and only have to be connected.
+    pub(super) fn regions(&self, trail: &Trail) -> impl Iterator<Item = &Network> {
+        let binding = self.propagators.iter().filter(|it| trail.is_true(it.guard));
+        binding.filter(|it| it.paths.is_none() && !it.network.is_directed()).map(|it| &it.network)
+    }
+
+    /// Whether a directed constraint binds. A walk knows nothing of those.
+    pub(super) fn has_directed(&self, trail: &Trail) -> bool {
+        self.propagators.iter().any(|it| trail.is_true(it.guard) && it.network.is_directed())
     }
 
     /// Takes a constraint, at level 0. Its degrees and terminals are for clauses to look after.

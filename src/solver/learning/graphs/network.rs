@@ -35,15 +35,15 @@ impl Lists {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Vertex {
+pub(in crate::solver::learning) struct Vertex {
     /// A path may pass while this is not false.
-    pub(super) open: Lit,
+    pub(in crate::solver::learning) open: Lit,
     /// If this is true, the vertex must be reached. It implies `open`.
     pub(super) needed: Lit,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Network {
+pub(in crate::solver::learning) struct Network {
     vertices: Vec<Vertex>,
     successors: Lists,
     /// None in an undirected network.
@@ -142,7 +142,7 @@ impl Network {
         Self::from_arcs(vertices, &arcs, self.is_directed())
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(in crate::solver::learning) fn len(&self) -> usize {
         self.vertices.len()
     }
 
@@ -157,16 +157,16 @@ impl Network {
     }
 
     #[inline]
-    pub(super) fn vertex(&self, vertex: u32) -> Vertex {
+    pub(in crate::solver::learning) fn vertex(&self, vertex: u32) -> Vertex {
         self.vertices[vertex as usize]
     }
 
-    pub(super) fn vertices(&self) -> impl Iterator<Item = (u32, Vertex)> {
+    pub(in crate::solver::learning) fn vertices(&self) -> impl Iterator<Item = (u32, Vertex)> {
         (0..).zip(self.vertices.iter().copied())
     }
 
     #[inline]
-    pub(super) fn successors(&self, vertex: u32) -> &[u32] {
+    pub(in crate::solver::learning) fn successors(&self, vertex: u32) -> &[u32] {
         self.successors.of(vertex)
     }
 
@@ -176,7 +176,7 @@ impl Network {
     }
 
     /// What all needed vertices are to be reached from: the source, or else the first to be needed.
-    pub(super) fn root(&self, trail: &Trail) -> Option<u32> {
+    pub(in crate::solver::learning) fn root(&self, trail: &Trail) -> Option<u32> {
         if self.is_directed() {
             return Some(SOURCE);
         }
