@@ -68,8 +68,8 @@ pub use kernel::{
     Stats, Status, Subscriptions, Term,
 };
 pub use search::{
-    Cancellation, Count, Objective, Outcome, Planner, Progress, Search, Solution, Solutions,
-    Verdict,
+    Backbone, Cancellation, Count, Objective, Outcome, Planner, Progress, Ranking, Search,
+    Solution, Solutions, Verdict,
 };
 pub use store::{Batch, Event, Store};
 

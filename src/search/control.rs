@@ -17,7 +17,7 @@ pub(crate) struct Limits {
     pub(crate) cancellation: Cancellation,
 }
 
-type Hook<'a, T> = Option<Box<dyn FnMut(&T) + Send + 'a>>;
+pub(super) type Hook<'a, T> = Option<Box<dyn FnMut(&T) + Send + 'a>>;
 
 #[derive(Default)]
 pub(crate) struct Hooks<'a> {
@@ -31,6 +31,10 @@ struct Findings<'a> {
     solutions: u64,
     /// The greatest bound that has been reported. Engines that take turns each have their own.
     bound: Objective,
+    /// Whether the incumbent and the engines' bounds are about a part of the solutions only.
+    is_partial: bool,
+    /// Only solutions below this are wanted, even with no incumbent.
+    ceiling: Objective,
     hooks: Hooks<'a>,
 }
 
@@ -40,7 +44,10 @@ pub(crate) struct Control<'a> {
     is_negated: bool,
     began: Instant,
     nodes: AtomicU64,
+    /// The count of nodes at which the present query of a run stops.
+    last_node: AtomicU64,
     stopped: AtomicBool,
+    has_given_up: AtomicBool,
     /// In milliseconds from the beginning.
     next_report: AtomicU64,
     findings: Mutex<Findings<'a>>,
@@ -49,16 +56,20 @@ pub(crate) struct Control<'a> {
 impl<'a> Control<'a> {
     pub(crate) fn new(limits: Limits, hooks: Hooks<'a>) -> Self {
         Self {
+            last_node: AtomicU64::new(limits.nodes.unwrap_or(u64::MAX)),
             limits,
             is_negated: false,
             began: Instant::now(),
             nodes: AtomicU64::new(0),
             stopped: AtomicBool::new(false),
+            has_given_up: AtomicBool::new(false),
             next_report: AtomicU64::new(if hooks.on_progress.is_some() { 0 } else { u64::MAX }),
             findings: Mutex::new(Findings {
                 incumbent: None,
                 solutions: 0,
                 bound: Objective::MIN,
+                is_partial: false,
+                ceiling: Objective::MAX,
                 hooks,
             }),
         }
@@ -77,11 +88,35 @@ impl<'a> Control<'a> {
         self.stopped.store(true, Relaxed);
     }
 
-    /// Forgets the incumbent and goes on, for another question under the same limits.
-    pub(super) fn resume(&self) {
+    /// Forgets the incumbent and goes on, for a query that wants solutions below `ceiling` and may
+    /// take `patience` search nodes.
+    pub(super) fn resume(&self, ceiling: Objective, patience: u64) {
         let mut findings = self.findings();
-        (findings.incumbent, findings.bound) = (None, Objective::MIN);
-        self.stopped.store(false, Relaxed);
+        (findings.incumbent, findings.ceiling) = (None, ceiling);
+        let last_node = self.nodes().saturating_add(patience);
+        self.last_node.store(last_node.min(self.limits.nodes.unwrap_or(u64::MAX)), Relaxed);
+        self.stopped.store(self.has_given_up.load(Relaxed), Relaxed);
+    }
+
+    /// Whether the present query may take one more search node.
+    pub(super) fn has_patience(&self) -> bool {
+        self.nodes() < self.last_node.load(Relaxed)
+    }
+
+    /// Stops this query and all later ones.
+    pub(super) fn give_up(&self) {
+        self.has_given_up.store(true, Relaxed);
+    }
+
+    /// Whether no further query can get anywhere.
+    pub(super) fn has_met_a_limit(&self) -> bool {
+        self.has_given_up.load(Relaxed) || !self.admits_a_node() || self.deadline().has_passed()
+    }
+
+    /// Has the progress reports give this bound, and nothing that holds for one query alone.
+    pub(super) fn report_only(&self, bound: Objective) {
+        let mut findings = self.findings();
+        (findings.bound, findings.is_partial) = (bound, true);
     }
 
     /// When a propagation has to give up.
@@ -113,10 +148,11 @@ impl<'a> Control<'a> {
     fn report(&self, elapsed: Duration, bound: Objective) {
         let next = (elapsed + PROGRESS_INTERVAL).as_millis();
         self.next_report.store(next.try_into().unwrap_or(u64::MAX), Relaxed);
-        let Findings { incumbent, solutions, hooks, bound: reported } = &mut *self.findings();
-        *reported = bound.max(*reported);
-        let bound = *reported;
-        let best = incumbent.as_ref().map(|&(value, _)| value);
+        let Findings { incumbent, solutions, hooks, bound: reported, is_partial, .. } =
+            &mut *self.findings();
+        let bound = if *is_partial { *reported } else { bound.max(*reported) };
+        *reported = bound;
+        let best = incumbent.as_ref().filter(|_| !*is_partial).map(|&(value, _)| value);
         let (bound, search_nodes) = (best.map_or(bound, |best| best.min(bound)), self.nodes());
         if let Some(hook) = &mut hooks.on_progress {
             let signed =
@@ -133,7 +169,7 @@ impl<'a> Control<'a> {
 
     /// Counts a search node, or stops the search if the limit allows no more.
     pub(crate) fn admit_node(&self) -> bool {
-        let limit = self.limits.nodes.unwrap_or(u64::MAX);
+        let limit = self.last_node.load(Relaxed);
         let next = |nodes| (nodes < limit).then(|| nodes + 1);
         self.nodes.fetch_update(Relaxed, Relaxed, next).inspect_err(|_| self.stop()).is_ok()
     }
@@ -151,13 +187,14 @@ impl<'a> Control<'a> {
 
     /// Only solutions below this are wanted.
     pub(crate) fn cutoff(&self) -> Objective {
-        self.findings().incumbent.as_ref().map_or(Objective::MAX, |&(value, _)| value)
+        let findings = self.findings();
+        findings.incumbent.as_ref().map_or(findings.ceiling, |&(value, _)| value)
     }
 
     /// Makes a solution the incumbent, if it is better.
     pub(crate) fn improve(&self, value: Objective, solution: Solution) {
-        let Findings { incumbent, solutions, hooks, .. } = &mut *self.findings();
-        if incumbent.as_ref().is_none_or(|&(best, _)| value < best) {
+        let Findings { incumbent, solutions, hooks, ceiling, .. } = &mut *self.findings();
+        if value < incumbent.as_ref().map_or(*ceiling, |&(best, _)| best) {
             *solutions += 1;
             let (_, solution) = incumbent.insert((value, solution));
             hooks.on_solution.iter_mut().for_each(|hook| hook(solution));

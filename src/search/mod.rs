@@ -49,6 +49,7 @@ mod outline;
 mod parallel;
 mod planner;
 mod prices;
+mod questions;
 mod relaxation;
 mod run;
 mod shape;
@@ -63,6 +64,7 @@ pub use builder::Search;
 pub use control::Cancellation;
 pub use outcome::{Count, Objective, Outcome, Progress, Verdict};
 pub use planner::Planner;
+pub use questions::{Backbone, Ranking};
 pub use run::Solutions;
 pub use solution::Solution;
 

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::Solution;
 use super::control::Control;
 use super::prices::Aim;
+use super::{Solution, as_objective};
 
 /// A value of what a search minimises. It holds any graph's weight and any variable's value.
 pub type Objective = i128;
@@ -58,6 +58,12 @@ impl Outcome {
         let bound = value.map_or(floor, |value| value.min(floor));
         let bound = (verdict != Verdict::Infeasible).then_some(bound);
         Self { verdict, solution, value, bound, search_nodes: control.nodes() }
+    }
+
+    /// With another solution of a search for any, after more search nodes.
+    pub(super) fn with_solution(self, solution: Option<Solution>, search_nodes: u64) -> Self {
+        let value = solution.as_ref().map(|solution| as_objective(solution.cost()));
+        Self { solution, value, search_nodes, ..self }
     }
 
     /// With sums in the place of prices.

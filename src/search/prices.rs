@@ -8,6 +8,8 @@
 //! A two-way edge may enter either end. On a graph that has any, each edge of a route therefore
 //! pays for half of both ends, and weights and offsets count in halves.
 
+use fastrand::Rng;
+
 use super::shape::Route;
 use super::{Objective, as_objective};
 use crate::distances::Snapshot;
@@ -89,6 +91,20 @@ impl Prices {
             *kept = Some(prices.clone());
         }
         Ok(prices)
+    }
+
+    /// Weights that are nobody's price, for a search that wants any solution. They differ by orders
+    /// of magnitude, so the lightest route winds far from the straight one.
+    pub(super) fn random(source: &Graph, rng: &mut Rng) -> Self {
+        Self {
+            aim: Aim { column: Column::Edges, maximizes: false },
+            along_a_route: false,
+            scale: 1,
+            source: source.clone(),
+            graph: source.with_weights(|_| rng.u64(16..32) << rng.u32(..16)),
+            has_seen_gains: false,
+            has_seen_unpaid_nodes: false,
+        }
     }
 
     /// Whether the prices are the graph's own weights.

@@ -1,7 +1,11 @@
 //! Taking a search to its end, or from one solution to the next.
 
+mod query;
+
 use std::fmt;
 use std::sync::Arc;
+
+pub(super) use query::Query;
 
 use super::flat::{Encoding, Flat};
 use super::job::Job;
@@ -9,7 +13,7 @@ use super::tree::{Node, Tree};
 use super::turns::{Engine, Turns};
 use super::{Objective, Outcome, Solution};
 use crate::error::Error;
-use crate::kernel::{Draft, Fact, Version};
+use crate::kernel::{Fact, Version};
 
 /// Two engines that list solutions have to remember them, so as to give none twice. After this
 /// many, the one that has found more goes on alone.
@@ -24,8 +28,9 @@ pub(super) struct Run<'a> {
     /// It is made when its first turn comes.
     flat: Option<Flat>,
     turns: Turns,
-    /// What holds beside the constraints, in the present question.
+    /// What holds beside the constraints, in the present query, and that query's seed.
     facts: Vec<Fact>,
+    seed: Option<u64>,
     /// A planner's encoding, until the flat search takes it.
     pub(super) kept: Option<Arc<Encoding>>,
     /// Whether the encoding is to outlive the search.
@@ -46,6 +51,7 @@ impl<'a> Run<'a> {
             flat: None,
             turns,
             facts: Vec::new(),
+            seed: None,
             kept: None,
             is_kept: false,
             #[cfg(feature = "parallel")]
@@ -86,50 +92,8 @@ impl<'a> Run<'a> {
         Ok(Outcome::of(&self.job.control, floor, self.job.goal.optimises()))
     }
 
-    /// The first or the best solution in which `facts` hold too. One set of limits holds for all
-    /// the questions of a run, and each starts with what those before it have learned.
-    pub(super) fn ask(&mut self, facts: &[Fact]) -> Result<Outcome, Error> {
-        let mut draft = Draft::new(self.root.clone());
-        facts.iter().try_for_each(|&fact| draft.decide(fact))?;
-        self.job.control.resume();
-        let version = draft.postponed();
-        (self.tree.stack, self.tree.abandoned, self.facts) = (Vec::new(), None, facts.into());
-        self.tree
-            .stack
-            .extend(version.is_consistent().then(|| Node::root(version, &self.job)).transpose()?);
-        self.turns.restart(&self.job);
-        if self.flat.as_mut().is_some_and(|flat| !flat.assume(facts, &self.job)) {
-            self.give_up_flat();
-        }
-        self.outcome()
-    }
-
-    /// No later question gives the graph of `solution` again.
-    pub(super) fn exclude(&mut self, solution: &Solution) {
-        self.job.bar(solution);
-        self.flat.iter_mut().for_each(|flat| flat.exclude(solution.nodes(), solution.edges()));
-    }
-
-    /// Has the flat search try these facts first, if it has begun.
-    pub(super) fn prefer(&mut self, facts: impl IntoIterator<Item = Fact>) {
-        if let Some(flat) = &mut self.flat {
-            flat.prefer(facts);
-        }
-    }
-
-    /// Leaves the next question to the flat search, in a random order. Says whether it can.
-    pub(super) fn shuffle(&mut self, seed: u64) -> bool {
-        if self.flat.is_none() && self.job.strategy.is_default() && !self.turns.is_flat_refused {
-            self.start_flat();
-        }
-        let Some(flat) = &mut self.flat else { return false };
-        flat.shuffle(seed);
-        self.turns.leave_to(Engine::Flat, &self.job);
-        true
-    }
-
     /// Each engine's bound holds for all solutions below the incumbent.
-    fn floor(&self) -> Objective {
+    pub(super) fn floor(&self) -> Objective {
         self.tree.floor().max(self.flat.as_ref().map_or(Objective::MIN, Flat::floor))
     }
 
@@ -175,9 +139,7 @@ impl<'a> Run<'a> {
             self.turns.call_in_tree(&self.job);
         }
         self.job.excluded().iter().for_each(|graph| flat.exclude(&graph.nodes, &graph.edges));
-        if !flat.assume(&self.facts, &self.job) {
-            self.give_up_flat();
-        }
+        self.brief_flat();
     }
 
     /// The tree search goes on alone, unless it would list solutions that have been forgotten.

@@ -75,7 +75,7 @@ pub(super) struct Turns {
     pub(super) only: Option<Engine>,
     /// Whether the store has turned out too large to encode.
     pub(super) is_flat_refused: bool,
-    present: Engine,
+    pub(super) present: Engine,
     /// How many turns have ended.
     taken: u32,
 }
@@ -102,6 +102,11 @@ impl Turns {
             Some(_) => job.effort.never_pause(),
             None => job.effort.begin_turn(first_turn(job)),
         }
+    }
+
+    /// Gives the first turn to `engine`, unless the other works alone.
+    pub(super) fn begin_with(&mut self, engine: Engine) {
+        self.present = self.only.unwrap_or(engine);
     }
 
     pub(super) fn leave_to(&mut self, engine: Engine, job: &Job) {

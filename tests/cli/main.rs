@@ -10,6 +10,7 @@ mod plan;
 mod process;
 mod questions;
 mod saved;
+mod solutions;
 mod support;
 #[cfg(unix)]
 mod terminal;

@@ -1,10 +1,17 @@
 //! Search and replanning, held against enumeration.
 
+mod answers;
+mod boards;
 mod enumeration;
 mod history;
+mod laws;
 mod limits;
 mod model;
 mod pitfalls;
 mod planner;
+mod questions;
+mod reports;
 mod roads;
+mod ties;
+mod trial;
 mod variables;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
-use unprune::{Column, Comparison, Outcome, Search, Sum, Value, Verdict};
+use unprune::{Column, Comparison, Item, Outcome, Search, Sum, Value, Verdict};
 use unprune::{Conflict, Constraint, Context, Cost, EdgeId, Fact, Graph, GraphBuilder, NodeId};
 use unprune::{Formulation, Presence, Propagator, Solution, Status, Store, Weight};
 
@@ -35,6 +35,13 @@ impl Subgraph {
     pub fn has(self, node: usize) -> bool {
         self.nodes >> node & 1 == 1
     }
+
+    pub fn contains(self, item: Item) -> bool {
+        match item {
+            Item::Node(node) => self.has(node.index()),
+            Item::Edge(edge) => self.edges >> edge.index() & 1 == 1,
+        }
+    }
 }
 
 /// The attribute that every graph here has.
@@ -58,6 +65,11 @@ impl Aim {
 
     pub fn random(rng: &mut Rng) -> Self {
         Self { column: any_column(rng), sign: if rng.u8(..4) == 0 { -1 } else { 1 } }
+    }
+
+    /// Turns a sum into what is to be least.
+    pub fn signed(self, sum: Sum) -> Sum {
+        sum * self.sign
     }
 
     pub fn set(self, search: Search<'_>) -> Search<'_> {
@@ -313,6 +325,10 @@ impl Problem {
 
     pub fn cost(&self, g: Subgraph) -> Cost {
         self.edges_of(g).map(|(_, _, weight)| Cost::from(weight)).sum()
+    }
+
+    pub fn price(&self, aim: Aim, g: Subgraph) -> Sum {
+        aim.signed(self.sum(aim.column, g))
     }
 
     fn sum(&self, column: Column, g: Subgraph) -> Sum {

@@ -189,7 +189,9 @@ impl Flat {
         let solver::Objective { ref terms, offset } = *solver.model().objective();
         match job.goal.optimises() {
             true if !terms.is_empty() => linear.improve(solver, &self.assumptions, below, limits),
-            true if below.is_some() => Minimum { answer: Answer::Stopped, lower_bound: offset },
+            true if below.is_some_and(|below| below <= offset) => {
+                Minimum { answer: Answer::Stopped, lower_bound: offset }
+            }
             true => {
                 Minimum { answer: solver.solve(&self.assumptions, limits), lower_bound: offset }
             }

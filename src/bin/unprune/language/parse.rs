@@ -87,9 +87,15 @@ impl Parser<'_> {
             }
             ("trip", names) => Question::Trip(self.itinerary(names)?, None),
             ("count", []) => Question::Count(DEFAULT_COUNT_LIMIT),
-            ("count", [limit]) => Question::Count(limit.parse().map_err(|_| {
-                format!("the limit {} is not a whole number of up to 19 digits", excerpt(limit))
-            })?),
+            ("count", [limit]) => Question::Count(whole_number("limit", limit)?),
+            ("top", [count, limit @ ..]) if limit.len() < 2 => {
+                let count = whole_number("count", count)?.try_into().unwrap_or(usize::MAX);
+                Question::Top(count, time_limit(limit)?)
+            }
+            ("always", [] | [_]) => Question::Always(time_limit(self.arguments)?),
+            ("sample", [seed, limit @ ..]) if limit.len() < 2 => {
+                Question::Sample(whole_number("seed", seed)?, time_limit(limit)?)
+            }
             ("why node", [name]) => Question::Why(self.node(name)?.into()),
             ("why edge", edge) => Question::Why(self.edge(edge)?.into()),
             ("conflict", [] | [_]) => Question::Conflict(time_limit(self.arguments)?),
@@ -174,6 +180,12 @@ impl Parser<'_> {
             _ => Err(self.usage()),
         }
     }
+}
+
+fn whole_number(noun: &str, text: &str) -> Result<u64, String> {
+    let refusal =
+        || format!("the {noun} {} is not a whole number of up to 19 digits", excerpt(text));
+    text.parse().map_err(|_| refusal())
 }
 
 fn time_limit(words: &[Word<'_>]) -> Result<Option<Duration>, String> {

@@ -6,7 +6,9 @@
 use std::fmt::{Display, Write};
 
 use unprune::io::format_cost;
-use unprune::{Constraint, EdgeId, Graph, Item, NodeId, Obstacle, Presence};
+use unprune::{
+    Backbone, Column, Constraint, EdgeId, Graph, Item, NodeId, Obstacle, Presence, Ranking, Verdict,
+};
 
 use super::style::Palette;
 use super::{cuts, help, obstacles};
@@ -75,7 +77,6 @@ pub fn error(line: Option<usize>, cause: &str) -> String {
 pub fn reply(reply: &Reply, session: &Session) -> String {
     let (store, graph, ok) = (session.store(), session.graph(), Object::ok(true));
     let consistent = |ok: Object| ok.with("consistent", store.is_consistent());
-    let sides = |inside, outside| Object::new().with("in", inside).with("out", outside).end();
     match reply {
         Reply::Done(done) if session.in_batch() => with_done(ok, done),
         Reply::Done(done) => consistent(with_done(ok, done)),
@@ -98,9 +99,7 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
             reply::counters(store).iter().fold(ok, |ok, (name, count)| ok.with(name, count))
         }
         Reply::Inconsistent => consistent(ok),
-        Reply::Bounds([inside, outside]) => consistent(ok)
-            .with("nodes", sides(nodes(graph, &inside.nodes), nodes(graph, &outside.nodes)))
-            .with("edges", sides(edges(&inside.edges), edges(&outside.edges))),
+        Reply::Bounds([inside, outside]) => with_sides(consistent(ok), graph, inside, outside),
         Reply::Reached(_, set) | Reply::Cuts(_, _, set) => {
             consistent(ok).with("must", nodes(graph, &set.must)).with("may", nodes(graph, &set.may))
         }
@@ -109,6 +108,8 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
         }
         Reply::Found(finding) => with_finding(ok, graph, finding),
         Reply::Counted(count) => ok.with("count", count.graphs).with("complete", count.complete),
+        Reply::Ranked(ranking) => with_ranking(ok, graph, ranking),
+        Reply::Always(backbone) => with_backbone(ok, graph, backbone),
         Reply::Checked(Ok(())) => ok.with("agrees", true),
         Reply::Checked(Err(difference)) => {
             ok.with("agrees", false).with_text("difference", &difference.to_string())
@@ -134,6 +135,38 @@ pub fn reply(reply: &Reply, session: &Session) -> String {
         Reply::Quit => ok,
     }
     .end()
+}
+
+fn with_sides(object: Object, graph: &Graph, inside: &Items, outside: &Items) -> Object {
+    let sides = |inside, outside| Object::new().with("in", inside).with("out", outside).end();
+    object
+        .with("nodes", sides(nodes(graph, &inside.nodes), nodes(graph, &outside.nodes)))
+        .with("edges", sides(edges(&inside.edges), edges(&outside.edges)))
+}
+
+fn with_ranking(object: Object, graph: &Graph, ranking: &Ranking) -> Object {
+    let solutions = ranking.solutions.iter().map(|solution| {
+        let entry = Object::new().with("cost", format_cost(solution.cost()));
+        with_items(entry, graph, &Items::of_solution(solution)).end()
+    });
+    object
+        .with("solutions", array(solutions))
+        .with("complete", ranking.complete)
+        .with_some("bound", ranking.bound.map(|bound| format_total(Column::Weight, bound)))
+        .with("search_nodes", ranking.search_nodes)
+}
+
+fn with_backbone(object: Object, graph: &Graph, backbone: &Backbone) -> Object {
+    let is_consistent = backbone.verdict != Verdict::Infeasible;
+    let mut object = object.with("consistent", is_consistent);
+    if is_consistent {
+        let (inside, outside) = (Items::of(&backbone.included), Items::of(&backbone.excluded));
+        object = with_sides(object, graph, &inside, &outside);
+    }
+    object
+        .with("complete", backbone.complete)
+        .with_text("result", &backbone.verdict.to_string())
+        .with("search_nodes", backbone.search_nodes)
 }
 
 fn with_finding(object: Object, graph: &Graph, finding: &Finding) -> Object {

@@ -32,6 +32,13 @@ pub fn item(graph: &Graph, item: Item) -> String {
     }
 }
 
+/// One line for a walk, and otherwise one for the nodes and one for the edges.
+pub fn solution(graph: &Graph, items: &Items) -> Vec<String> {
+    let parts =
+        || vec![nodes(graph, &items.nodes, usize::MAX), edges(graph, &items.edges, usize::MAX)];
+    walk(graph, items).map_or_else(parts, |walk| vec![walk])
+}
+
 /// `A → B → C`, if the edges are one walk through all its nodes.
 pub fn walk(graph: &Graph, items: &Items) -> Option<String> {
     let mut at = *items.nodes.first()?;

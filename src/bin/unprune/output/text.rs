@@ -2,7 +2,9 @@
 
 use anstyle::Style;
 use unprune::io::format_cost;
-use unprune::{Bounds, Constraint, Event, Graph, NodeId, Obstacle, Verdict};
+use unprune::{
+    Backbone, Bounds, Column, Constraint, Event, Graph, NodeId, Obstacle, Ranking, Verdict,
+};
 
 use super::style::{BAD, CAUTION, FREE, GOOD, Palette, STRONG};
 use super::{cuts, help, obstacles, phrases, reasons};
@@ -51,11 +53,7 @@ impl Text<'_> {
             }
             Reply::Inconsistent => vec!["the constraints conflict; `conflict` says which".into()],
             Reply::Bounds([ref inside, ref outside]) => {
-                let lines = [
-                    self.items(GOOD, "in:", inside, IN_ANSWER),
-                    self.items(CAUTION, "out:", outside, IN_ANSWER),
-                ];
-                or_else(lines.concat(), "every node and edge is open")
+                or_else(self.sides(inside, outside), "every node and edge is open")
             }
             Reply::Reached(from, ref set) => {
                 self.set(&format!("reached from {}", self.node(from)), set, nodes)
@@ -73,6 +71,8 @@ impl Text<'_> {
                     format!("at least {solutions}; stopped counting")
                 }]
             }
+            Reply::Ranked(ref ranking) => self.ranking(ranking),
+            Reply::Always(ref backbone) => self.backbone(backbone),
             Reply::Checked(Ok(())) => vec!["the store agrees with a recomputation".into()],
             Reply::Checked(Err(ref difference)) => {
                 let heading = self.palette.paint(BAD, "the store disagrees with a recomputation:");
@@ -213,13 +213,7 @@ impl Text<'_> {
         let verdict = self.palette.paint(style, &finding.verdict.to_string());
         let mut details = self.obstacle(finding.obstacle.as_ref());
         if let Some((_, items)) = &finding.found {
-            let parts = || {
-                vec![
-                    phrases::nodes(self.graph, &items.nodes, usize::MAX),
-                    phrases::edges(self.graph, &items.edges, usize::MAX),
-                ]
-            };
-            details = phrases::walk(self.graph, items).map_or_else(parts, |walk| vec![walk]);
+            details = phrases::solution(self.graph, items);
         }
         if let Some(blame) = finding.blame.as_ref().filter(|blame| !blame.constraints.is_empty()) {
             details.push(reasons::clauses(self.graph, &blame.constraints) + caveat(blame));
@@ -252,6 +246,38 @@ impl Text<'_> {
                 format!("{found}; no {noun} has a total {better} {bound}")
             }
         }
+    }
+
+    fn ranking(&self, ranking: &Ranking) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (place, solution) in (1..).zip(&ranking.solutions) {
+            let rank = self.palette.paint(GOOD, &format!("{place}."));
+            lines.push(format!("{rank} cost {}", format_cost(solution.cost())));
+            lines.extend(indented(phrases::solution(self.graph, &Items::of_solution(solution))));
+        }
+        let noun = if lines.is_empty() { "solution" } else { "other solution" };
+        match ranking.bound.map(|bound| format_total(Column::Weight, bound)) {
+            None => lines.push(format!("there is no {noun}")),
+            Some(_) if ranking.complete => {}
+            Some(bound) => lines.push(format!("stopped early; no {noun} costs less than {bound}")),
+        }
+        lines
+    }
+
+    fn backbone(&self, backbone: &Backbone) -> Vec<String> {
+        let mut lines = self.sides(&Items::of(&backbone.included), &Items::of(&backbone.excluded));
+        match backbone.verdict {
+            Verdict::Infeasible => lines.push("there is no solution".into()),
+            Verdict::Unknown => lines.push(UNDECIDED.into()),
+            _ if !backbone.complete => lines.push("stopped early; there may be more".into()),
+            _ => {}
+        }
+        or_else(lines, "every node and edge is in one solution and out of another")
+    }
+
+    fn sides(&self, inside: &Items, outside: &Items) -> Vec<String> {
+        let inside = self.items(GOOD, "in:", inside, IN_ANSWER);
+        [inside, self.items(CAUTION, "out:", outside, IN_ANSWER)].concat()
     }
 
     fn obstacle(&self, obstacle: Option<&Obstacle>) -> Vec<String> {

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use unprune::oracle::Disagreement;
 use unprune::{
-    Bounds, Column, Constraint, Cost, Count, Domains, EdgeId, Event, Item, NodeId, Obstacle,
-    Outcome, Presence, Stats, Store, Sum, TripOutcome, Value, Verdict, Weight,
+    Backbone, Bounds, Column, Constraint, Cost, Count, Domains, EdgeId, Event, Item, NodeId,
+    Obstacle, Outcome, Presence, Ranking, Solution, Stats, Store, Sum, TripOutcome, Value, Verdict,
+    Weight,
 };
 
 use super::blame::Blame;
@@ -27,6 +28,8 @@ pub enum Reply {
     Bridges(NodeId, NodeId, Bounds<EdgeId>),
     Found(Finding),
     Counted(Count),
+    Ranked(Ranking),
+    Always(Backbone),
     Checked(Result<(), Disagreement>),
     Why(Item, Presence, Blame),
     Conflict(Blame, Option<Obstacle>),
@@ -59,9 +62,7 @@ impl Finding {
     }
 
     pub fn of_solution(outcome: &Outcome) -> Self {
-        let found = outcome
-            .solution()
-            .map(|it| (it.cost(), Items { nodes: it.nodes().into(), edges: it.edges().into() }));
+        let found = outcome.solution().map(|it| (it.cost(), Items::of_solution(it)));
         Self { found, ..Self::new(outcome.verdict(), outcome.search_nodes(), outcome.bound()) }
     }
 
@@ -104,6 +105,25 @@ pub struct Items {
     pub edges: Vec<EdgeId>,
 }
 
+impl Items {
+    pub fn of_solution(solution: &Solution) -> Self {
+        Self { nodes: solution.nodes().into(), edges: solution.edges().into() }
+    }
+
+    pub fn of(list: &[Item]) -> Self {
+        let mut items = Self::default();
+        list.iter().for_each(|&item| items.push(item));
+        items
+    }
+
+    fn push(&mut self, item: Item) {
+        match item {
+            Item::Node(node) => self.nodes.push(node),
+            Item::Edge(edge) => self.edges.push(edge),
+        }
+    }
+}
+
 pub fn decided(domains: &Domains) -> [Items; 2] {
     [Presence::In, Presence::Out].map(|presence| Items {
         nodes: domains.nodes(presence).collect(),
@@ -115,15 +135,11 @@ pub fn decided(domains: &Domains) -> [Items; 2] {
 pub fn changes(events: &[Event]) -> [(&'static str, Items); 3] {
     let [mut forced, mut excluded, mut reopened] = <[Items; 3]>::default();
     for &event in events {
-        let (items, item) = match event {
-            Event::Included(item) => (&mut forced, item),
-            Event::Excluded(item) => (&mut excluded, item),
-            Event::Reopened(item) => (&mut reopened, item),
-            _ => continue,
-        };
-        match item {
-            Item::Node(node) => items.nodes.push(node),
-            Item::Edge(edge) => items.edges.push(edge),
+        match event {
+            Event::Included(item) => forced.push(item),
+            Event::Excluded(item) => excluded.push(item),
+            Event::Reopened(item) => reopened.push(item),
+            _ => {}
         }
     }
     [("forced", forced), ("excluded", excluded), ("reopened", reopened)]

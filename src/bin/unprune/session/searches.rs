@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use unprune::io::format_cost;
-use unprune::{Column, Constraint, EdgeId, NodeId, Outcome, Search, Verdict};
+use unprune::{Column, Constraint, Cost, EdgeId, NodeId, Outcome, Search, Verdict};
 
-use super::reply::{Finding, Reply};
+use super::reply::{Finding, Items, Reply};
 use super::{Refusal, Session, blame};
 use crate::language::{Aim, Itinerary};
 use crate::watch::Watch;
@@ -23,11 +23,26 @@ fn assuming<'a>(search: Search<'a>, assumed: &[Constraint]) -> Search<'a> {
 }
 
 impl Session {
-    pub(super) fn solve(&mut self, limit: Option<Duration>) -> Result<Reply, Refusal> {
-        let outcome = Watch::start().search(&self.store, limit).first()?;
+    /// Any solution, or with a seed a random one.
+    pub(super) fn solve(
+        &mut self,
+        seed: Option<u64>,
+        limit: Option<Duration>,
+    ) -> Result<Reply, Refusal> {
+        let outcome = match seed {
+            Some(seed) => Watch::start().search(&self.store, limit).sample(seed)?,
+            None => Watch::start().search(&self.store, limit).first()?,
+        };
         let finding = self.finding(&outcome, &[])?;
         // It has no bound worth showing.
         Ok(Reply::Found(Finding { bound: None, ..finding }))
+    }
+
+    pub(super) fn top(&mut self, count: usize, limit: Option<Duration>) -> Result<Reply, Refusal> {
+        let ranking = Watch::start().search(&self.store, limit).top(count)?;
+        let cheapest = ranking.solutions.first().map(|it| (it.cost(), Items::of_solution(it)));
+        self.remember(&cheapest, "solution", Vec::new());
+        Ok(Reply::Ranked(ranking))
     }
 
     /// A best solution under the live constraints and the `assumed` ones. With no aim, a cheapest.
@@ -67,7 +82,7 @@ impl Session {
                 blame::ask(&self.store, limit, |explain| explain.trip_conflict(start, stops, goal));
             finding.blame = Some(culprits?);
         }
-        self.remember(&finding, "trip", [&[start], &stops[..], &[goal]].concat());
+        self.remember(&finding.found, "trip", [&[start], &stops[..], &[goal]].concat());
         Ok(finding)
     }
 
@@ -76,12 +91,12 @@ impl Session {
         if finding.verdict == Verdict::Infeasible {
             finding.obstacle = blame::obstacle(&self.store, assumed)?;
         }
-        self.remember(&finding, "solution", Vec::new());
+        self.remember(&finding.found, "solution", Vec::new());
         Ok(finding)
     }
 
-    fn remember(&mut self, finding: &Finding, noun: &str, stops: Vec<NodeId>) {
-        self.plan = finding.found.as_ref().map(|(cost, items)| Plan {
+    fn remember(&mut self, found: &Option<(Cost, Items)>, noun: &str, stops: Vec<NodeId>) {
+        self.plan = found.as_ref().map(|(cost, items)| Plan {
             title: format!("A {noun} of cost {}", format_cost(*cost)),
             edges: items.edges.clone(),
             stops,
