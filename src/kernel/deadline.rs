@@ -1,5 +1,7 @@
 //! Stopping a step that takes too long.
 
+use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
@@ -19,8 +21,14 @@ use crate::error::Error;
 /// assert_eq!(outcome.verdict(), Verdict::Unknown);
 /// # Ok::<(), unprune::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
-pub struct Cancellation(Arc<AtomicBool>);
+#[derive(Clone, Default)]
+pub struct Cancellation(Arc<Flag>);
+
+#[derive(Default)]
+struct Flag {
+    is_set: AtomicBool,
+    condition: Option<Box<dyn Fn() -> bool + Send + Sync + RefUnwindSafe>>,
+}
 
 impl Cancellation {
     /// A token that is not cancelled.
@@ -28,14 +36,41 @@ impl Cancellation {
         Self::default()
     }
 
+    /// A token that cancels itself once `condition` is true. The thread that does the work asks
+    /// very often, so the condition has to be cheap.
+    ///
+    /// ```
+    /// use unprune::Cancellation;
+    ///
+    /// let program = Cancellation::new();
+    /// let parent = program.clone();
+    /// let request = Cancellation::when(move || parent.is_cancelled());
+    /// assert!(!request.is_cancelled());
+    /// program.cancel();
+    /// assert!(request.is_cancelled());
+    /// ```
+    pub fn when(condition: impl Fn() -> bool + Send + Sync + RefUnwindSafe + 'static) -> Self {
+        Self(Arc::new(Flag { is_set: false.into(), condition: Some(Box::new(condition)) }))
+    }
+
     /// Makes every call that has this token end as it would at a time limit.
     pub fn cancel(&self) {
-        self.0.store(true, Relaxed);
+        self.0.is_set.store(true, Relaxed);
     }
 
     /// Whether it has been cancelled.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Relaxed)
+        let Flag { is_set, condition } = &*self.0;
+        if !is_set.load(Relaxed) && condition.as_ref().is_some_and(|holds| holds()) {
+            self.cancel();
+        }
+        is_set.load(Relaxed)
+    }
+}
+
+impl fmt::Debug for Cancellation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Cancellation").field(&self.0.is_set).finish()
     }
 }
 

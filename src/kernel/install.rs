@@ -23,6 +23,7 @@ pub struct Constraint {
     definition: Arc<dyn Definition>,
     pub(super) label: Option<Arc<str>>,
     description: Option<Arc<str>>,
+    data: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 /// What a kind of constraint provides.
@@ -56,7 +57,7 @@ impl<P: Propagator> Definition for Custom<P> {
 
 impl Constraint {
     pub(crate) fn new(definition: impl Definition) -> Self {
-        Self { definition: Arc::new(definition), label: None, description: None }
+        Self { definition: Arc::new(definition), label: None, description: None, data: None }
     }
 
     /// The constraint that a propagator of your own enforces.
@@ -77,6 +78,27 @@ impl Constraint {
     pub fn with_description(mut self, description: &str) -> Self {
         self.description = Some(description.into());
         self
+    }
+
+    /// Attaches a value of your own, which lives as long as any version holds the constraint.
+    ///
+    /// ```
+    /// use unprune::{Constraint, Graph, Store};
+    ///
+    /// let mut store = Store::new(Graph::new());
+    /// let order = store.post(Constraint::require_all().with_data(17_u32))?;
+    /// assert_eq!(store.constraint(order)?.data(), Some(&17_u32));
+    /// # Ok::<(), unprune::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_data(mut self, data: impl Any + Send + Sync) -> Self {
+        self.data = Some(Arc::new(data));
+        self
+    }
+
+    /// The value that was [attached](Self::with_data), if it has this type.
+    pub fn data<T: Any>(&self) -> Option<&T> {
+        self.data.as_deref()?.downcast_ref()
     }
 
     /// Its label, if it has one.
