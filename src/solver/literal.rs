@@ -8,16 +8,19 @@ use std::ops::Not;
 pub(crate) struct Var(u32);
 
 impl Var {
+    #[inline]
     pub(crate) fn new(index: usize) -> Self {
         debug_assert!(index < 1 << 31);
         Self(index as u32)
     }
 
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 
     /// The literal that is true when the variable has this value.
+    #[inline]
     pub(crate) fn lit(self, value: bool) -> Lit {
         Lit(self.0 << 1 | u32::from(!value))
     }
@@ -32,19 +35,23 @@ impl Lit {
     pub(crate) const TRUE: Self = Self(0);
     pub(crate) const FALSE: Self = Self(1);
 
+    #[inline]
     pub(crate) fn var(self) -> Var {
         Var(self.0 >> 1)
     }
 
+    #[inline]
     pub(crate) fn is_positive(self) -> bool {
         self.0 & 1 == 0
     }
 
     /// A place in a table that has two entries for each variable.
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub(crate) fn from_index(index: usize) -> Self {
         Self(index as u32)
     }
@@ -53,6 +60,7 @@ impl Lit {
 impl Not for Lit {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self(self.0 ^ 1)
     }

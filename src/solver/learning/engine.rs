@@ -3,6 +3,7 @@
 use super::analysis::Analysis;
 use super::clauses::Clauses;
 use super::graphs::{Graphs, Growth};
+use super::late::Late;
 use super::order::Order;
 use super::rows::{AtLeast, Rows};
 use super::schedule::Schedule;
@@ -27,6 +28,7 @@ pub(super) struct Engine {
     pub(super) conflicts: u64,
     /// Whether there is no solution, whatever is assumed.
     pub(super) is_refuted: bool,
+    late: Late,
     /// The literals that level 1 starts with.
     assumptions: Vec<Lit>,
     /// Whether the graph constraints were all queued since the assignment became full.
@@ -80,6 +82,7 @@ impl Engine {
 
     /// Runs the cheapest propagators that have something to do. Says whether all are quiet.
     fn propagate(&mut self, pause: u64) -> Result<bool, Conflict> {
+        self.late.propagate(&mut self.trail)?;
         if !self.clauses.propagate(&mut self.trail, pause)? {
             return Ok(false);
         }
@@ -106,12 +109,19 @@ impl Engine {
             return Some(Answer::Refuted(core));
         }
         let glue = self.derive_clause();
-        self.backtrack(self.analysis.clause.get(1).map_or(0, |lit| self.trail.level_of(lit.var())));
+        let jump = self.analysis.clause.get(1).map_or(0, |lit| self.trail.level_of(lit.var()));
+        let is_far =
+            self.trail.end_of(level - 1) - self.trail.end_of(jump) > self.schedule.longest_jump;
+        self.backtrack(if is_far { level - 1 } else { jump });
         let reason = match self.analysis.clause[..] {
-            [_] => Reason::Decision,
+            // A fact may be implied late, and then needs a reason that names nothing.
+            [_] => Reason::Binary(Lit::FALSE),
             _ => self.clauses.learn(&self.analysis.clause, glue, self.conflicts as u32),
         };
         self.trail.assign(self.analysis.clause[0], reason);
+        if is_far {
+            self.late.add(self.analysis.clause[0], reason, jump);
+        }
         self.order.decay();
         self.schedule.note_conflict(glue, self.trail.work);
         None
@@ -161,6 +171,9 @@ impl Engine {
 
     /// Takes back the decisions, but for the first few if they would only be made again.
     fn restart(&mut self, next: Var) {
+        if self.late.has_fact() {
+            return self.backtrack(0);
+        }
         let decision_after = |level| self.trail.lits()[self.trail.end_of(level)].var();
         let is_stale =
             |&level: &usize| self.order.activity(decision_after(level)) < self.order.activity(next);
@@ -250,6 +263,7 @@ impl Engine {
             self.order.insert(lit.var());
         }
         self.trail.work += (self.trail.len() - end) as u64;
+        self.late.backtrack(level);
         self.clauses.backtrack(end);
         self.rows.backtrack(&self.trail, end);
         self.trail.backtrack(level);

@@ -11,6 +11,7 @@ mod analysis;
 mod clauses;
 mod engine;
 mod graphs;
+mod late;
 mod load;
 mod order;
 mod rows;

@@ -19,6 +19,8 @@ pub(super) struct Schedule {
     /// Knuth's pair of counters for Luby's sequence 1, 1, 2, 1, 1, 2, 4, ...
     luby: (u64, u64),
     conflicts_since_restart: u64,
+    /// A jump back over more literals than this is cut short.
+    pub(super) longest_jump: usize,
     learned_limit: usize,
     /// How many more conflicts this spell of growth may meet. At 0, decisions go by activity.
     growth_left: u32,
@@ -38,6 +40,7 @@ impl Default for Schedule {
         Self {
             luby: (1, 1),
             conflicts_since_restart: 0,
+            longest_jump: 100,
             learned_limit: 4000,
             growth_left: 0,
             growth_start: 0,

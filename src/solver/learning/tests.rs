@@ -1,12 +1,17 @@
 //! Answers, cores and learned clauses against enumeration, and the work on models too large for that.
 
-use fastrand::Rng;
-
 use super::{Answer, Limits, Solver};
 use crate::solver::testing::{Maker, UNLIMITED, holds_all, solutions, start};
-use crate::solver::{
-    Assignment, Edge, GraphConstraint, Lit, Model, Objective, Row, Shape, Term, Var,
-};
+use crate::solver::{Assignment, Edge, GraphConstraint, Lit, Model, Objective, Row, Shape, Var};
+
+/// For an odd seed every jump is cut short, which these small models would never call for.
+fn solver_for(model: &Model, seed: u64) -> Solver {
+    let mut solver = Solver::new(model.clone());
+    if seed % 2 == 1 {
+        solver.engine.schedule.longest_jump = 0;
+    }
+    solver
+}
 
 /// Checks that no learned clause or fact loses a solution, and gives the number of clauses.
 fn check_learned(solver: &Solver, solutions: &[Assignment]) -> usize {
@@ -40,7 +45,7 @@ fn a_kept_solver_agrees_with_enumeration() {
     let mut learned = 0;
     for seed in 0..300 {
         let (mut maker, mut model) = start(seed, 10);
-        let mut solver = Solver::new(model.clone());
+        let mut solver = solver_for(&model, seed);
         let mut left = solutions(&model, 10);
         while !left.is_empty() && model.clause_count() < 12 {
             // The solver may drop retired constraints from its model, so the test keeps its own.
@@ -73,7 +78,7 @@ fn a_descent_ends_at_the_optimum_and_no_bound_passes_it() {
         let (mut maker, mut model) = start(seed, 10);
         (0..5).for_each(|_| maker.add_to(&mut model));
         let all = solutions(&model, 10);
-        let mut solver = Solver::new(model.clone());
+        let mut solver = solver_for(&model, seed);
         for round in 0..4 {
             if round % 2 == 0 {
                 model.set_objective(Objective {
@@ -124,9 +129,9 @@ fn grid(model: &mut Model, rows: u32, columns: u32, has_lines: bool) -> (Vec<Lit
 }
 
 /// Lists the solutions by blocking each, and checks what is learned on the way against the rest.
-fn count(mut model: Model) -> usize {
+fn count(mut model: Model, seed: u64) -> usize {
     let guard = model.new_lit();
-    let (mut solver, mut found) = (Solver::new(model.clone()), Vec::new());
+    let (mut solver, mut found) = (solver_for(&model, seed), Vec::new());
     while let Answer::Satisfied(solution) = solver.solve(&[guard], UNLIMITED) {
         assert!(model.is_satisfied_by(&solution));
         let vars = (1..guard.var().index()).map(Var::new);
@@ -155,7 +160,9 @@ fn the_counts_on_grids_are_the_known_ones() {
             }));
         }
         model.add_graph(GraphConstraint { guard: Lit::TRUE, nodes, edges, shape });
-        count(model)
+        let total = count(model.clone(), 0);
+        assert_eq!(count(model, 1), total);
+        total
     };
     // The empty set counts as a cycle and as a region.
     assert_eq!(on_grid(4, true, Shape::Cycle, false), 213 + 1);
@@ -196,7 +203,7 @@ fn what_is_learned_under_a_budget_and_a_quota_loses_no_solution() {
             };
         }
         model.add_graph(GraphConstraint { guard: Lit::TRUE, nodes, edges, shape });
-        let (all, mut solver) = (solutions(&model, 14), Solver::new(model.clone()));
+        let (all, mut solver) = (solutions(&model, 14), solver_for(&model, seed / 4));
         for _ in 0..100 {
             let assumptions = [guard, !maker.lit(), maker.lit(), maker.lit()];
             let assumptions = &assumptions[..maker.random.usize(1..5)];

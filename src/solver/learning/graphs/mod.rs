@@ -34,7 +34,7 @@ use super::trail::{Conflict, Trail};
 use crate::solver::{GraphConstraint, Lit, Shape};
 
 /// For each so much work on passes that led to no conflict, the next one waits one more decision.
-const IDLE_WORK_PER_DELAY: u64 = 10_000;
+const IDLE_WORK_PER_DELAY: u64 = 2000;
 
 #[derive(Clone, Debug)]
 struct Propagator {
