@@ -1,4 +1,4 @@
-//! Paths from one source that share no edge, or no inner node, and together weigh the least.
+//! Paths between two nodes that share no edge, or no inner node, and together weigh the least.
 //!
 //! This is a minimum-cost flow with capacities of one, found by successive shortest paths
 //! (Suurballe, 1974). Each new path is a shortest one in the *residual graph*, in which an arc that
@@ -17,14 +17,14 @@ use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId, Weight};
 /// In place of an edge, the step between the two states of a node.
 const WITHIN_A_NODE: usize = 2 * Graph::MAX_SIZE;
 
-/// The cheapest paths to the sinks that were added so far.
+/// The cheapest paths that were found so far.
 pub(crate) struct DisjointPaths<'a, W> {
     graph: &'a Graph,
     /// `None` for an edge that may not be used.
     weight: W,
     source: NodeId,
     splits_nodes: bool,
-    sinks: Vec<NodeId>,
+    sink: NodeId,
     cost: Cost,
     /// The arcs that carry flow. Both arcs of a two-way edge may, if it weighs nothing.
     carrying: FixedBitSet,
@@ -40,16 +40,21 @@ fn arc(edge: EdgeId, tail: NodeId, head: NodeId) -> usize {
 }
 
 impl<'a, W: Fn(EdgeId) -> Option<Weight>> DisjointPaths<'a, W> {
-    /// No paths yet. They will share no edge, and unless they may `share_nodes`, no node but the
-    /// source and a sink.
-    pub(crate) fn new(graph: &'a Graph, weight: W, source: NodeId, share_nodes: bool) -> Self {
+    /// No paths yet. They will share no edge, and unless they may `share_nodes`, no node but their
+    /// two ends.
+    pub(crate) fn new(
+        graph: &'a Graph,
+        weight: W,
+        [source, sink]: [NodeId; 2],
+        share_nodes: bool,
+    ) -> Self {
         let states = graph.node_count() << usize::from(!share_nodes);
         Self {
             graph,
             weight,
             source,
             splits_nodes: !share_nodes,
-            sinks: Vec::new(),
+            sink,
             cost: 0,
             carrying: FixedBitSet::with_capacity(2 * graph.edge_count()),
             inflow: vec![0; graph.node_count()],
@@ -58,22 +63,20 @@ impl<'a, W: Fn(EdgeId) -> Option<Weight>> DisjointPaths<'a, W> {
         }
     }
 
-    /// The paths to these `sinks`, one to each and in travel order, with their whole weight if that
-    /// is below `cutoff`. A sink may be listed several times, but is not the source.
+    /// The edges of so many paths, if their whole weight is below `cutoff`.
     pub(crate) fn solve(
         mut self,
-        sinks: &[NodeId],
+        count: usize,
         cutoff: Cost,
         interrupt: Interrupt,
-    ) -> Result<Option<(Vec<Vec<EdgeId>>, Cost)>, Interrupted> {
-        self.sinks = sinks.to_vec();
-        for &sink in sinks {
-            if !self.find_path(sink, cutoff, interrupt)? {
+    ) -> Result<Option<Vec<EdgeId>>, Interrupted> {
+        for _ in 0..count {
+            if !self.find_path(cutoff, interrupt)? {
                 return Ok(None);
             }
-            self.augment(sink);
+            self.augment();
         }
-        Ok(Some((sinks.iter().map(|&sink| self.take_path(sink)).collect(), self.cost)))
+        Ok(Some((0..count).flat_map(|_| self.take_path()).collect()))
     }
 
     fn entry(&self, node: NodeId) -> usize {
@@ -89,13 +92,8 @@ impl<'a, W: Fn(EdgeId) -> Option<Weight>> DisjointPaths<'a, W> {
     }
 
     /// Searches the residual graph, and says whether one more path keeps the cost below `cutoff`.
-    fn find_path(
-        &mut self,
-        sink: NodeId,
-        cutoff: Cost,
-        interrupt: Interrupt,
-    ) -> Result<bool, Interrupted> {
-        let (first, last) = (self.exit(self.source), self.entry(sink));
+    fn find_path(&mut self, cutoff: Cost, interrupt: Interrupt) -> Result<bool, Interrupted> {
+        let (first, last) = (self.exit(self.source), self.entry(self.sink));
         self.search.restart(self.potentials.len());
         self.search.start(first, 0);
         let mut settled = 0usize;
@@ -126,7 +124,7 @@ impl<'a, W: Fn(EdgeId) -> Option<Weight>> DisjointPaths<'a, W> {
         if self.splits_nodes
             && is_entered == (state == self.exit(node))
             && node != self.source
-            && !self.sinks.contains(&node)
+            && node != self.sink
         {
             step(self, state ^ 1, WITHIN_A_NODE, (0, 0));
         }
@@ -154,8 +152,8 @@ impl<'a, W: Fn(EdgeId) -> Option<Weight>> DisjointPaths<'a, W> {
     }
 
     /// Sends one more unit along the path that the last search found.
-    fn augment(&mut self, sink: NodeId) {
-        let mut state = self.entry(sink);
+    fn augment(&mut self) {
+        let mut state = self.entry(self.sink);
         let radius = self.search.distance(state);
         for reached in self.search.reached() {
             self.potentials[reached] += radius.saturating_sub(self.search.distance(reached));
@@ -178,9 +176,9 @@ impl<'a, W: Fn(EdgeId) -> Option<Weight>> DisjointPaths<'a, W> {
         }
     }
 
-    /// Takes one path to `sink` out of the flow. It may hold a loop that weighs nothing.
-    fn take_path(&mut self, sink: NodeId) -> Vec<EdgeId> {
-        let (mut path, mut node) = (Vec::new(), sink);
+    /// Takes one path out of the flow. It may hold a loop that weighs nothing.
+    fn take_path(&mut self) -> Vec<EdgeId> {
+        let (mut path, mut node) = (Vec::new(), self.sink);
         while node != self.source {
             let carries = |&(edge, tail): &(EdgeId, NodeId)| {
                 let is_cancelled = self.carrying[arc(edge, node, tail)];

@@ -19,7 +19,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use adjacency::Adjacency;
+pub(crate) use adjacency::{Adjacency, Numbered};
 use attributes::Attributes;
 pub use builder::GraphBuilder;
 pub use columns::{Column, Sum, Value, Values};

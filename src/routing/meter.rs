@@ -6,16 +6,6 @@ use crate::distances::Interrupted;
 /// How many steps pass between two questions to the monitor.
 const STEPS_PER_POLL: usize = 4096;
 
-/// The monitor asked the solver to give up.
-#[derive(Debug)]
-pub(crate) struct Stopped;
-
-impl From<Stopped> for Ending {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
-    }
-}
-
 impl From<Interrupted> for Ending {
     fn from(_: Interrupted) -> Self {
         Self::Stopped
@@ -40,14 +30,14 @@ impl<'a> Meter<'a> {
 
     /// Counts `steps`, and now and then asks whether to stop.
     #[inline]
-    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Stopped> {
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Interrupted> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps < self.next_poll { Ok(()) } else { self.poll() }
     }
 
     /// Asks whether to stop.
-    pub(crate) fn poll(&mut self) -> Result<(), Stopped> {
+    pub(crate) fn poll(&mut self) -> Result<(), Interrupted> {
         self.next_poll = self.steps.saturating_add(STEPS_PER_POLL);
-        if self.monitor.should_stop() { Err(Stopped) } else { Ok(()) }
+        if self.monitor.should_stop() { Err(Interrupted) } else { Ok(()) }
     }
 }

@@ -5,7 +5,6 @@
 //! store accepts or rejects.
 
 mod arcs;
-pub(crate) mod circuit;
 mod compact;
 pub(crate) mod connected;
 pub(crate) mod disjoint;
@@ -19,7 +18,7 @@ pub(crate) mod round_trip;
 mod router;
 pub(crate) mod steiner;
 #[cfg(test)]
-pub(crate) mod testing;
+mod testing;
 #[cfg(test)]
 mod tests;
 

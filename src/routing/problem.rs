@@ -114,8 +114,8 @@ impl<'a> Extras<'a> {
     }
 }
 
-fn weigh(graph: &Graph, edges: &[EdgeId]) -> Cost {
-    edges.iter().map(|&edge| Cost::from(graph.weight(edge))).sum()
+pub(super) fn weigh<'a>(graph: &Graph, edges: impl IntoIterator<Item = &'a EdgeId>) -> Cost {
+    edges.into_iter().map(|&edge| Cost::from(graph.weight(edge))).sum()
 }
 
 /// Offers a solution if it weighs less than the cutoff.
@@ -216,4 +216,10 @@ pub(crate) fn gcd(mut a: Weight, mut b: Weight) -> Weight {
         (a, b) = (b, a % b);
     }
     a
+}
+
+/// The greatest common divisor of `weights`, or 1 if all are zero.
+pub(crate) fn common_unit(mut weights: impl Iterator<Item = Weight>) -> Weight {
+    let divide = |unit, weight| Some(gcd(weight, unit)).filter(|&unit| unit != 1);
+    weights.try_fold(0, divide).map_or(1, |unit| unit.max(1))
 }

@@ -3,14 +3,11 @@
 use std::sync::Arc;
 
 use super::arcs::Arcs;
+use super::hamilton;
 use super::legs::LegSolver;
 use super::problem::{Ending, Monitor, Network, RouteProblem};
-use super::{circuit, disjoint, hamilton};
 use crate::distances::{GoalTree, Interrupt, Interrupted, PathFinder, Route};
 use crate::graph::Cost;
-
-/// With at least this many nodes for each stop, legs are long and seldom meet.
-const NODES_PER_STOP_FOR_LEGS: usize = 40;
 
 /// Chooses among the route solvers by the shape of a problem, and keeps what they can use again.
 /// Cloning is O(1).
@@ -65,23 +62,9 @@ impl Router {
         arcs.solve(problem, monitor, |problem, _, monitor| solve_one_way(legs, problem, monitor))
     }
 
-    /// The same for a path by way of one waypoint, which a flow often settles. It keeps nothing of
-    /// that flow, so [`solve`](Self::solve) is the quicker way to replan.
-    pub(crate) fn solve_via(
-        &mut self,
-        problem: &RouteProblem,
-        monitor: &mut dyn Monitor,
-    ) -> Ending {
-        match disjoint::settles_via(problem, monitor) {
-            Ok(false) => self.solve(problem, monitor),
-            Ok(true) => Ending::Exhausted,
-            Err(Interrupted) => Ending::Stopped,
-        }
-    }
-
     /// The shortest route between the ends is a bound. It is the answer if it happens to meet every
     /// demand, as it does when the waypoints are only nodes that no route avoids.
-    pub(super) fn is_settled_by_the_shortest(
+    fn is_settled_by_the_shortest(
         &mut self,
         problem: &RouteProblem,
         monitor: &mut dyn Monitor,
@@ -97,23 +80,15 @@ impl Router {
     }
 }
 
-/// Each solver goes on from the cutoff that the one before it left when it declined. The
-/// Hamiltonian solver declines at once if any node is optional.
+/// The Hamiltonian solver declines at once if any node is optional. The leg solver goes on from the
+/// cutoff that it left.
 fn solve_one_way(
     legs: &mut LegSolver,
     problem: &RouteProblem,
     monitor: &mut dyn Monitor,
 ) -> Ending {
-    let nodes = problem.network.graph.node_count();
-    let is_crowded = problem.visit.len() > nodes / NODES_PER_STOP_FOR_LEGS;
-    let circuit_first = is_crowded && circuit::suits(problem);
-    let mut ending = hamilton::solve(problem, monitor);
-    for uses_circuit in [circuit_first, !circuit_first] {
-        ending = match ending {
-            Ending::Declined if uses_circuit => circuit::solve(problem, monitor),
-            Ending::Declined => legs.solve(problem, monitor),
-            ending => ending,
-        };
+    match hamilton::solve(problem, monitor) {
+        Ending::Declined => legs.solve(problem, monitor),
+        ending => ending,
     }
-    ending
 }

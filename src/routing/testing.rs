@@ -5,40 +5,69 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use super::problem::{Ending, Monitor, Network, RouteProblem};
-use crate::graph::testing::{random_graph, random_mixed_graph};
-use crate::graph::{Cost, EdgeId, Graph, NodeId};
+use super::labelling::Resource;
+use super::problem::{Ending, Monitor, Network, RouteProblem, weigh};
+use crate::graph::testing::change_an_edge;
+use crate::graph::{Column, Cost, EdgeId, Graph, GraphBuilder, NodeId, Sum, Weight};
 use crate::persistent::Bits;
 
-/// A monitor that keeps all that it is told.
-#[derive(Clone, Debug)]
-pub(crate) struct Recorder {
-    pub(crate) cutoff: Cost,
-    pub(crate) offers: Vec<(Vec<EdgeId>, Cost)>,
-    /// The highest bound so far.
-    pub(crate) bound: Cost,
-    pub(crate) nodes: usize,
-    /// How many more times `should_stop` says no.
-    pub(crate) patience: usize,
-    /// Whether to stop at the first solution.
-    pub(crate) wants_any: bool,
+/// A tail, a head and a weight.
+pub(super) type Triple = (usize, usize, Weight);
+
+pub(super) fn graph_of(nodes: usize, edges: impl IntoIterator<Item = Triple>) -> Graph {
+    let mut builder = GraphBuilder::numbered(nodes).unwrap();
+    for (tail, head, weight) in edges {
+        builder.add_edge(NodeId::new(tail), NodeId::new(head), weight).unwrap();
+    }
+    builder.build()
 }
 
-impl Default for Recorder {
-    fn default() -> Self {
-        Self::below(Cost::MAX)
+pub(super) fn both_ways((a, b, weight): Triple) -> [Triple; 2] {
+    [(a, b, weight), (b, a, weight)]
+}
+
+/// The streets of a square grid, each once.
+pub(super) fn grid(rng: &mut Rng, side: usize, weights: RangeInclusive<Weight>) -> Vec<Triple> {
+    let across = (0..side * side).filter(|node| node % side > 0).map(|node| (node - 1, node));
+    let streets = across.chain((side..side * side).map(|node| (node - side, node)));
+    streets.map(|(a, b)| (a, b, rng.u64(weights.clone()))).collect()
+}
+
+/// The nodes that `from` reaches along `edges`.
+pub(super) fn reached(graph: &Graph, from: NodeId, edges: &[EdgeId]) -> Vec<NodeId> {
+    let (mut reached, mut arcs) =
+        (vec![from], Vec::from_iter(edges.iter().flat_map(|&it| graph.arcs(it))));
+    for done in 0.. {
+        let Some(&node) = reached.get(done) else { break };
+        for (_, head) in arcs.extract_if(.., |arc| arc.0 == node) {
+            reached.extend(Some(head).filter(|head| !reached.contains(head)));
+        }
     }
+    reached
+}
+
+/// A monitor that keeps all that it is told.
+#[derive(Default)]
+pub(super) struct Recorder {
+    pub(super) cutoff: Cost,
+    pub(super) offers: Vec<(Vec<EdgeId>, Cost)>,
+    /// The highest bound so far.
+    pub(super) bound: Cost,
+    pub(super) nodes: usize,
+    /// How many more times `should_stop` says no.
+    pub(super) patience: usize,
+    /// Whether to stop at the first solution.
+    pub(super) wants_any: bool,
 }
 
 impl Recorder {
-    /// One that wants only solutions below `cutoff`.
-    pub(crate) fn below(cutoff: Cost) -> Self {
-        let patience = usize::MAX;
-        Self { cutoff, offers: Vec::new(), bound: 0, nodes: 0, patience, wants_any: false }
+    /// One that wants every solution, and says no to `should_stop` so many times.
+    pub(super) fn new(patience: usize) -> Self {
+        Self { cutoff: Cost::MAX, patience, ..Self::default() }
     }
 
     /// The cost of the best solution offered.
-    pub(crate) fn best(&self) -> Option<Cost> {
+    pub(super) fn best(&self) -> Option<Cost> {
         self.offers.last().map(|&(_, cost)| cost)
     }
 }
@@ -73,37 +102,43 @@ impl Monitor for Recorder {
     }
 }
 
-/// A [`RouteProblem`] that owns its parts.
+/// Runs a solver.
+pub(super) type Solver<'a> = &'a mut dyn FnMut(&mut Recorder) -> Ending;
+
+/// What some edges cost, if they are a solution.
+pub(super) type Judge<'a> = &'a dyn Fn(&[EdgeId]) -> Option<Cost>;
+
+/// A problem that owns its parts. For a tree, `start` is the root and `visit` the terminals.
 #[derive(Clone)]
-pub(crate) struct RouteCase {
-    pub(crate) graph: Graph,
-    pub(crate) closed: Bits,
-    pub(crate) required: Vec<EdgeId>,
-    pub(crate) start: NodeId,
-    pub(crate) goal: NodeId,
-    pub(crate) visit: Vec<NodeId>,
-    pub(crate) order: Vec<(NodeId, NodeId)>,
+pub(super) struct Case {
+    pub(super) graph: Graph,
+    pub(super) closed: Bits,
+    pub(super) required: Vec<EdgeId>,
+    pub(super) start: NodeId,
+    pub(super) goal: NodeId,
+    pub(super) visit: Vec<NodeId>,
+    pub(super) order: Vec<(NodeId, NodeId)>,
+    pub(super) limits: Vec<(Column, Sum)>,
 }
 
-impl RouteCase {
+impl Case {
     /// A route through the nodes with these indices, with nothing else asked.
-    pub(crate) fn new(graph: Graph, start: usize, goal: usize, visit: &[usize]) -> Self {
+    pub(super) fn new(graph: Graph, start: usize, goal: usize, visit: &[usize]) -> Self {
         let (start, goal) = (NodeId::new(start), NodeId::new(goal));
         let visit = visit.iter().copied().map(NodeId::new).collect();
-        Self { graph, closed: Bits::default(), required: vec![], start, goal, visit, order: vec![] }
+        let (closed, required, order, limits) = Default::default();
+        Self { graph, closed, required, start, goal, visit, order, limits }
     }
 
-    /// A problem on a [`random_graph`] that may use every feature.
-    pub(crate) fn random(rng: &mut Rng, nodes: RangeInclusive<usize>) -> Self {
-        Self::random_on(random_graph(rng, nodes), rng)
+    /// A route between random nodes through so many others.
+    pub(super) fn errand(graph: Graph, waypoints: usize, rng: &mut Rng) -> Self {
+        let mut nodes: Vec<_> = (0..graph.node_count()).collect();
+        rng.shuffle(&mut nodes);
+        Self::new(graph, nodes[0], nodes[1], &nodes[2..2 + waypoints])
     }
 
-    /// The same on a [`random_mixed_graph`].
-    pub(crate) fn mixed(rng: &mut Rng, nodes: RangeInclusive<usize>) -> Self {
-        Self::random_on(random_mixed_graph(rng, nodes), rng)
-    }
-
-    fn random_on(graph: Graph, rng: &mut Rng) -> Self {
+    /// A problem that may use every feature but limits.
+    pub(super) fn random(graph: Graph, rng: &mut Rng) -> Self {
         let mut case = Self::new(graph, 0, 0, &[]);
         let share = rng.u8(..3);
         case.closed = (0..case.graph.edge_count()).filter(|_| rng.u8(..12) < share).collect();
@@ -112,7 +147,7 @@ impl RouteCase {
     }
 
     /// Draws new ends, waypoints, required edges and order.
-    pub(crate) fn redraw_demands(&mut self, rng: &mut Rng) {
+    pub(super) fn redraw_demands(&mut self, rng: &mut Rng) {
         let mut nodes: Vec<_> = self.graph.nodes().collect();
         rng.shuffle(&mut nodes);
         self.start = nodes[0];
@@ -137,45 +172,54 @@ impl RouteCase {
         self.visit = nodes;
     }
 
-    pub(crate) fn problem(&self) -> RouteProblem<'_> {
-        let Self { graph, closed, required, start, goal, visit, order } = self;
+    pub(super) fn problem(&self) -> RouteProblem<'_> {
+        let Self { graph, closed, required, start, goal, visit, order, .. } = self;
         let network = Network { graph, closed, required };
         RouteProblem { network, start: *start, goal: *goal, visit, order }
     }
 
-    /// The nodes that `edges` enter, if they are a simple route from the start along open edges.
-    pub(crate) fn entered(&self, edges: &[EdgeId]) -> Option<Vec<NodeId>> {
-        let (mut at, mut entered) = (self.start, Vec::new());
-        for (place, &edge) in edges.iter().enumerate() {
-            let (_, head) = self.graph.arcs(edge).find(|&(tail, _)| tail == at)?;
-            let repeats = entered.contains(&head) || (head == self.start && head != self.goal);
-            if repeats || edges[..place].contains(&edge) || self.closed.contains(edge.index()) {
-                return None;
-            }
-            entered.push(head);
-            at = head;
-        }
-        Some(entered)
+    pub(super) fn resources(&self) -> Vec<Resource<'_>> {
+        let values = |column| self.graph.known_values(column);
+        self.limits
+            .iter()
+            .map(|&(column, limit)| Resource { values: values(column), limit })
+            .collect()
     }
 
-    /// What `edges` cost, if they are a solution in travel order.
-    pub(crate) fn cost_of(&self, edges: &[EdgeId]) -> Option<Cost> {
-        let entered = self.entered(edges)?;
-        let place = |node| entered.iter().position(|&other| other == node);
-        let solves = entered.last() == Some(&self.goal)
-            && self.visit.iter().all(|node| entered.contains(node))
-            && self.required.iter().all(|edge| edges.contains(edge))
-            && self.order.iter().all(|&(first, second)| place(first) < place(second));
-        solves.then(|| edges.iter().map(|&edge| Cost::from(self.graph.weight(edge))).sum())
+    /// What `edges` cost, if they are open, all different, and hold the required ones.
+    pub(super) fn weight_of(&self, edges: &[EdgeId]) -> Option<Cost> {
+        let chosen: Bits = edges.iter().map(|edge| edge.index()).collect();
+        let fits = chosen.len() == edges.len()
+            && chosen.iter().all(|edge| !self.closed.contains(edge))
+            && self.required.iter().all(|edge| chosen.contains(edge.index()));
+        fits.then(|| weigh(&self.graph, edges))
+    }
+
+    /// What `edges` cost, if they are a route in travel order that solves the problem.
+    pub(super) fn cost_of(&self, edges: &[EdgeId]) -> Option<Cost> {
+        let mut nodes = vec![self.start];
+        for &edge in edges {
+            nodes.push(self.graph.arcs(edge).find(|arc| nodes.last() == Some(&arc.0))?.1);
+        }
+        let nodes = &nodes[usize::from(self.start == self.goal)..];
+        let held: Bits = nodes.iter().map(|node| node.index()).collect();
+        let place = |node| nodes.iter().position(|&other| other == node);
+        let fits = |it: &Resource| it.values.sum(nodes.to_vec(), edges.to_vec()) <= it.limit;
+        let solves = nodes.last() == Some(&self.goal)
+            && held.len() == nodes.len()
+            && self.visit.iter().all(|node| held.contains(node.index()))
+            && self.order.iter().all(|&(first, second)| place(first) < place(second))
+            && self.resources().iter().all(fits);
+        self.weight_of(edges).filter(|_| solves)
     }
 
     /// The least cost of a solution.
-    pub(crate) fn optimum(&self) -> Option<Cost> {
+    pub(super) fn optimum(&self) -> Option<Cost> {
         self.solutions().into_iter().map(|(_, cost)| cost).min()
     }
 
     /// Every solution and its cost, found by trying every simple path.
-    pub(crate) fn solutions(&self) -> Vec<(Vec<EdgeId>, Cost)> {
+    pub(super) fn solutions(&self) -> Vec<(Vec<EdgeId>, Cost)> {
         let mut found = Vec::new();
         self.extend(self.start, &mut Vec::new(), &mut found);
         found
@@ -195,29 +239,105 @@ impl RouteCase {
         }
     }
 
-    /// Asserts that all that a solver said is true, given the `cutoff` that it started from.
+    /// Runs `solver`, and asserts that what it offers are solutions.
     #[track_caller]
-    pub(crate) fn check(&self, cutoff: Cost, recorder: &Recorder, ending: Ending) {
+    pub(super) fn run(
+        &self,
+        judge: Judge,
+        mut recorder: Recorder,
+        solver: Solver,
+    ) -> (Ending, Recorder) {
+        let ending = solver(&mut recorder);
         for (edges, cost) in &recorder.offers {
-            assert_eq!(self.cost_of(edges), Some(*cost), "offered {edges:?} for {self:?}");
+            assert_eq!(judge(edges), Some(*cost), "offered {edges:?} for {self:?}");
         }
-        let wanted = self.optimum().filter(|&cost| cost < cutoff);
-        let bound = recorder.bound.min(recorder.cutoff);
-        assert!(wanted.is_none_or(|cost| bound <= cost), "bound {bound} for {self:?}");
-        if ending == Ending::Exhausted {
-            assert_eq!(recorder.best(), wanted, "{self:?}");
-        }
+        (ending, recorder)
+    }
+
+    /// Runs `solver` with `recorder`, and asserts that all that it says agrees with `optimum`.
+    #[track_caller]
+    pub(super) fn hold(
+        &self,
+        (judge, optimum): (Judge, Option<Cost>),
+        recorder: Recorder,
+        solver: Solver,
+    ) -> (Ending, Recorder) {
+        let wanted = optimum.filter(|&cost| cost < recorder.cutoff);
+        let (ending, recorder) = self.run(judge, recorder, solver);
+        assert!(wanted.is_none_or(|cost| recorder.bound.min(recorder.cutoff) <= cost), "{self:?}");
+        assert!(ending != Ending::Exhausted || recorder.best() == wanted, "{self:?}");
+        (ending, recorder)
+    }
+
+    /// The same with cutoffs on both sides of the optimum, with an early stop, and last with
+    /// neither. A solver that decides that last run has to decide those with a cutoff.
+    #[track_caller]
+    pub(super) fn check(&self, truth: (Judge, Option<Cost>), solver: Solver) -> (Ending, Recorder) {
+        let (cost, seed) = (truth.1.unwrap_or(5), self.graph.edge_count());
+        let below = |cutoff| Recorder { cutoff, ..Recorder::new(usize::MAX) };
+        let endings = [cost, cost + 1].map(|cutoff| self.hold(truth, below(cutoff), solver).0);
+        self.hold(truth, Recorder { wants_any: seed % 2 == 0, ..Recorder::new(seed % 17) }, solver);
+        let (ending, recorder) = self.hold(truth, below(Cost::MAX), solver);
+        assert!(ending != Ending::Exhausted || endings == [ending; 2], "{self:?}");
+        (ending, recorder)
+    }
+
+    /// [`Self::check`] for a route, against enumeration.
+    #[track_caller]
+    pub(super) fn check_route(&self, solver: Solver) -> (Ending, Recorder) {
+        self.check((&|edges| self.cost_of(edges), self.optimum()), solver)
+    }
+
+    /// Runs a route solver to the end.
+    #[track_caller]
+    pub(super) fn prove(&self, solver: Solver) -> Recorder {
+        let (ending, recorder) =
+            self.run(&|it| self.cost_of(it), Recorder::new(usize::MAX), solver);
+        assert_eq!(ending, Ending::Exhausted, "{self:?}");
+        recorder
     }
 }
 
-impl std::fmt::Debug for RouteCase {
+/// Has one `solver` answer twenty versions of `case` in turn, with going back, cutoffs and early
+/// stops. `redraw` draws new demands. Returns how many were stopped, and how many had a solution.
+pub(super) fn follow_versions(
+    case: Case,
+    rng: &mut Rng,
+    redraw: impl Fn(&mut Case, &mut Rng),
+    mut solver: impl FnMut(&Case, &mut Recorder) -> Ending,
+) -> (usize, usize) {
+    let (mut versions, mut stopped, mut solved) = (vec![case], 0, 0);
+    for _ in 0..20 {
+        let back = if rng.u8(..8) == 0 { rng.usize(..versions.len()) } else { 0 };
+        let mut case = versions[versions.len() - 1 - back].clone();
+        (0..rng.u8(..4)).for_each(|_| _ = change_an_edge(rng, &mut case.graph, &mut case.closed));
+        case.required.retain(|edge| !case.closed.contains(edge.index()));
+        if rng.u8(..4) == 0 {
+            redraw(&mut case, rng);
+        }
+        let (optimum, is_patient) = (case.optimum(), rng.u8(..4) > 0);
+        let mut recorder = Recorder::new(if is_patient { usize::MAX } else { rng.usize(..12) });
+        let near = optimum.filter(|_| rng.u8(..3) == 0);
+        recorder.cutoff = near.map_or(Cost::MAX, |cost| cost + rng.u128(..3));
+        recorder.wants_any = !is_patient && rng.bool();
+        let truth = (&(|it: &_| case.cost_of(it)) as Judge, optimum);
+        let (ending, recorder) = case.hold(truth, recorder, &mut |it| solver(&case, it));
+        assert!(ending == Ending::Exhausted || (ending == Ending::Stopped && !is_patient));
+        stopped += usize::from(ending == Ending::Stopped);
+        solved += usize::from(recorder.best().is_some());
+        versions.push(case);
+    }
+    (stopped, solved)
+}
+
+impl std::fmt::Debug for Case {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { graph, closed, required, start, goal, visit, order } = self;
+        let Self { graph, closed, required, start, goal, visit, order, limits } = self;
         let edges = graph
             .edges()
             .map(|edge| (edge.tail.index(), edge.head.index(), edge.weight, edge.is_two_way));
         let (edges, closed): (Vec<_>, Vec<_>) = (edges.collect(), closed.iter().collect());
-        write!(f, "{start:?} to {goal:?} via {visit:?}, order {order:?}, ")?;
+        write!(f, "{start:?} to {goal:?} via {visit:?}, order {order:?}, {limits:?}, ")?;
         write!(f, "required {required:?}, closed {closed:?}, edges {edges:?}")
     }
 }

@@ -171,7 +171,7 @@ impl Relaxation<'_, '_> {
         let (required, network) = (self.required(), self.network(&[]));
         let problem = RouteProblem { network, start, goal, visit: &[through], order: &[] };
         let mut referee = Referee::new(self, Some(&required));
-        let ending = router.solve_via(&problem, &mut referee);
+        let ending = router.solve(&problem, &mut referee);
         referee.finish(ending)
     }
 

@@ -142,10 +142,6 @@ impl Simplex {
         (variable.lower, variable.upper) = (lower, upper);
     }
 
-    pub(crate) fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) {
-        self.set_bounds(self.columns.len() + row, -upper, -lower);
-    }
-
     /// Says of each column, and then of each slack, whether the next solve starts with it in the
     /// basis. Any choice will do, as it is cut down or filled up with slacks.
     pub(crate) fn set_basis(&mut self, is_basic: impl Iterator<Item = bool>) {

@@ -17,7 +17,7 @@ use super::{steps_of, weight_of};
 use crate::distances::{FAR, Length};
 use crate::graph::{Column, Cost, EdgeId, Graph, NodeId};
 use crate::routing::labelling::{
-    self, LABEL_BYTES, Lengths, Resource, Solver, Stage, Survey, Walks,
+    self, LABEL_BYTES, Lengths, Resource, Shortest, Solver, Stage, Walks,
 };
 use crate::routing::meter::Meter;
 use crate::routing::{Ending, Monitor};
@@ -48,7 +48,7 @@ pub(super) fn fits(graph: &Graph, resources: &[Resource], start: NodeId, walk: &
 /// Finds cheapest walks within limits, and keeps its copies of the graph for the next question.
 #[derive(Clone, Default)]
 pub(super) struct Limited {
-    /// What the guides are about.
+    /// What the completion bounds are about.
     columns: Vec<Column>,
     solver: Solver<Option<Reweighted>>,
 }
@@ -98,7 +98,7 @@ fn polish(task: Task, order: &[VisitId], resources: &[Resource], monitor: &mut d
     let judge = &|walk: &[EdgeId]| Some(weight_of(&task.roads.graph, walk));
     let aside = &mut Relaxed { incumbent, judge, patience: usize::MAX, ..Relaxed::aside(monitor) };
     let walks = &mut LimitedTrip::new(navigator, task, resources);
-    labelling::solve_within(walks, resources, aside, LABEL_BYTES / ORDERS);
+    labelling::Solver::default().solve(walks, resources, aside, LABEL_BYTES / ORDERS);
 }
 
 /// The checklists that labels have met, each with the visits that are due.
@@ -145,7 +145,7 @@ impl<'a> LimitedTrip<'a> {
 
 impl Walks for LimitedTrip<'_> {
     /// `None` stands for the planner's own navigator and roads.
-    type Guide = Option<Reweighted>;
+    type Completion = Option<Reweighted>;
 
     fn graph(&self) -> &Graph {
         &self.task.roads.graph
@@ -174,20 +174,20 @@ impl Walks for LimitedTrip<'_> {
         node == itinerary.goal_node() && self.stages.get(stage).1 == [itinerary.goal()]
     }
 
-    fn survey(
+    fn shortest(
         &mut self,
         lengths: &Lengths,
         meter: &mut Meter,
-    ) -> Result<Survey<Self::Guide>, Ending> {
-        self.survey_again(None, lengths, meter)
+    ) -> Result<Shortest<Self::Completion>, Ending> {
+        self.shortest_again(None, lengths, meter)
     }
 
-    fn survey_again(
+    fn shortest_again(
         &mut self,
-        old: Self::Guide,
+        old: Self::Completion,
         lengths: &Lengths,
         meter: &mut Meter,
-    ) -> Result<Survey<Self::Guide>, Ending> {
+    ) -> Result<Shortest<Self::Completion>, Ending> {
         let task =
             Task { hint: self.orders.last().map(Vec::as_slice).or(self.task.hint), ..self.task };
         let (graph, start) = (&self.task.roads.graph, task.itinerary.start_node());
@@ -195,31 +195,37 @@ impl Walks for LimitedTrip<'_> {
             fits(graph, self.resources, start, walk).then(|| weight_of(graph, walk))
         };
         let incumbent = Incumbent::below(meter.monitor.cutoff());
-        let (aside, mut guide) = (Relaxed { judge, ..Relaxed::aside(meter.monitor) }, None);
+        let (aside, mut completion) = (Relaxed { judge, ..Relaxed::aside(meter.monitor) }, None);
         let (walk, least) = if lengths.are_weights() {
             Relaxed { incumbent, bounds_all: true, ..aside }.run(self.navigator, task)?
         } else {
             let copy = old.and_then(|copy| copy.follow(task.roads, lengths, self.resources));
-            let copy = guide.insert(copy.unwrap_or_else(|| Reweighted::new(task.roads, lengths)));
+            let copy =
+                completion.insert(copy.unwrap_or_else(|| Reweighted::new(task.roads, lengths)));
             let within = Task { roads: &copy.roads, memory: task.memory / COPIES, ..task };
             let (walk, least) = aside.run(&mut copy.navigator, within)?;
             (walk, copy.length(least, start, task.itinerary.goal_node()))
         };
-        self.is_bound |= guide.is_some() || least < meter.monitor.cutoff();
+        self.is_bound |= completion.is_some() || least < meter.monitor.cutoff();
         if let Some(order) = self.task.itinerary.order_along(steps_of(graph, start, &walk)) {
             self.orders.retain(|other| *other != order);
             self.orders.push(order);
         }
-        Ok(Survey { walk, least: as_length(least), guide })
+        Ok(Shortest { walk, least: as_length(least), completion })
     }
 
-    fn labels_worth_a_survey(&self) -> usize {
+    fn labels_worth_a_search(&self) -> usize {
         self.graph().node_count().saturating_mul(self.task.itinerary.visits.len()) / NODES_PER_LABEL
     }
 
-    fn estimate(&self, guide: &Self::Guide, node: NodeId, stage: Stage) -> Option<Length> {
+    fn estimate(
+        &self,
+        completion: &Self::Completion,
+        node: NodeId,
+        stage: Stage,
+    ) -> Option<Length> {
         let (task, stage) = (self.task, self.stages.get(stage));
-        let Some(copy) = guide else {
+        let Some(copy) = completion else {
             return self.navigator.estimate(task, node, stage).map(as_length);
         };
         let weight = copy.navigator.estimate(Task { roads: &copy.roads, ..task }, node, stage)?;

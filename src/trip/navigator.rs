@@ -77,7 +77,7 @@ impl Navigator {
             (Some(order), Some(legs)) => self.follow(task, order, legs, monitor)?,
             _ => false,
         };
-        // Measuring takes long, and the circuit solver is slow to see that there is no tour.
+        // Measuring takes long, and the leg solver is slow to see that there is no tour.
         if !has_walk {
             let stop = &mut || monitor.should_stop();
             let groups =

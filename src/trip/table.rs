@@ -11,13 +11,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::itinerary::{Checklist, Itinerary, VisitId};
 use super::legs::{Legs, NO_LEG};
+use crate::distances::Interrupted;
 use crate::graph::Cost;
-use crate::routing::meter::{Meter, Stopped};
+use crate::routing::meter::Meter;
 
 /// The most entries that a table may have. That allows for 15 free visits.
 const MAX_ENTRIES: usize = 1 << 20;
 
-/// The same where some visits need others, which the circuit solver is slower with. That allows for
+/// The same where some visits need others, which the leg solver is slower with. That allows for
 /// 10 pickups and their deliveries.
 const MAX_ENTRIES_WITH_NEEDS: usize = 1 << 22;
 
@@ -76,7 +77,7 @@ impl Table {
         itinerary: &Itinerary,
         legs: &Legs,
         meter: &mut Meter,
-    ) -> Result<Self, Stopped> {
+    ) -> Result<Self, Interrupted> {
         let (free, goal) = (itinerary.free, itinerary.goal());
         let (needs, reversals) = (needs(itinerary), reversals(itinerary));
         let with_any = |(needed, due)| subsets(due).map(move |others| needed | others);
@@ -173,7 +174,7 @@ impl Table {
         legs: &Legs,
         cutoff: Cost,
         meter: &mut Meter,
-    ) -> Result<Option<(Vec<VisitId>, Cost)>, Stopped> {
+    ) -> Result<Option<(Vec<VisitId>, Cost)>, Interrupted> {
         let start = self.itinerary.start();
         // Each with its cost, and the place here of the state before it.
         let mut found = vec![(State { done: 0, reached: start, last: start }, 0, 0)];

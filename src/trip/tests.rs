@@ -113,7 +113,7 @@ fn trees_keep_within_their_memory_and_the_trip_is_as_cheap() {
     }
 }
 
-/// With no memory there is no table either, so the circuit solver orders even a few visits.
+/// With no memory there is no table either, so the leg solver orders even a few visits.
 #[test]
 fn a_tour_costs_what_the_table_says() {
     let mut feasible = 0;

@@ -1,16 +1,18 @@
-//! The best order of many visits, by the circuit solver on a graph that has an edge for each leg.
+//! The best order of many visits, by the leg solver on a graph that has an edge for each leg.
 
 use super::itinerary::{Itinerary, VisitId};
 use super::legs::{Legs, NO_LEG};
+use crate::distances::Interrupted;
 use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
 use crate::persistent::Bits;
-use crate::routing::meter::{Meter, Stopped};
-use crate::routing::{Ending, Monitor, Network, RouteProblem, circuit, gcd};
+use crate::routing::legs::LegSolver;
+use crate::routing::meter::Meter;
+use crate::routing::{Ending, Monitor, Network, RouteProblem, gcd};
 
-/// With more visits, the circuit solver would take too long between two looks at the clock.
+/// With more visits, the leg solver would take too long between two looks at the clock.
 const MAX_VISITS: usize = 1000;
 
-/// The circuit solver declines a tour that may cost more units than this.
+/// The leg solver can tell apart the tours that cost up to so many units.
 const MAX_UNITS: Cost = 1 << 45;
 
 /// The legs as a graph. Its nodes are the visits, and then a node between each two alternatives.
@@ -39,7 +41,7 @@ impl Tour {
         itinerary: &Itinerary,
         legs: &Legs,
         meter: &mut Meter,
-    ) -> Result<Self, Stopped> {
+    ) -> Result<Self, Interrupted> {
         let longest = legs.finite().max().unwrap_or(0);
         let finest = (longest * itinerary.visits.len() as Cost).div_ceil(MAX_UNITS).max(1);
         let mut common = 1;
@@ -88,7 +90,7 @@ impl Tour {
         let problem = RouteProblem { network, start, goal, visit: &visit, order: &order };
         let cutoff = monitor.cutoff().div_ceil(self.unit);
         let mut relay = Relay { tour: self, monitor, on_order, cutoff };
-        let ending = circuit::solve(&problem, &mut relay);
+        let ending = LegSolver::default().solve(&problem, &mut relay);
         if ending != Ending::Exhausted {
             return ending;
         }
@@ -97,7 +99,7 @@ impl Tour {
     }
 }
 
-/// Translates between the circuit solver's tours and units, and orders and costs.
+/// Translates between the leg solver's tours and units, and orders and costs.
 struct Relay<'a> {
     tour: &'a Tour,
     monitor: &'a mut dyn Monitor,

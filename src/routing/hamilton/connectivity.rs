@@ -1,18 +1,19 @@
 //! Whether the links that are left hang together well enough for one cycle.
 
 use super::paths::{Paths, Status};
+use crate::distances::Interrupted;
 use crate::routing::compact::Vertex;
-use crate::routing::meter::{Meter, Stopped};
+use crate::routing::meter::Meter;
 
 /// A cycle through all vertices leads from any to any other, and survives the loss of one.
-pub(super) fn allows_a_cycle(paths: &Paths, meter: &mut Meter) -> Result<bool, Stopped> {
+pub(super) fn allows_a_cycle(paths: &Paths, meter: &mut Meter) -> Result<bool, Interrupted> {
     let two_way = !paths.model().links.iter().any(|link| link.is_one_way());
     Ok(is_biconnected(paths, meter)?
         && (two_way || (reaches_all(paths, true, meter)? && reaches_all(paths, false, meter)?)))
 }
 
 /// Hopcroft and Tarjan's depth-first test.
-fn is_biconnected(paths: &Paths, meter: &mut Meter) -> Result<bool, Stopped> {
+fn is_biconnected(paths: &Paths, meter: &mut Meter) -> Result<bool, Interrupted> {
     struct Visit {
         vertex: Vertex,
         next: usize,
@@ -23,11 +24,11 @@ fn is_biconnected(paths: &Paths, meter: &mut Meter) -> Result<bool, Stopped> {
     // In order of discovery, from 1.
     let mut ranks = vec![0u32; model.vertex_count];
     let mut count = 1;
-    ranks[Vertex::FIRST] = count;
-    let mut stack = vec![Visit { vertex: Vertex::FIRST, next: 0, lowest: count }];
+    ranks[Vertex::new(0)] = count;
+    let mut stack = vec![Visit { vertex: Vertex::new(0), next: 0, lowest: count }];
     while let Some(visit) = stack.last_mut() {
         meter.spend(1)?;
-        let Some(&(link, other)) = model.rows.at(visit.vertex).get(visit.next) else {
+        let Some(&(link, other)) = model.adjacency.at(visit.vertex).get(visit.next) else {
             let lowest = visit.lowest;
             stack.pop();
             match &mut stack[..] {
@@ -54,13 +55,13 @@ fn is_biconnected(paths: &Paths, meter: &mut Meter) -> Result<bool, Stopped> {
 }
 
 /// Whether the first vertex reaches all others, or is reached by them if not `forward`.
-fn reaches_all(paths: &Paths, forward: bool, meter: &mut Meter) -> Result<bool, Stopped> {
+fn reaches_all(paths: &Paths, forward: bool, meter: &mut Meter) -> Result<bool, Interrupted> {
     let model = paths.model();
     let mut reached = vec![false; model.vertex_count];
-    reached[Vertex::FIRST] = true;
-    let mut stack = vec![Vertex::FIRST];
+    reached[Vertex::new(0)] = true;
+    let mut stack = vec![Vertex::new(0)];
     while let Some(vertex) = stack.pop() {
-        meter.spend(model.rows.at(vertex).len())?;
+        meter.spend(model.adjacency.at(vertex).len())?;
         for (link, other) in paths.live_links(vertex) {
             if !reached[other] && model.links[link].leads_from(if forward { vertex } else { other })
             {

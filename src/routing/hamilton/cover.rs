@@ -9,10 +9,10 @@
 
 use fastrand::Rng;
 
-use super::Verdict;
-use super::paths::{Paths, Status};
+use super::paths::{Paths, Status, Verdict};
+use crate::distances::Interrupted;
 use crate::routing::compact::{LinkId, Vertex};
-use crate::routing::meter::{Meter, Stopped};
+use crate::routing::meter::Meter;
 
 /// The links of an alternating trail.
 pub(super) type Trail = Vec<LinkId>;
@@ -53,7 +53,11 @@ pub(super) struct Cover<'a> {
 
 impl<'a> Cover<'a> {
     /// Chooses greedily, serving the vertices with the fewest links first.
-    pub(super) fn new(paths: &'a Paths, rng: &mut Rng, meter: &mut Meter) -> Result<Self, Stopped> {
+    pub(super) fn new(
+        paths: &'a Paths,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Result<Self, Interrupted> {
         let model = paths.model();
         let mut cover = Self {
             paths,
@@ -62,12 +66,12 @@ impl<'a> Cover<'a> {
             queue: Vec::new(),
             queued: vec![false; model.vertex_count],
         };
-        let links = LinkId::range(0..model.links.len());
+        let links = (0..model.links.len()).map(LinkId::new);
         links.filter(|&link| paths.status(link) == Status::Taken).for_each(|link| cover.add(link));
         let mut vertices: Vec<_> = model.vertices().collect();
         vertices.sort_by_key(|&vertex| paths.open_count(vertex));
         for vertex in vertices {
-            meter.spend(model.rows.at(vertex).len())?;
+            meter.spend(model.adjacency.at(vertex).len())?;
             while cover.is_short(vertex) {
                 let willing = cover.spare_links(vertex).filter(|&(_, other)| cover.is_short(other));
                 let best = willing.min_by_key(|&(link, other)| {
@@ -176,13 +180,13 @@ impl<'a> Cover<'a> {
         may_take: impl Fn(Vertex, LinkId, Vertex) -> bool,
         rng: &mut Rng,
         meter: &mut Meter,
-    ) -> Result<Lead, Stopped> {
+    ) -> Result<Lead, Interrupted> {
         let (taken, given_up) = Default::default();
         self.queue.push(Reached { vertex: source, from: 0, taken, given_up });
         self.queued[source] = true;
         let (mut lead, mut place) = (Lead::None, 0);
         'search: while let Some(&Reached { vertex, .. }) = self.queue.get(place) {
-            let row = self.paths.model().rows.at(vertex);
+            let row = self.paths.model().adjacency.at(vertex);
             meter.spend(row.len())?;
             let (earlier, later) = row.split_at(rng.usize(..row.len()));
             for &(taken, next) in later.iter().chain(earlier) {
@@ -224,7 +228,7 @@ impl<'a> Cover<'a> {
         last: LinkId,
         end: Vertex,
         meter: &mut Meter,
-    ) -> Result<Lead, Stopped> {
+    ) -> Result<Lead, Interrupted> {
         if end == self.queue[0].vertex && self.pairs[end].count > 0 {
             return Ok(Lead::Tangled);
         }

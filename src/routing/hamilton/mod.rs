@@ -23,12 +23,11 @@ mod tests;
 
 use fastrand::Rng;
 
-use super::compact::LinkId;
-use super::meter::{Meter, Stopped};
-use super::problem::{Ending, Monitor, RouteProblem};
-use crate::graph::{Cost, EdgeId};
+use super::meter::Meter;
+use super::problem::{Ending, Monitor, RouteProblem, offer_if_wanted};
+use crate::graph::EdgeId;
 use model::{Model, Tour};
-use paths::Paths;
+use paths::{Paths, Verdict};
 use sweep::Sweep;
 
 /// How many rounds to try when another solver has to find the cheapest route anyway.
@@ -36,20 +35,6 @@ const ROUNDS_BEFORE_DECLINING: u32 = 2;
 
 /// The steps that patching gets in the first round, for each link.
 const FIRST_EFFORT: usize = 32;
-
-/// Why work on a model is over.
-enum Verdict {
-    /// These links form a solution.
-    Found(Vec<LinkId>),
-    Impossible,
-    Stopped,
-}
-
-impl From<Stopped> for Verdict {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
-    }
-}
 
 /// Looks for any solution, and offers it if it is below the cutoff.
 ///
@@ -69,18 +54,12 @@ pub(crate) fn solve(problem: &RouteProblem, monitor: &mut dyn Monitor) -> Ending
         Ok(route) => route,
         Err(ending) => return ending,
     };
-    let cost = route.iter().map(|&edge| Cost::from(problem.network.graph.weight(edge))).sum();
-    if cost < monitor.cutoff() {
-        monitor.offer(&route, cost);
-    }
+    offer_if_wanted(problem.network.graph, &route, monitor);
     if tour.has_equal_weights() { Ending::Exhausted } else { Ending::Declined }
 }
 
 fn find_route(tour: &Tour, rounds: u32, meter: &mut Meter) -> Result<Vec<EdgeId>, Ending> {
     meter.poll()?;
-    if tour.node_count() == 1 {
-        return tour.cheapest_loop().map(|edge| vec![edge]).ok_or(Ending::Exhausted);
-    }
     let models = tour.models(meter)?.ok_or(Ending::Exhausted)?;
     let mut attempts: Vec<_> = models.iter().map(|model| (model, None)).collect();
     for round in 0..rounds {

@@ -8,13 +8,14 @@
 //! - The *split* one has an entrance and an exit for each node, joined by a required link. It suits
 //!   one-way edges, since it sees that a node needs one edge in and one edge out.
 
-use crate::graph::{Cost, EdgeId, Weight};
-use crate::routing::compact::{LinkId, Rows, Vertex};
-use crate::routing::meter::{Meter, Stopped};
+use crate::distances::Interrupted;
+use crate::graph::{Adjacency, Cost, EdgeId, Weight};
+use crate::routing::compact::{LinkId, Vertex};
+use crate::routing::meter::Meter;
 use crate::routing::problem::RouteProblem;
 
 /// Where every route starts, in a tour and in its models.
-const START: Vertex = Vertex::FIRST;
+const START: Vertex = Vertex::new(0);
 
 /// One way to get from a vertex to another.
 #[derive(Clone, Copy)]
@@ -44,10 +45,11 @@ pub(super) struct Tour {
 }
 
 impl Tour {
-    /// Returns `None` unless the problem asks for every node that has an open edge, in any order.
+    /// Returns `None` unless the problem asks for every node that has an open edge, in any order, and
+    /// for two at least.
     pub(super) fn new(problem: &RouteProblem) -> Option<Self> {
         let RouteProblem { network, start, goal, visit, order } = *problem;
-        if !order.is_empty() {
+        if !order.is_empty() || (start == goal && visit.is_empty()) {
             return None;
         }
         let nodes = [start].into_iter().chain(visit.iter().copied());
@@ -79,10 +81,6 @@ impl Tour {
         Some(Self { node_count, route_length, steps, lightest, heaviest })
     }
 
-    pub(super) fn node_count(&self) -> usize {
-        self.node_count
-    }
-
     pub(super) fn has_equal_weights(&self) -> bool {
         self.lightest == self.heaviest
     }
@@ -91,16 +89,9 @@ impl Tour {
         Cost::from(self.lightest) * self.route_length as Cost
     }
 
-    /// The solution of a tour of one node.
-    pub(super) fn cheapest_loop(&self) -> Option<EdgeId> {
-        let required = self.steps.iter().filter(|step| step.required).count();
-        let best = self.steps.iter().min_by_key(|step| (!step.required, step.weight));
-        best.filter(|_| required <= 1)?.edge
-    }
-
-    /// The models worth trying for two nodes or more, the most promising first. Returns `None` if
+    /// The models worth trying, the most promising first. Returns `None` if
     /// the required edges alone rule out a solution.
-    pub(super) fn models(&self, meter: &mut Meter) -> Result<Option<Vec<Model>>, Stopped> {
+    pub(super) fn models(&self, meter: &mut Meter) -> Result<Option<Vec<Model>>, Interrupted> {
         if self.steps.iter().any(|step| step.required && step.tail == step.head) {
             return Ok(None);
         }
@@ -119,7 +110,8 @@ impl Tour {
             models.extend(plain.is_mostly_two_way.then_some(plain));
         }
         let exit = |entrance: Vertex| Vertex::new(self.node_count + entrance.index());
-        let through = Vertex::range(0..self.node_count).map(|at| Step::artificial(at, exit(at)));
+        let through =
+            (0..self.node_count).map(Vertex::new).map(|at| Step::artificial(at, exit(at)));
         let between = steps.map(|step| Step { tail: exit(step.tail), ..step });
         let split =
             Model::new(2 * self.node_count, &through.chain(between).collect::<Vec<_>>(), meter)?;
@@ -169,7 +161,7 @@ impl Link {
 pub(super) struct Model {
     pub(super) vertex_count: usize,
     pub(super) links: Vec<Link>,
-    pub(super) rows: Rows,
+    pub(super) adjacency: Adjacency<LinkId, Vertex>,
     pub(super) required: Vec<LinkId>,
     pub(super) is_mostly_two_way: bool,
 }
@@ -180,14 +172,14 @@ impl Model {
         vertex_count: usize,
         steps: &[Step],
         meter: &mut Meter,
-    ) -> Result<Option<Self>, Stopped> {
+    ) -> Result<Option<Self>, Interrupted> {
         let by_lower_end = steps.iter().enumerate().map(|(place, step)| {
-            (step.tail.min(step.head), LinkId::new(place), step.tail.max(step.head))
+            (LinkId::new(place), step.tail.min(step.head), step.tail.max(step.head))
         });
-        let by_lower_end = Rows::new(vertex_count, by_lower_end);
+        let by_lower_end = Adjacency::new(vertex_count, by_lower_end);
         let (mut links, mut required) = (Vec::new(), Vec::new());
         let mut row = Vec::new();
-        for low in Vertex::range(0..vertex_count) {
+        for low in (0..vertex_count).map(Vertex::new) {
             meter.spend(by_lower_end.at(low).len())?;
             row.clear();
             row.extend(by_lower_end.at(low).iter().map(|&(at, high)| (high, &steps[at.index()])));
@@ -206,28 +198,32 @@ impl Model {
                 links.push(Link { ends: [low, high], ways: [way(low), way(high)] });
             }
         }
-        let rows = Self::rows(vertex_count, &links, LinkId::range(0..links.len()));
+        let adjacency = Self::adjacency(vertex_count, &links, (0..links.len()).map(LinkId::new));
         let is_mostly_two_way =
             links.iter().filter(|link| link.is_one_way()).count() <= links.len() / 2;
-        Ok(Some(Self { vertex_count, links, rows, required, is_mostly_two_way }))
+        Ok(Some(Self { vertex_count, links, adjacency, required, is_mostly_two_way }))
     }
 
     /// Lists each of `chosen` at both its ends.
-    fn rows(count: usize, links: &[Link], chosen: impl Iterator<Item = LinkId> + Clone) -> Rows {
+    fn adjacency(
+        count: usize,
+        links: &[Link],
+        chosen: impl Iterator<Item = LinkId> + Clone,
+    ) -> Adjacency<LinkId, Vertex> {
         let at_both_ends = |id: LinkId| {
             let [a, b] = links[id.index()].ends;
-            [(a, id, b), (b, id, a)]
+            [(id, a, b), (id, b, a)]
         };
-        Rows::new(count, chosen.flat_map(at_both_ends))
+        Adjacency::new(count, chosen.flat_map(at_both_ends))
     }
 
     pub(super) fn vertices(&self) -> impl Iterator<Item = Vertex> + use<> {
-        Vertex::range(0..self.vertex_count)
+        (0..self.vertex_count).map(Vertex::new)
     }
 
     /// The edges of a solution in travel order.
     pub(super) fn route(&self, solution: &[LinkId]) -> Vec<EdgeId> {
-        let rows = Self::rows(self.vertex_count, &self.links, solution.iter().copied());
+        let adjacency = Self::adjacency(self.vertex_count, &self.links, solution.iter().copied());
         let follow = |&(mut link, _): &(LinkId, Vertex)| {
             let (mut at, mut route) = (START, Vec::with_capacity(solution.len()));
             for _ in solution {
@@ -237,10 +233,14 @@ impl Model {
                     Way::Edge(edge) => route.push(edge),
                 }
                 at = self.links[link].other_end(at);
-                link = rows.at(at).iter().find(|&&(next, _)| next != link)?.0;
+                link = adjacency.at(at).iter().find(|&&(next, _)| next != link)?.0;
             }
             Some(route)
         };
-        rows.at(START).iter().find_map(follow).expect("a solution can be followed one way round")
+        adjacency
+            .at(START)
+            .iter()
+            .find_map(follow)
+            .expect("a solution can be followed one way round")
     }
 }

@@ -6,12 +6,12 @@
 
 use fastrand::Rng;
 
-use super::Verdict;
 use super::cover::{Cover, Lead, Trail};
 use super::model::Model;
-use super::paths::Paths;
+use super::paths::{Paths, Verdict};
+use crate::distances::Interrupted;
 use crate::routing::compact::{LinkId, Vertex};
-use crate::routing::meter::{Meter, Stopped};
+use crate::routing::meter::Meter;
 
 /// One in this many patches that make things worse is kept, to get out of a local optimum.
 const ODDS_OF_WORSENING: u8 = 16;
@@ -53,7 +53,7 @@ pub(super) fn run(
             counted_at = meter.steps();
         }
     }
-    let links = LinkId::range(0..model.links.len());
+    let links = (0..model.links.len()).map(LinkId::new);
     Err(Verdict::Found(links.filter(|&link| cover.is_chosen(link)).collect()))
 }
 
@@ -64,7 +64,7 @@ fn find_patch(
     cycles: &Cycles,
     rng: &mut Rng,
     meter: &mut Meter,
-) -> Result<Option<Trail>, Stopped> {
+) -> Result<Option<Trail>, Interrupted> {
     meter.spend(1)?;
     let Some(vertex) = cycles.pick_vertex(rng) else { return Ok(None) };
     let Some((given_up, _)) = cover.loose_links(vertex).min_by_key(|_| rng.u8(..)) else {
@@ -99,7 +99,7 @@ struct Cycles {
 }
 
 impl Cycles {
-    fn new(model: &Model, cover: &Cover, meter: &mut Meter) -> Result<Self, Stopped> {
+    fn new(model: &Model, cover: &Cover, meter: &mut Meter) -> Result<Self, Interrupted> {
         const UNSEEN: u32 = u32::MAX;
         let mut ids = vec![UNSEEN; model.vertex_count];
         let (mut members, mut against) = (Vec::new(), Vec::new());
@@ -140,7 +140,7 @@ impl Cycles {
 
     fn on_the_smallest(&self) -> Vertex {
         let cycles = self.members.iter().filter(|cycle| !cycle.is_empty());
-        cycles.min_by_key(|cycle| cycle.len()).map_or(Vertex::FIRST, |cycle| cycle[0])
+        cycles.min_by_key(|cycle| cycle.len()).map_or(Vertex::new(0), |cycle| cycle[0])
     }
 
     /// The cycles that `patch` would open, largest first, if it opens none of them twice.

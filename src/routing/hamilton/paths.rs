@@ -7,9 +7,23 @@
 //! - The link between the ends of a path is dropped, unless that path holds every vertex.
 //! - A one-way link gives its path a direction, and its ends drop the links that go against it.
 
-use super::Verdict;
 use super::model::Model;
+use crate::distances::Interrupted;
 use crate::routing::compact::{LinkId, Vertex};
+
+/// Why work on a model is over.
+pub(super) enum Verdict {
+    /// These links form a solution.
+    Found(Vec<LinkId>),
+    Impossible,
+    Stopped,
+}
+
+impl From<Interrupted> for Verdict {
+    fn from(_: Interrupted) -> Self {
+        Self::Stopped
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Status {
@@ -65,7 +79,7 @@ pub(super) struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     pub(super) fn new(model: &'a Model) -> Self {
-        let degree = |vertex| Degree { open: model.rows.at(vertex).len() as u32, missing: 2 };
+        let degree = |vertex| Degree { open: model.adjacency.at(vertex).len() as u32, missing: 2 };
         Self {
             model,
             status: vec![Status::Open; model.links.len()],
@@ -97,7 +111,7 @@ impl<'a> Paths<'a> {
     /// The links at `vertex` that are not dropped, each with its other end.
     #[inline]
     pub(super) fn live_links(&self, vertex: Vertex) -> impl Iterator<Item = (LinkId, Vertex)> {
-        let row = self.model.rows.at(vertex).iter().copied();
+        let row = self.model.adjacency.at(vertex).iter().copied();
         row.filter(|&(link, _)| self.status[link] != Status::Dropped)
     }
 
@@ -158,7 +172,7 @@ impl<'a> Paths<'a> {
 
     fn propagate(&mut self) -> Result<(), Conflict> {
         while let Some(vertex) = self.pending.pop() {
-            for &(link, _) in self.model.rows.at(vertex) {
+            for &(link, _) in self.model.adjacency.at(vertex) {
                 if self.status[link] == Status::Open {
                     self.join(link)?;
                 }
@@ -193,7 +207,7 @@ impl<'a> Paths<'a> {
         vertex: Vertex,
         unwanted: impl Fn(&Self, LinkId, Vertex) -> bool,
     ) -> Result<(), Conflict> {
-        for &(link, other) in self.model.rows.at(vertex) {
+        for &(link, other) in self.model.adjacency.at(vertex) {
             if self.status[link] == Status::Open && unwanted(self, link, other) {
                 self.discard(link)?;
             }
@@ -253,7 +267,7 @@ impl<'a> Paths<'a> {
             return Ok(());
         }
         // Looking from the end with fewer links keeps a hub from being read over and over.
-        let fewer = self.model.rows.at(first).len() <= self.model.rows.at(last).len();
+        let fewer = self.model.adjacency.at(first).len() <= self.model.adjacency.at(last).len();
         let (near, far) = if fewer { (first, last) } else { (last, first) };
         self.discard_at(near, |_, _, other| other == far)
     }

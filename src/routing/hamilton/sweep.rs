@@ -13,11 +13,11 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::Verdict;
 use super::connectivity::allows_a_cycle;
-use super::paths::{Conflict, Mark, Paths, Status};
+use super::paths::{Conflict, Mark, Paths, Status, Verdict};
+use crate::distances::Interrupted;
 use crate::routing::compact::{LinkId, Vertex};
-use crate::routing::meter::{Meter, Stopped};
+use crate::routing::meter::Meter;
 
 /// The table is emptied when it holds this many.
 const MAX_DEAD_ENDS: usize = 1 << 19;
@@ -122,11 +122,11 @@ fn next_link(
     order: &[Vertex],
     settled: &mut usize,
     meter: &mut Meter,
-) -> Result<LinkId, Stopped> {
+) -> Result<LinkId, Interrupted> {
     while paths.open_count(order[*settled]) == 0 {
         *settled += 1;
     }
-    let row = paths.model().rows.at(order[*settled]);
+    let row = paths.model().adjacency.at(order[*settled]);
     meter.spend(row.len())?;
     let open = row.iter().filter(|&&(link, _)| paths.status(link) == Status::Open);
     let best = open.min_by_key(|&&(_, other)| paths.open_count(other));
@@ -135,7 +135,11 @@ fn next_link(
 
 /// The vertices of a connected model. Each is the neighbour of those before it that adds the
 /// fewest links to their border.
-fn narrow_order(paths: &Paths, origin: Vertex, meter: &mut Meter) -> Result<Vec<Vertex>, Stopped> {
+fn narrow_order(
+    paths: &Paths,
+    origin: Vertex,
+    meter: &mut Meter,
+) -> Result<Vec<Vertex>, Interrupted> {
     let model = paths.model();
     // What each vertex would add, until it is placed.
     let mut growth: Vec<_> =
@@ -147,7 +151,7 @@ fn narrow_order(paths: &Paths, origin: Vertex, meter: &mut Meter) -> Result<Vec<
             continue;
         }
         order.push(vertex);
-        meter.spend(model.rows.at(vertex).len())?;
+        meter.spend(model.adjacency.at(vertex).len())?;
         for (_, other) in paths.live_links(vertex) {
             if let Some(growth) = &mut growth[other] {
                 *growth -= 2;

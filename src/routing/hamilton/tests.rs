@@ -1,23 +1,19 @@
 use fastrand::Rng;
 
 use super::model::Tour;
-use super::paths::Paths;
+use super::paths::{Paths, Verdict};
 use super::sweep::Sweep;
-use super::{Verdict, connectivity, solve};
-use crate::graph::{Cost, EdgeId, Graph, GraphBuilder, NodeId, Weight};
+use super::{connectivity, solve};
+use crate::graph::{EdgeId, Graph, NodeId, Weight};
 use crate::routing::compact::Vertex;
 use crate::routing::meter::Meter;
 use crate::routing::problem::Ending;
-use crate::routing::testing::{Recorder, RouteCase};
+use crate::routing::testing::{Case, Recorder, graph_of};
 
 type Pairs = Vec<(usize, usize)>;
 
-fn graph_of(nodes: usize, pairs: &[(usize, usize)], mut weight: impl FnMut() -> Weight) -> Graph {
-    let mut builder = GraphBuilder::numbered(nodes).unwrap();
-    for &(tail, head) in pairs {
-        builder.add_edge(NodeId::new(tail), NodeId::new(head), weight()).unwrap();
-    }
-    builder.build()
+fn weighted(nodes: usize, pairs: &[(usize, usize)], mut weight: impl FnMut() -> Weight) -> Graph {
+    graph_of(nodes, pairs.iter().map(|&(tail, head)| (tail, head, weight())))
 }
 
 fn both_ways(pairs: Pairs) -> Pairs {
@@ -25,23 +21,23 @@ fn both_ways(pairs: Pairs) -> Pairs {
 }
 
 /// A route through all nodes, from the first to the one at `goal`.
-fn through_all(graph: Graph, goal: usize) -> RouteCase {
+fn through_all(graph: Graph, goal: usize) -> Case {
     let visit: Vec<_> = (1..graph.node_count()).filter(|&node| node != goal).collect();
-    RouteCase::new(graph, 0, goal, &visit)
+    Case::new(graph, 0, goal, &visit)
 }
 
 /// A cycle through all nodes of a graph with unit weights, renumbered at random.
-fn shuffled(mut pairs: Pairs, rng: &mut Rng) -> RouteCase {
+fn shuffled(mut pairs: Pairs, rng: &mut Rng) -> Case {
     let count = pairs.iter().map(|&(a, b)| a.max(b) + 1).max().unwrap();
     let mut names: Vec<_> = (0..count).collect();
     rng.shuffle(&mut names);
     rng.shuffle(&mut pairs);
     let pairs: Pairs = pairs.into_iter().map(|(a, b)| (names[a], names[b])).collect();
-    through_all(graph_of(count, &pairs, || 1), 0)
+    through_all(weighted(count, &pairs, || 1), 0)
 }
 
-fn random_case(rng: &mut Rng, most_nodes: usize) -> RouteCase {
-    let count = rng.usize(1..=most_nodes);
+fn random_case(rng: &mut Rng, most_nodes: usize) -> Case {
+    let count = rng.usize(2..=most_nodes);
     let (two_way, heaviest) = (rng.u8(..=5), [0, 0, 5][rng.usize(..3)]);
     let mut pairs = Pairs::new();
     for _ in 0..rng.usize(2 * count..=(5 - usize::from(two_way) / 2) * count) {
@@ -50,7 +46,7 @@ fn random_case(rng: &mut Rng, most_nodes: usize) -> RouteCase {
         pairs.extend((rng.u8(..4) < two_way).then_some((head, tail)));
     }
     let lightest = [0, 1_000_000, Weight::MAX - 5][rng.usize(..3)];
-    let graph = graph_of(count, &pairs, || lightest + rng.u64(..=heaviest));
+    let graph = weighted(count, &pairs, || lightest + rng.u64(..=heaviest));
     let mut case = through_all(graph, if rng.bool() { 0 } else { count - 1 });
     let share = rng.u8(..2);
     case.closed = (0..pairs.len()).filter(|_| rng.u8(..10) < share).collect();
@@ -63,23 +59,18 @@ fn random_case(rng: &mut Rng, most_nodes: usize) -> RouteCase {
     case
 }
 
-fn run(case: &RouteCase, mut recorder: Recorder) -> (Ending, Recorder) {
-    (solve(&case.problem(), &mut recorder), recorder)
+fn run(case: &Case, patience: usize, wants_any: bool) -> (Ending, Recorder) {
+    let recorder = Recorder { wants_any, ..Recorder::new(patience) };
+    case.run(&|edges| case.cost_of(edges), recorder, &mut |it| solve(&case.problem(), it))
 }
 
 /// Whether a cycle through all nodes exists, decided within `polls` questions to the monitor. These
 /// come at a fixed number of steps, so they measure work.
 #[track_caller]
-fn has_cycle(case: &RouteCase, polls: usize) -> bool {
-    let (ending, recorder) = run(case, Recorder { patience: polls, ..Recorder::default() });
+fn has_cycle(case: &Case, polls: usize) -> bool {
+    let (ending, recorder) = run(case, polls, false);
     assert_eq!(ending, Ending::Exhausted);
-    let Some((route, _)) = recorder.offers.first() else { return false };
-    let (tails, mut heads): (Vec<_>, Vec<_>) = route.iter().map(|&e| case.graph.ends(e)).unzip();
-    heads.rotate_right(1);
-    assert!(tails == heads && tails[0] == case.start);
-    heads.sort_unstable();
-    assert!(heads.into_iter().eq(case.graph.nodes()));
-    true
+    recorder.best().is_some()
 }
 
 fn ring(count: usize) -> Pairs {
@@ -112,16 +103,11 @@ fn tiny_multigraphs_agree_with_trying_every_path() {
     let mut solvable = 0;
     for _ in 0..5000 {
         let case = random_case(&mut rng, 8);
-        let (ending, any) = run(&case, Recorder { wants_any: true, ..Recorder::default() });
-        case.check(Cost::MAX, &any, ending);
+        case.check_route(&mut |recorder| solve(&case.problem(), recorder));
+        let (ending, any) = run(&case, usize::MAX, true);
         assert_eq!(any.best().is_some(), case.optimum().is_some(), "{case:?}");
         assert!(any.best().is_some() || ending == Ending::Exhausted, "{case:?}");
         solvable += usize::from(any.best().is_some());
-
-        let cutoff = any.best().map_or(Cost::MAX, |cost| cost + rng.u128(..2));
-        let patience = [0, 1, usize::MAX][rng.usize(..3)];
-        let (ending, recorder) = run(&case, Recorder { patience, ..Recorder::below(cutoff) });
-        case.check(cutoff, &recorder, ending);
     }
     assert!((1000..4000).contains(&solvable), "{solvable}");
 }
@@ -132,9 +118,9 @@ fn the_sweep_alone_decides_every_model() {
     for _ in 0..4000 {
         let case = random_case(&mut rng, 11);
         let (tour, solvable) = (Tour::new(&case.problem()).unwrap(), case.optimum().is_some());
-        let mut recorder = Recorder::default();
+        let mut recorder = Recorder::new(usize::MAX);
         let meter = &mut Meter::new(&mut recorder);
-        let models = tour.models(meter).unwrap().filter(|_| tour.node_count() > 1);
+        let models = tour.models(meter).unwrap();
         for model in models.iter().flatten() {
             let (paths, mut sweep) = (&mut Paths::new(model), Sweep::default());
             if paths.take_required().is_err()
@@ -160,25 +146,24 @@ fn the_sweep_alone_decides_every_model() {
 
 #[test]
 fn an_order_or_an_optional_node_is_declined_until_its_edges_close() {
-    let mut case = through_all(graph_of(4, &[(0, 1), (1, 2), (2, 0), (2, 3), (3, 0)], || 1), 0);
+    let mut case = through_all(weighted(4, &[(0, 1), (1, 2), (2, 0), (2, 3), (3, 0)], || 1), 0);
     case.order = vec![(NodeId::new(1), NodeId::new(2))];
-    assert_eq!(run(&case, Recorder::default()).0, Ending::Declined);
+    assert_eq!(run(&case, usize::MAX, false).0, Ending::Declined);
     case.order.clear();
     case.visit.pop();
-    assert_eq!(run(&case, Recorder::default()).0, Ending::Declined);
+    assert_eq!(run(&case, usize::MAX, false).0, Ending::Declined);
     case.closed = [3, 4].into_iter().collect();
-    let (ending, recorder) = run(&case, Recorder::default());
+    let (ending, recorder) = run(&case, usize::MAX, false);
     assert_eq!((ending, recorder.best()), (Ending::Exhausted, Some(3)));
 }
 
 #[test]
 fn unequal_weights_get_limited_effort_unless_any_solution_will_do() {
     let mut weights = 1..;
-    let graph = graph_of(802, &generalised_petersen(401, 2), || weights.next().unwrap());
+    let graph = weighted(802, &generalised_petersen(401, 2), || weights.next().unwrap());
     let case = through_all(graph, 0);
-    assert_eq!(run(&case, Recorder::default()).0, Ending::Declined);
-    let any = Recorder { wants_any: true, ..Recorder::default() };
-    assert_eq!(run(&case, any).0, Ending::Exhausted);
+    assert_eq!(run(&case, usize::MAX, false).0, Ending::Declined);
+    assert_eq!(run(&case, usize::MAX, true).0, Ending::Exhausted);
 }
 
 /// Bondy (1972): with a skip of 2, there is a cycle unless the count is 5 modulo 6.

@@ -5,8 +5,8 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::dual::Guides;
-use super::{Limits, Stage, Walks};
+use super::dual::{Completions, Question};
+use super::walks::{Stage, Walks};
 use crate::graph::{Cost, Direction, EdgeId, NodeId};
 use crate::routing::meter::Meter;
 use crate::routing::problem::Ending;
@@ -97,37 +97,26 @@ pub(super) fn capacity(memory: usize, resources: usize) -> usize {
 
 /// Offers a cheapest walk, if there is one below the cutoff. It declines when it would have to hold
 /// more than `capacity` labels.
-pub(super) fn search<W: Walks>(
-    walks: &mut W,
-    limits: &Limits,
-    guides: &Guides<W::Guide>,
+pub(super) fn search(
+    question: &mut Question<impl Walks>,
     meter: &mut Meter,
     capacity: usize,
 ) -> Result<(), Ending> {
-    while search_once(walks, limits, guides, meter, capacity)? == Round::Refused {}
+    while !search_once(question, meter, capacity)? {}
     Ok(())
 }
 
-/// How a search of the labels ended.
-#[derive(PartialEq)]
-enum Round {
-    Last,
-    /// Its cheapest walk was not [admitted](Walks::admits).
-    Refused,
-}
-
-fn search_once<W: Walks>(
-    walks: &mut W,
-    limits: &Limits,
-    guides: &Guides<W::Guide>,
+/// Says whether it is done, which it is not if its cheapest walk was not [admitted](Walks::admits).
+fn search_once(
+    Question { walks, resources, room, completions, .. }: &mut Question<impl Walks>,
     meter: &mut Meter,
     capacity: usize,
-) -> Result<Round, Ending> {
-    let (graph, resources) = (walks.graph().clone(), limits.resources);
+) -> Result<bool, Ending> {
+    let graph = walks.graph().clone();
     let mut all = Labels { labels: Vec::new(), rooms: Vec::new(), resources: resources.len() };
     let root = Label { cost: 0, state: walks.start(), parent: ROOT, edge: EdgeId::LAST };
     // Taking the newest of equal labels crosses a plateau of ties directly.
-    let mut queue = BinaryHeap::from([(Reverse(0), all.add(root, &limits.room))]);
+    let mut queue = BinaryHeap::from([(Reverse(0), all.add(root, room))]);
     let mut fronts: FxHashMap<_, Front> = FxHashMap::default();
     let (mut room, mut extended, cutoff) = (Vec::new(), 0, meter.monitor.cutoff());
 
@@ -138,7 +127,7 @@ fn search_once<W: Walks>(
                 let walk = all.walk(id);
                 if !walks.admits(&walk) {
                     meter.monitor.raise_bound(bound);
-                    return Ok(Round::Refused);
+                    return Ok(false);
                 }
                 meter.monitor.offer(&walk, cost);
             }
@@ -162,8 +151,8 @@ fn search_once<W: Walks>(
                 }
                 let cost = cost + Cost::from(graph.weight(edge));
                 let state = (head, walks.advance(stage, edge, head));
-                steps += 4 * guides.len();
-                let least = least_to_finish(walks, guides, state, &room)
+                steps += 4 * completions.len();
+                let least = least_to_finish(*walks, completions, state, &room)
                     .map_or(Cost::MAX, |rest| cost.saturating_add(rest).max(bound));
                 let is_new = |front: &Front| front.place(&all, cost, &room, &mut steps).is_some();
                 if least < cutoff && fronts.get(&state).is_none_or(is_new) {
@@ -178,17 +167,17 @@ fn search_once<W: Walks>(
         }
         meter.spend(steps)?;
     }
-    Ok(Round::Last)
+    Ok(true)
 }
 
 /// A bound on the cost from `state` to the end. `None` if that takes more than `room`.
 fn least_to_finish<W: Walks>(
     walks: &W,
-    guides: &Guides<W::Guide>,
+    completions: &Completions<W::Completion>,
     (node, stage): (NodeId, Stage),
     room: &[Cost],
 ) -> Option<Cost> {
-    guides.iter().try_fold(0, |least: Cost, (multipliers, guide)| {
-        Some(least.max(multipliers.least_weight(walks.estimate(guide, node, stage)?, room)?))
+    completions.iter().try_fold(0, |least: Cost, (multipliers, completion)| {
+        Some(least.max(multipliers.least_weight(walks.estimate(completion, node, stage)?, room)?))
     })
 }

@@ -37,149 +37,40 @@
 mod dual;
 mod labels;
 mod multipliers;
-mod route;
-#[cfg(test)]
-mod tests;
+mod walks;
+
+pub(crate) use multipliers::{Lengths, Resource};
+pub(crate) use walks::{Shortest, Stage, Walks};
 
 use super::meter::Meter;
-use super::problem::{Ending, Monitor, Network};
-use crate::distances::Length;
-use crate::graph::{Cost, EdgeId, Graph, NodeId, Sum, Values};
-use dual::Guides;
-pub(crate) use multipliers::Lengths;
+use super::problem::{Ending, Monitor};
+use crate::graph::Cost;
+use dual::{Completions, Question};
 
 /// How many bytes the labels may take, about.
 pub(crate) const LABEL_BYTES: usize = 256 << 20;
 
-/// Something that a walk uses up, each time that it passes an edge or a node.
-#[derive(Clone, Copy)]
-pub(crate) struct Resource<'a> {
-    /// None is negative.
-    pub(crate) values: Values<'a>,
-    pub(crate) limit: Sum,
-}
-
-impl Resource<'_> {
-    /// What it takes to follow `edge` and enter `head`.
-    #[inline]
-    fn for_step(&self, edge: EdgeId, head: NodeId) -> Cost {
-        (self.values.edge(edge) + self.values.node(head)).unsigned_abs()
-    }
-}
-
-/// Find a cheapest simple path within limits. A limit on weight is the monitor's cutoff.
-#[derive(Clone, Copy)]
-pub(crate) struct LimitedRoute<'a> {
-    /// Its required edges are ignored.
-    pub(crate) network: Network<'a>,
-    pub(crate) start: NodeId,
-    /// If it is `start`, the path has no edge.
-    pub(crate) goal: NodeId,
-    pub(crate) resources: &'a [Resource<'a>],
-}
-
-/// Offers ever cheaper routes until one is proved cheapest. It declines only when its labels have
-/// filled their memory.
-pub(crate) fn solve(problem: &LimitedRoute, monitor: &mut dyn Monitor) -> Ending {
-    solve_within(&mut { *problem }, problem.resources, monitor, LABEL_BYTES)
-}
-
-/// What a walk has still to do. [`Walks`] gives the numbers their meaning.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Stage(pub(crate) u32);
-
-/// The walks to choose from, limits aside.
-pub(crate) trait Walks {
-    /// Lower bounds on the length from each state to the end.
-    type Guide;
-
-    fn graph(&self) -> &Graph;
-
-    fn is_open(&self, edge: EdgeId) -> bool;
-
-    /// The edge whose values the resources count for `edge`.
-    fn origin(&self, edge: EdgeId) -> EdgeId {
-        edge
-    }
-
-    fn start(&self) -> (NodeId, Stage);
-
-    /// The stage after following `edge` to `head`.
-    fn advance(&mut self, stage: Stage, edge: EdgeId, head: NodeId) -> Stage;
-
-    fn is_end(&self, node: NodeId, stage: Stage) -> bool;
-
-    /// Whether a walk that has come to its end is one to offer. If not, the labels start again, and
-    /// the stages have to keep them from making that walk.
-    fn admits(&mut self, _walk: &[EdgeId]) -> bool {
-        true
-    }
-
-    /// Looks for a shortest walk. If there is no walk at all, the error is [`Ending::Exhausted`].
-    fn survey(
-        &mut self,
-        lengths: &Lengths,
-        meter: &mut Meter,
-    ) -> Result<Survey<Self::Guide>, Ending>;
-
-    /// The same, for the lengths of which `old` was the guide in an earlier question.
-    fn survey_again(
-        &mut self,
-        _old: Self::Guide,
-        lengths: &Lengths,
-        meter: &mut Meter,
-    ) -> Result<Survey<Self::Guide>, Ending> {
-        self.survey(lengths, meter)
-    }
-
-    /// How many labels take about as long as a survey from nothing.
-    fn labels_worth_a_survey(&self) -> usize {
-        self.graph().node_count()
-    }
-
-    /// No walk from this state to the end is shorter. `None` if there is none.
-    fn estimate(&self, guide: &Self::Guide, node: NodeId, stage: Stage) -> Option<Length>;
-}
-
-/// What a search for a shortest walk found.
-pub(crate) struct Survey<G> {
-    /// The shortest that it found.
-    pub(crate) walk: Vec<EdgeId>,
-    /// No walk is shorter than this.
-    pub(crate) least: Length,
-    pub(crate) guide: G,
-}
-
-/// Like [`solve`], for any kind of walk, with labels that take about `memory` bytes.
-pub(crate) fn solve_within(
-    walks: &mut impl Walks,
-    resources: &[Resource],
-    monitor: &mut dyn Monitor,
-    memory: usize,
-) -> Ending {
-    Solver::default().solve(walks, resources, monitor, memory)
-}
-
-/// Keeps the guides of one question for the next, which has to be about the same resources.
+/// Keeps the completion bounds of one question for the next, which has to be about the same resources.
 #[derive(Clone)]
 pub(crate) struct Solver<G> {
-    guides: Guides<G>,
+    completions: Completions<G>,
 }
 
 impl<G> Default for Solver<G> {
     fn default() -> Self {
-        Self { guides: Vec::new() }
+        Self { completions: Vec::new() }
     }
 }
 
 impl<G> Solver<G> {
-    /// Like [`solve_within`].
+    /// Offers ever cheaper walks until one is proved cheapest. It declines only when its labels have
+    /// filled about `memory` bytes.
     ///
-    /// After a small change the old multipliers are nearly as good as any, and their guides are
+    /// After a small change the old multipliers are nearly as good as any, and their completion bounds are
     /// cheap to repair. So it first tries labels with those, for as long as that is worth it.
     pub(crate) fn solve(
         &mut self,
-        walks: &mut impl Walks<Guide = G>,
+        walks: &mut impl Walks<Completion = G>,
         resources: &[Resource],
         monitor: &mut dyn Monitor,
         memory: usize,
@@ -191,24 +82,17 @@ impl<G> Solver<G> {
         let Some(room) = resources.iter().map(room).collect::<Option<Vec<_>>>() else {
             return Ending::Exhausted;
         };
-        let (limits, meter) = (&Limits { resources, room }, &mut Meter::new(monitor));
-        let (most, guides) = (labels::capacity(memory, resources.len()), &mut self.guides);
-        if guides.len() > 1 {
-            let few = most.min(walks.labels_worth_a_survey());
-            let ended = dual::repair(walks, limits, guides, meter)
-                .and_then(|()| labels::search(walks, limits, guides, meter, few));
-            if ended != Err(Ending::Declined) {
-                return ended.err().unwrap_or(Ending::Exhausted);
-            }
+        let (most, meter) = (labels::capacity(memory, resources.len()), &mut Meter::new(monitor));
+        let (few, completions) = (most.min(walks.labels_worth_a_search()), &mut self.completions);
+        let question =
+            &mut Question { walks, resources, room, completions, known: vec![], bound: 0 };
+        let mut ended = Err(Ending::Declined);
+        if question.completions.len() > 1 {
+            ended = question.repair(meter).and_then(|()| labels::search(question, meter, few));
         }
-        let ended = dual::ascend(walks, limits, guides, meter)
-            .and_then(|()| labels::search(walks, limits, guides, meter, most));
+        if ended == Err(Ending::Declined) {
+            ended = question.ascend(meter).and_then(|()| labels::search(question, meter, most));
+        }
         ended.err().unwrap_or(Ending::Exhausted)
     }
-}
-
-/// The resources, and how much of each is left at the start.
-struct Limits<'a> {
-    resources: &'a [Resource<'a>],
-    room: Vec<Cost>,
 }

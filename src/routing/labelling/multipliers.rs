@@ -1,14 +1,29 @@
 //! One length from weight and resources, and the bound that follows from it.
 
-use super::Resource;
 use crate::distances::{FAR, Length};
-use crate::graph::{Cost, EdgeId, NodeId, Weight};
+use crate::graph::{Cost, EdgeId, NodeId, Sum, Values, Weight};
 
 /// The largest multiplier has this many bits.
 const PRECISION: i32 = 56;
 
 /// Lengths are scaled so that a walk of the expected size has this many bits.
 const WALK_BITS: u32 = 52;
+
+/// Something that a walk uses up, each time that it passes an edge or a node.
+#[derive(Clone, Copy)]
+pub(crate) struct Resource<'a> {
+    /// None is negative.
+    pub(crate) values: Values<'a>,
+    pub(crate) limit: Sum,
+}
+
+impl Resource<'_> {
+    /// What it takes to follow `edge` and enter `head`.
+    #[inline]
+    pub(super) fn for_step(&self, edge: EdgeId, head: NodeId) -> Cost {
+        (self.values.edge(edge) + self.values.node(head)).unsigned_abs()
+    }
+}
 
 /// A length is the sum of weight and resources, each times its multiplier, shifted right.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,8 +48,8 @@ impl Multipliers {
     /// Integers in about the proportions of `rates`, which are in units of weight. The walks that
     /// matter use about `room`, and weigh about `weight`, if that counts.
     pub(super) fn near(rates: &[f64], weight: Option<Cost>, room: &[Cost]) -> Self {
-        let floor = if weight.is_some() { 1.0 } else { f64::MIN_POSITIVE };
-        let power = PRECISION - rates.iter().copied().fold(floor, f64::max).log2().ceil() as i32;
+        let least = if weight.is_some() { 1.0 } else { f64::MIN_POSITIVE };
+        let power = PRECISION - rates.iter().copied().fold(least, f64::max).log2().ceil() as i32;
         let power = if weight.is_some() { power.max(0) } else { power };
         let of_resources = rates.iter().map(|rate| (rate * 2f64.powi(power)) as u64).collect();
         let weight_power = weight.map(|_| power.unsigned_abs());

@@ -2,14 +2,14 @@
 //!
 //! # Method
 //!
-//! The [labelling solver](labelling) does the work. A plain path is its own problem, since a walk
+//! The [labelling solver](super::labelling) does the work. A plain path is its own problem, since a walk
 //! that comes back to a node is never the better for it. With waypoints that is not so: a walk may
 //! leave one by the street that it came by.
 //!
 //! 1. Each choice of multipliers is tried by the route solvers, on a copy of the graph with mixed
 //!    lengths. That gives simple routes, and a bound that knows what being simple costs.
 //! 2. If a gap is left, labels search the walks that pass each waypoint once ([`stages`]), guided
-//!    by the distances between the waypoints ([`guide`]).
+//!    by the distances between the waypoints ([`completion`]).
 //! 3. If the cheapest such walk passes another node twice, labels from then on remember that node
 //!    while they are near it, and the search is run again. That is Righini and Salani's decremental
 //!    state-space relaxation (2008), with the neighbourhoods of Baldacci, Mingozzi and Roberti (2011).
@@ -19,18 +19,19 @@
 //! Every simple route is among the walks of each round, so a cheapest walk that is simple is a
 //! cheapest route. A walk that is refused cannot come again, so the rounds end.
 
-mod guide;
+mod completion;
+mod plain;
 mod stages;
 #[cfg(test)]
 mod tests;
 
-use guide::Guide;
+use completion::Completion;
 use stages::{MOST_WAYPOINTS, Stages};
 
 use super::arcs::{Arcs, Origin};
-use super::labelling::{self, LABEL_BYTES, Lengths, LimitedRoute, Resource, Stage, Survey, Walks};
+use super::labelling::{LABEL_BYTES, Lengths, Resource, Shortest, Solver, Stage, Walks};
 use super::meter::Meter;
-use super::problem::{Ending, Monitor, Network, RouteProblem, gcd};
+use super::problem::{Ending, Monitor, Network, RouteProblem, common_unit};
 use super::router::Router;
 use crate::distances::{FAR, Length, Snapshot};
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId};
@@ -43,7 +44,7 @@ const LENGTH_BITS: u32 = 36;
 /// Once a route solver has a route in a copy, it gets this many search nodes to prove it.
 const NODES_FOR_A_BOUND: usize = 50;
 
-/// The most distances to hold in one guide, at one for each node and waypoint.
+/// The most distances to hold in one completion bound, at one for each node and waypoint.
 const MOST_DISTANCES: usize = 1 << 23;
 
 pub(crate) fn suits(problem: &RouteProblem) -> bool {
@@ -60,9 +61,18 @@ pub(crate) fn solve(
     resources: &[Resource],
     monitor: &mut dyn Monitor,
 ) -> Ending {
+    solve_within(problem, resources, monitor, LABEL_BYTES)
+}
+
+fn solve_within(
+    problem: &RouteProblem,
+    resources: &[Resource],
+    monitor: &mut dyn Monitor,
+    memory: usize,
+) -> Ending {
     let RouteProblem { network, start, goal, visit, .. } = *problem;
     if visit.is_empty() && network.required.is_empty() && start != goal {
-        return labelling::solve(&LimitedRoute { network, start, goal, resources }, monitor);
+        return Solver::default().solve(&mut { *problem }, resources, monitor, memory);
     }
     // A walk pays for its start, and for a cycle's again at the end.
     let refund = |it: &Resource| if start == goal { it.values.node(start) } else { 0 };
@@ -72,9 +82,9 @@ pub(crate) fn solve(
         .collect();
     let solve = |problem: &RouteProblem, origin: Origin, monitor: &mut dyn Monitor| {
         let (closed, stages) = (unusable(problem), Stages::new(problem));
-        let mut walks = Errand { problem, origin, closed, stages };
+        let mut walks = WaypointWalks { problem, origin, closed, stages };
         // The stages take memory too.
-        labelling::solve_within(&mut walks, &resources, monitor, LABEL_BYTES / 2)
+        Solver::default().solve(&mut walks, &resources, monitor, memory / 2)
     };
     match network.graph.has_two_way_edges() {
         true => Arcs::new(network).solve(problem, monitor, solve),
@@ -102,14 +112,14 @@ fn unusable(problem: &RouteProblem) -> Bits {
 }
 
 /// The walks by way of the waypoints.
-struct Errand<'a> {
+struct WaypointWalks<'a> {
     problem: &'a RouteProblem<'a>,
     origin: Origin<'a>,
     closed: Bits,
     stages: Stages,
 }
 
-impl Errand<'_> {
+impl WaypointWalks<'_> {
     /// A copy of the graph with `lengths` for weights, counted in the unit that is given too.
     fn copy(&self, lengths: &Lengths) -> (Graph, Length) {
         let graph = self.graph();
@@ -118,7 +128,7 @@ impl Errand<'_> {
             false => 0,
         };
         let lengths: Vec<Length> = graph.edge_ids().map(length).collect();
-        let divisor = lengths.iter().fold(0, |divisor, &length| gcd(length, divisor)).max(1);
+        let divisor = common_unit(lengths.iter().copied());
         let total: Cost = lengths.iter().map(|&length| Cost::from(length)).sum();
         let factor = (total / Cost::from(divisor)) >> LENGTH_BITS;
         let unit = divisor.saturating_mul((factor + 1) as Length);
@@ -126,9 +136,9 @@ impl Errand<'_> {
     }
 }
 
-impl Walks for Errand<'_> {
+impl Walks for WaypointWalks<'_> {
     /// With the unit of its lengths.
-    type Guide = (Guide, Length);
+    type Completion = (Completion, Length);
 
     fn graph(&self) -> &Graph {
         self.problem.network.graph
@@ -158,11 +168,11 @@ impl Walks for Errand<'_> {
         !self.stages.rule_out_loops(self.problem.network.graph, walk)
     }
 
-    fn survey(
+    fn shortest(
         &mut self,
         lengths: &Lengths,
         meter: &mut Meter,
-    ) -> Result<Survey<Self::Guide>, Ending> {
+    ) -> Result<Shortest<Self::Completion>, Ending> {
         let (graph, unit) = self.copy(lengths);
         let network = Network { graph: &graph, ..self.problem.network };
         let mut trial = Trial { outer: meter.monitor, route: None, bound: 0, nodes: 0 };
@@ -172,15 +182,22 @@ impl Walks for Errand<'_> {
         let (walk, cost) = route.ok_or(ending)?;
         let least = if ending == Ending::Exhausted { cost } else { bound.min(cost) };
         let roads = Snapshot::of(&graph, &self.closed);
-        let guide = Guide::new(self.problem, &self.stages, &roads, meter)?;
-        Ok(Survey { walk, least: in_full(least as Length, unit), guide: (guide, unit) })
+        let completion = Completion::new(self.problem, &self.stages, &roads, meter)?;
+        Ok(Shortest { walk, least: in_full(least as Length, unit), completion: (completion, unit) })
     }
 
-    fn estimate(&self, (guide, unit): &Self::Guide, node: NodeId, stage: Stage) -> Option<Length> {
+    fn estimate(
+        &self,
+        (completion, unit): &Self::Completion,
+        node: NodeId,
+        stage: Stage,
+    ) -> Option<Length> {
         match stage {
             Stages::FINISHED => Some(0),
             Stages::FAILED => None,
-            _ => guide.estimate(node, self.stages.progress(stage)).map(|it| in_full(it, *unit)),
+            _ => {
+                completion.estimate(node, self.stages.progress(stage)).map(|it| in_full(it, *unit))
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::{EdgeId, Graph, NodeId};
+use crate::routing::compact::members;
 use crate::routing::labelling::Stage;
 use crate::routing::problem::RouteProblem;
 
@@ -10,12 +11,6 @@ use crate::routing::problem::RouteProblem;
 pub(super) type Waypoints = u64;
 
 pub(super) const MOST_WAYPOINTS: usize = Waypoints::BITS as usize - 2;
-
-/// The places of the waypoints in a set.
-pub(super) fn members(set: Waypoints) -> impl Iterator<Item = usize> {
-    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.checked_sub(1)?));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Progress {

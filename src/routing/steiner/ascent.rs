@@ -1,11 +1,11 @@
 //! A lower bound by dual ascent (Wong, 1984).
 //!
-//! A *cut* is the links that enter a set of vertices which holds a terminal but not the root. Every
-//! tree uses a link of every cut. So taking an amount off each link of a cut, and adding it to the
-//! bound, keeps this true: a tree is at least as long as the bound plus what is left of its links,
-//! their *reduced costs*. A link with nothing left is *saturated*.
+//! A *cut* is the arcs that enter a set of vertices which holds a terminal but not the root. Every
+//! tree uses an arc of every cut. So taking an amount off each arc of a cut, and adding it to the
+//! bound, keeps this true: a tree is at least as long as the bound plus what is left of its arcs,
+//! their *reduced costs*. An arc with nothing left is *saturated*.
 //!
-//! The sets used are *components*: the vertices that reach a terminal along saturated links. A
+//! The sets used are *components*: the vertices that reach a terminal along saturated arcs. A
 //! terminal is *active* until its component holds the root or another active terminal. Small cuts
 //! go first, because they gain the same for less. Growing a component for a while is Dijkstra's
 //! algorithm backward from it, so the reduced costs are written once a turn, not once a vertex.
@@ -13,20 +13,19 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Length;
-use super::subgraph::{Link, Subgraph};
-use crate::distances::Dijkstra;
-use crate::routing::compact::{LinkId, Vertex};
-use crate::routing::meter::{Meter, Stopped};
+use super::subgraph::{Arc, Length, Subgraph};
+use crate::distances::{Dijkstra, Interrupted};
+use crate::routing::compact::{ArcId, Vertex};
+use crate::routing::meter::Meter;
 
-/// What a link of the guide adds to the size of a cut, beside the 1 that every link does.
+/// What an arc of the guide adds to the size of a cut, beside the 1 that every arc does.
 const GUIDE_SIZE: u64 = 1 << 20;
 
-/// The outcome of an ascent. The root reaches every terminal along saturated links.
+/// The outcome of an ascent. The root reaches every terminal along saturated arcs.
 pub(super) struct Dual {
     pub(super) bound: Length,
     pub(super) reduced: Vec<Length>,
-    /// Ranks the saturated links by when they became so.
+    /// Ranks the saturated arcs by when they became so.
     pub(super) saturated_at: Vec<usize>,
     /// On request, a row for each vertex with an entry for each terminal: how much of the bound
     /// came from components of that terminal which held that vertex.
@@ -40,7 +39,7 @@ struct Label {
     distance: Length,
     /// When it joined the component, counting from 1; 0 if it is outside.
     joined_at: usize,
-    /// What its links add to the size of the cut.
+    /// What its arcs add to the size of the cut.
     cut_size: u64,
 }
 
@@ -57,14 +56,14 @@ enum Turn {
 pub(super) struct Ascent<'a> {
     graph: &'a Subgraph,
     dual: Dual,
-    /// What each link adds to the size of a cut.
+    /// What each arc adds to the size of a cut.
     sizes: Vec<u32>,
     /// The root counts as active.
     active: Vec<bool>,
     labels: Vec<Label>,
     component: Vec<Vertex>,
-    /// The links that were in the cut during this turn, each with its tail and the gain by then.
-    crossing: Vec<(LinkId, Vertex, Length)>,
+    /// The arcs that were in the cut during this turn, each with its tail and the gain by then.
+    crossing: Vec<(ArcId, Vertex, Length)>,
     /// How much the component has to gain to take in each vertex.
     search: Dijkstra<Length>,
     clock: usize,
@@ -72,13 +71,13 @@ pub(super) struct Ascent<'a> {
 
 impl<'a> Ascent<'a> {
     pub(super) fn new(graph: &'a Subgraph) -> Self {
-        let reduced = graph.links.iter().map(|link| link.length).collect();
-        let (count, saturated_at) = (graph.vertex_count(), vec![0; graph.links.len()]);
+        let reduced = graph.arcs.iter().map(|arc| arc.length).collect();
+        let (count, saturated_at) = (graph.vertex_count(), vec![0; graph.arcs.len()]);
         Self {
             graph,
             dual: Dual { bound: 0, reduced, saturated_at, shares: Vec::new() },
-            sizes: vec![1; graph.links.len()],
-            active: Vertex::range(0..count).map(|vertex| graph.is_fixed(vertex)).collect(),
+            sizes: vec![1; graph.arcs.len()],
+            active: (0..count).map(Vertex::new).map(|vertex| graph.is_fixed(vertex)).collect(),
             labels: vec![UNSEEN; count],
             component: Vec::new(),
             crossing: Vec::new(),
@@ -87,11 +86,11 @@ impl<'a> Ascent<'a> {
         }
     }
 
-    /// Puts off the cuts that hold several links of a good tree. A bound can meet the length of a
+    /// Puts off the cuts that hold several arcs of a good tree. A bound can meet the length of a
     /// tree only if it rests on no such cut.
-    pub(super) fn guided_by(mut self, is_in_tree: impl Fn(&Link) -> bool) -> Self {
-        for (size, link) in self.sizes.iter_mut().zip(&self.graph.links) {
-            *size += if is_in_tree(link) { GUIDE_SIZE as u32 } else { 0 };
+    pub(super) fn guided_by(mut self, is_in_tree: impl Fn(&Arc) -> bool) -> Self {
+        for (size, arc) in self.sizes.iter_mut().zip(&self.graph.arcs) {
+            *size += if is_in_tree(arc) { GUIDE_SIZE as u32 } else { 0 };
         }
         self
     }
@@ -109,10 +108,10 @@ impl<'a> Ascent<'a> {
         order: impl IntoIterator<Item = Vertex>,
         cutoff: Length,
         meter: &mut Meter,
-    ) -> Result<Option<Dual>, Stopped> {
+    ) -> Result<Option<Dual>, Interrupted> {
         let first_turn = |(place, terminal)| {
-            let links = self.graph.incoming.at(terminal).iter();
-            Reverse((self.size_of(links.map(|&(link, _)| link)), place, terminal))
+            let arcs = self.graph.incoming.at(terminal).iter();
+            Reverse((self.size_of(arcs.map(|&(arc, _)| arc)), place, terminal))
         };
         let mut waiting: BinaryHeap<_> = order.into_iter().enumerate().map(first_turn).collect();
         let mut place = waiting.len();
@@ -133,8 +132,8 @@ impl<'a> Ascent<'a> {
         Ok(Some(self.dual))
     }
 
-    fn size_of(&self, cut: impl Iterator<Item = LinkId>) -> u64 {
-        cut.map(|link| u64::from(self.sizes[link])).sum()
+    fn size_of(&self, cut: impl Iterator<Item = ArcId>) -> u64 {
+        cut.map(|arc| u64::from(self.sizes[arc])).sum()
     }
 
     /// Grows the component of `terminal` while its cut is no larger than `limit`.
@@ -143,9 +142,9 @@ impl<'a> Ascent<'a> {
         terminal: Vertex,
         limit: u64,
         meter: &mut Meter,
-    ) -> Result<Turn, Stopped> {
+    ) -> Result<Turn, Interrupted> {
         let connected = self.find_component(terminal, meter)?;
-        let cut_size = self.size_of(self.crossing.iter().map(|&(link, ..)| link));
+        let cut_size = self.size_of(self.crossing.iter().map(|&(arc, ..)| arc));
         let turn = if connected {
             Turn::Connected
         } else if cut_size > limit {
@@ -170,19 +169,19 @@ impl<'a> Ascent<'a> {
     }
 
     /// Collects the component and its cut, unless it meets something active, which it reports.
-    fn find_component(&mut self, terminal: Vertex, meter: &mut Meter) -> Result<bool, Stopped> {
+    fn find_component(&mut self, terminal: Vertex, meter: &mut Meter) -> Result<bool, Interrupted> {
         self.join(terminal, 0);
         let mut next = 0;
         while let Some(&vertex) = self.component.get(next) {
             next += 1;
             let row = self.graph.incoming.at(vertex);
             meter.spend(row.len())?;
-            for &(link, tail) in row {
+            for &(arc, tail) in row {
                 if self.labels[tail].joined_at != 0 {
                     continue;
                 }
-                if self.dual.reduced[link] != 0 {
-                    self.crossing.push((link, tail, 0));
+                if self.dual.reduced[arc] != 0 {
+                    self.crossing.push((arc, tail, 0));
                 } else if self.active[tail] {
                     return Ok(true);
                 } else {
@@ -200,12 +199,12 @@ impl<'a> Ascent<'a> {
         mut cut_size: u64,
         limit: u64,
         meter: &mut Meter,
-    ) -> Result<(Turn, Length), Stopped> {
+    ) -> Result<(Turn, Length), Interrupted> {
         self.search.restart(self.labels.len());
         let mut gain = 0;
         for place in 0..self.crossing.len() {
-            let (link, tail, _) = self.crossing[place];
-            self.relax(link, tail, 0);
+            let (arc, tail, _) = self.crossing[place];
+            self.relax(arc, tail, 0);
         }
         while let Some((vertex, distance)) = self.search.settle() {
             let vertex = Vertex::new(vertex);
@@ -220,11 +219,11 @@ impl<'a> Ascent<'a> {
             self.join(vertex, gain);
             let row = self.graph.incoming.at(vertex);
             meter.spend(row.len())?;
-            for &(link, tail) in row {
+            for &(arc, tail) in row {
                 if self.labels[tail].joined_at == 0 {
-                    cut_size += u64::from(self.sizes[link]);
-                    self.crossing.push((link, tail, gain));
-                    self.relax(link, tail, gain);
+                    cut_size += u64::from(self.sizes[arc]);
+                    self.crossing.push((arc, tail, gain));
+                    self.relax(arc, tail, gain);
                 }
             }
         }
@@ -232,9 +231,9 @@ impl<'a> Ascent<'a> {
     }
 
     #[inline]
-    fn relax(&mut self, link: LinkId, tail: Vertex, gain: Length) {
-        self.labels[tail].cut_size += u64::from(self.sizes[link]);
-        self.search.relax(tail.index(), gain + self.dual.reduced[link], link.index());
+    fn relax(&mut self, arc: ArcId, tail: Vertex, gain: Length) {
+        self.labels[tail].cut_size += u64::from(self.sizes[arc]);
+        self.search.relax(tail.index(), gain + self.dual.reduced[arc], arc.index());
     }
 
     fn record_shares(&mut self, terminal: Vertex, gain: Length) {
@@ -246,11 +245,11 @@ impl<'a> Ascent<'a> {
         }
     }
 
-    /// Takes off each link what was gained while it was in the cut.
+    /// Takes off each arc what was gained while it was in the cut.
     fn charge(&mut self, gain: Length) {
         self.dual.bound += gain;
         self.clock += 1;
-        for &(link, tail, since) in &self.crossing {
+        for &(arc, tail, since) in &self.crossing {
             let label = &mut self.labels[tail];
             let (until, time) = if label.joined_at == 0 {
                 *label = UNSEEN;
@@ -259,8 +258,8 @@ impl<'a> Ascent<'a> {
                 (label.distance, label.joined_at)
             };
             if until > since {
-                self.dual.reduced[link] -= until - since;
-                self.dual.saturated_at[link] = time;
+                self.dual.reduced[arc] -= until - since;
+                self.dual.saturated_at[arc] = time;
             }
         }
     }

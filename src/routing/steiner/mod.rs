@@ -28,19 +28,11 @@ mod trees;
 
 use super::compact::Vertex;
 use super::disjoint;
-use super::meter::{Meter, Stopped};
-use super::problem::{DisjointProblem, Ending, Extras, Monitor, TreeProblem, gcd};
-use crate::graph::{Cost, NodeId, Weight};
-use subgraph::Link;
-
-/// A sum of weights, counted in their greatest common divisor.
-type Length = u64;
-
-/// The most that all edges together may weigh, so that adding a few lengths cannot overflow.
-const MAX_TOTAL: Length = Length::MAX / 8;
-
-/// The distance of a vertex that no path reaches. It is safe to add a few of these as well.
-const FAR: Length = MAX_TOTAL + 1;
+use super::meter::Meter;
+use super::problem::{DisjointProblem, Ending, Extras, Monitor, TreeProblem, common_unit};
+use crate::distances::Interrupted;
+use crate::graph::NodeId;
+use subgraph::{Arc, Length, MAX_TOTAL, Scale};
 
 /// Finds a cheapest solution below the monitor's cutoff. It declines only a problem with several
 /// terminals whose weights, divided by their greatest common divisor, add up to 2⁶¹ or more.
@@ -48,7 +40,7 @@ pub(crate) fn solve(problem: &TreeProblem, monitor: &mut dyn Monitor) -> Ending 
     run(problem, &mut Meter::new(monitor)).unwrap_or_else(Ending::from)
 }
 
-fn run(problem: &TreeProblem, meter: &mut Meter) -> Result<Ending, Stopped> {
+fn run(problem: &TreeProblem, meter: &mut Meter) -> Result<Ending, Interrupted> {
     let mut terminals = problem.terminals.to_vec();
     terminals.retain(|&terminal| terminal != problem.root);
     terminals.sort_unstable();
@@ -63,55 +55,29 @@ fn run(problem: &TreeProblem, meter: &mut Meter) -> Result<Ending, Stopped> {
             return Ok(disjoint::solve(&path, meter.monitor));
         }
         _ => {
-            let mut links = links(&extras, root, meter)?;
-            let Some(unit) = divide_by_common_unit(&mut links) else { return Ok(Ending::Declined) };
-            search::solve(&Prices { extras, unit }, links, root, &terminals, meter)?;
+            let mut arcs = arcs(&extras, root, meter)?;
+            let unit = common_unit(arcs.iter().map(|arc| arc.length));
+            arcs.iter_mut().for_each(|arc| arc.length /= unit);
+            if arcs.iter().map(|arc| arc.length).fold(0, Length::saturating_add) > MAX_TOTAL {
+                return Ok(Ending::Declined);
+            }
+            search::solve(&Scale { extras, unit }, arcs, root, &terminals, meter)?;
         }
     }
     Ok(Ending::Exhausted)
 }
 
 /// The arcs that a tree could use, with vertices numbered like the graph's nodes.
-fn links(extras: &Extras, root: NodeId, meter: &mut Meter) -> Result<Vec<Link>, Stopped> {
+fn arcs(extras: &Extras, root: NodeId, meter: &mut Meter) -> Result<Vec<Arc>, Interrupted> {
     let graph = extras.network.graph;
-    let mut links = Vec::with_capacity(graph.edge_count());
+    let mut arcs = Vec::with_capacity(graph.edge_count());
     for edge in graph.edge_ids() {
         meter.spend(1)?;
         let Some(length) = extras.of(edge) else { continue };
         for (tail, head) in graph.arcs(edge).filter(|&(tail, head)| tail != head && head != root) {
             let [tail, head] = [tail, head].map(|node| Vertex::new(node.index()));
-            links.push(Link { tail, head, length, edge });
+            arcs.push(Arc { tail, head, length, edge });
         }
     }
-    Ok(links)
-}
-
-/// Converts between the monitor's costs and the lengths of trees.
-struct Prices<'a> {
-    extras: Extras<'a>,
-    /// What a length of 1 costs.
-    unit: Weight,
-}
-
-impl Prices<'_> {
-    fn cost(&self, length: Length) -> Cost {
-        self.extras.paid + Cost::from(length) * Cost::from(self.unit)
-    }
-
-    /// The least length that is not wanted.
-    fn cutoff(&self, monitor: &dyn Monitor) -> Length {
-        let length = monitor.cutoff().saturating_sub(self.extras.paid).div_ceil(self.unit.into());
-        length.min(FAR.into()) as Length
-    }
-}
-
-/// Returns the divisor, or `None` if the lengths are still too large.
-fn divide_by_common_unit(links: &mut [Link]) -> Option<Weight> {
-    let unit = links.iter().fold(0, |unit, link| gcd(link.length, unit)).max(1);
-    let mut total: Length = 0;
-    for link in links {
-        link.length /= unit;
-        total = total.saturating_add(link.length);
-    }
-    (total <= MAX_TOTAL).then_some(unit)
+    Ok(arcs)
 }

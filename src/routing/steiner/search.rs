@@ -1,25 +1,26 @@
 //! Depth-first branch and bound on whether a vertex is in the tree.
 //!
-//! A branch stands for the trees that use only its links, hold its fixed vertices, and have no leaf
-//! but the problem's own terminals. Its links are a prefix of one shared list. Dropping a link
+//! A branch stands for the trees that use only its arcs, hold its fixed vertices, and have no leaf
+//! but the problem's own terminals. Its arcs are a prefix of one shared list. Dropping an arc
 //! moves it behind that prefix, so going back to an earlier branch only restores a length.
 //!
 //! The search runs several times, each time for the trees shorter than a *target* that starts just
-//! above the bound and then takes doubling steps. A low target drops most links at once, keeps the
+//! above the bound and then takes doubling steps. A low target drops most arcs at once, keeps the
 //! search from getting lost among poor trees, and raises the bound when nothing is below it.
 
 use fastrand::Rng;
 
 use super::ascent::{Ascent, Dual};
-use super::elimination::{unavoidable_vertices, useful_links};
-use super::subgraph::{Link, Subgraph};
+use super::elimination::{unavoidable_vertices, useful_arcs};
+use super::subgraph::{Arc, FAR, Length, Scale, Subgraph};
+use super::subtrees;
 use super::trees::Tree;
-use super::{FAR, Length, Prices, subtrees};
+use crate::distances::Interrupted;
 use crate::graph::{EdgeId, NodeId};
-use crate::routing::compact::{LinkId, Vertex};
-use crate::routing::meter::{Meter, Stopped};
+use crate::routing::compact::{ArcId, Vertex};
+use crate::routing::meter::Meter;
 
-/// From this many links on, a first tree is offered before any bound is worked out.
+/// From this many arcs on, a first tree is offered before any bound is worked out.
 const LARGE: usize = 10_000;
 
 /// The first target is this fraction of the way from the bound to the cutoff.
@@ -27,16 +28,16 @@ const FIRST_STEP_DIVISOR: Length = 8;
 
 #[derive(Clone, Copy)]
 struct Branch {
-    link_count: usize,
+    arc_count: usize,
     fixed_count: usize,
     /// No tree of the branch is shorter.
     bound: Length,
 }
 
 struct Search<'a, 'm> {
-    prices: &'a Prices<'a>,
+    scale: &'a Scale<'a>,
     meter: &'a mut Meter<'m>,
-    links: Vec<Link>,
+    arcs: Vec<Arc>,
     /// The root, the problem's terminals, then the vertices that the branch has to hold.
     fixed: Vec<Vertex>,
     terminal_count: usize,
@@ -52,35 +53,35 @@ struct Search<'a, 'm> {
 
 /// Offers shorter and shorter trees, until none is left below the cutoff.
 pub(super) fn solve(
-    prices: &Prices,
-    links: Vec<Link>,
+    scale: &Scale,
+    arcs: Vec<Arc>,
     root: NodeId,
     terminals: &[NodeId],
     meter: &mut Meter,
-) -> Result<(), Stopped> {
+) -> Result<(), Interrupted> {
     let fixed = [root].into_iter().chain(terminals.iter().copied());
     let mut search = Search {
-        prices,
+        scale,
         meter,
-        links,
+        arcs,
         fixed: fixed.map(|node| Vertex::new(node.index())).collect(),
         terminal_count: terminals.len(),
         postponed: Vec::new(),
         target: FAR,
-        guide: vec![None; prices.extras.network.graph.node_count()],
-        numbers: vec![None; prices.extras.network.graph.node_count()],
+        guide: vec![None; scale.extras.network.graph.node_count()],
+        numbers: vec![None; scale.extras.network.graph.node_count()],
         rng: Rng::with_seed(0),
     };
     search.run()
 }
 
 impl Search<'_, '_> {
-    fn run(&mut self) -> Result<(), Stopped> {
+    fn run(&mut self) -> Result<(), Interrupted> {
         let mut branch =
-            Branch { link_count: self.links.len(), fixed_count: self.fixed.len(), bound: 0 };
-        if self.meter.monitor.wants_any() || branch.link_count >= LARGE {
+            Branch { arc_count: self.arcs.len(), fixed_count: self.fixed.len(), bound: 0 };
+        if self.meter.monitor.wants_any() || branch.arc_count >= LARGE {
             let graph = self.subgraph(branch)?;
-            match Tree::by_shortest_paths(&graph, |link| graph.links[link].length, self.meter)? {
+            match Tree::by_shortest_paths(&graph, |arc| graph.arcs[arc].length, self.meter)? {
                 Some(tree) => self.offer(&graph, &tree),
                 None => return Ok(()),
             }
@@ -103,7 +104,7 @@ impl Search<'_, '_> {
     }
 
     /// Tries the method for few terminals, and says whether that settled the problem.
-    fn join_subtrees(&mut self, branch: &mut Branch) -> Result<bool, Stopped> {
+    fn join_subtrees(&mut self, branch: &mut Branch) -> Result<bool, Interrupted> {
         if !subtrees::suits(self.terminal_count, self.guide.iter().flatten().count()) {
             return Ok(false);
         }
@@ -115,13 +116,13 @@ impl Search<'_, '_> {
         let Some(dual) = ascent.run(graph.terminals(), self.cutoff(), self.meter)? else {
             return Ok(true);
         };
-        let bound = subtrees::solve(&graph, &dual, self.prices, self.meter)?;
+        let bound = subtrees::solve(&graph, &dual, self.scale, self.meter)?;
         self.raise_bound(branch, bound);
         Ok(bound >= self.cutoff())
     }
 
     /// Searches all of `branch`.
-    fn explore(&mut self, mut branch: Branch) -> Result<(), Stopped> {
+    fn explore(&mut self, mut branch: Branch) -> Result<(), Interrupted> {
         loop {
             self.meter.monitor.count_node();
             if let Some(vertex) = self.tighten(&mut branch)? {
@@ -130,7 +131,7 @@ impl Search<'_, '_> {
             } else if let Some((other, vertex)) = self.postponed.pop() {
                 branch = other;
                 self.fixed.truncate(branch.fixed_count);
-                self.keep_links(&mut branch, |_, link| link.tail != vertex && link.head != vertex);
+                self.keep_arcs(&mut branch, |_, arc| arc.tail != vertex && arc.head != vertex);
             } else {
                 return Ok(());
             }
@@ -139,9 +140,9 @@ impl Search<'_, '_> {
 
     /// Bounds and shrinks `branch` while that pays. Returns the vertex to split it on, or `None` if
     /// it holds no better tree.
-    fn tighten(&mut self, branch: &mut Branch) -> Result<Option<Vertex>, Stopped> {
+    fn tighten(&mut self, branch: &mut Branch) -> Result<Option<Vertex>, Interrupted> {
         while branch.bound < self.cutoff() {
-            let (before, gap) = (branch.link_count, self.cutoff() - branch.bound);
+            let (before, gap) = (branch.arc_count, self.cutoff() - branch.bound);
             let graph = self.subgraph(*branch)?;
             let mut order: Vec<_> = graph.terminals().collect();
             self.rng.shuffle(&mut order);
@@ -154,11 +155,11 @@ impl Search<'_, '_> {
             if branch.bound >= self.cutoff() || graph.optional().next().is_none() {
                 break;
             }
-            let mut useful = useful_links(&graph, &dual, self.leaves(), self.cutoff(), self.meter)?;
+            let mut useful = useful_arcs(&graph, &dual, self.leaves(), self.cutoff(), self.meter)?;
             let unavoidable = unavoidable_vertices(&graph, &mut useful);
             unavoidable.iter().for_each(|&vertex| self.fix(branch, graph.originals[vertex]));
-            self.keep_links(branch, |place, _| useful[place]);
-            let pays = branch.link_count < before - before / 5
+            self.keep_arcs(branch, |place, _| useful[place]);
+            let pays = branch.arc_count < before - before / 5
                 || self.cutoff() - branch.bound < gap - gap / 10;
             let busiest = || busiest_vertex(&graph, &dual, &tree, &useful, &unavoidable);
             if !pays && let Some(vertex) = busiest() {
@@ -175,18 +176,18 @@ impl Search<'_, '_> {
 
     fn ascent<'g>(&self, graph: &'g Subgraph) -> Ascent<'g> {
         let ascent = Ascent::new(graph);
-        ascent.guided_by(|link| self.guide[graph.originals[link.head]] == Some(link.edge))
+        ascent.guided_by(|arc| self.guide[graph.originals[arc.head]] == Some(arc.edge))
     }
 
-    fn subgraph(&mut self, branch: Branch) -> Result<Subgraph, Stopped> {
+    fn subgraph(&mut self, branch: Branch) -> Result<Subgraph, Interrupted> {
         self.meter.poll()?;
-        let links = self.links[..branch.link_count].iter().copied();
-        Subgraph::new(links, &self.fixed[..branch.fixed_count], &mut self.numbers, self.meter)
+        let arcs = self.arcs[..branch.arc_count].iter().copied();
+        Subgraph::new(arcs, &self.fixed[..branch.fixed_count], &mut self.numbers, self.meter)
     }
 
-    /// Builds a tree from the saturated links, improves it and offers it.
-    fn find_tree(&mut self, graph: &Subgraph, dual: &Dual) -> Result<Option<Tree>, Stopped> {
-        let length = |id: LinkId| if dual.reduced[id] == 0 { graph.links[id].length } else { FAR };
+    /// Builds a tree from the saturated arcs, improves it and offers it.
+    fn find_tree(&mut self, graph: &Subgraph, dual: &Dual) -> Result<Option<Tree>, Interrupted> {
+        let length = |id: ArcId| if dual.reduced[id] == 0 { graph.arcs[id].length } else { FAR };
         let Some(mut tree) = Tree::by_shortest_paths(graph, length, self.meter)? else {
             return Ok(None);
         };
@@ -201,45 +202,45 @@ impl Search<'_, '_> {
     fn offer(&mut self, graph: &Subgraph, tree: &Tree) {
         let tree = tree.pruned(graph, self.leaves());
         self.guide.fill(None);
-        for link in tree.links().map(|link| graph.links[link]) {
-            self.guide[graph.originals[link.head]] = Some(link.edge);
+        for arc in tree.arcs().map(|arc| graph.arcs[arc]) {
+            self.guide[graph.originals[arc.head]] = Some(arc.edge);
         }
-        if tree.length(graph) < self.prices.cutoff(self.meter.monitor) {
-            self.prices
+        if tree.length(graph) < self.scale.cutoff(self.meter.monitor) {
+            self.scale
                 .extras
-                .offer(tree.links().map(|link| graph.links[link].edge), self.meter.monitor);
+                .offer(tree.arcs().map(|arc| graph.arcs[arc].edge), self.meter.monitor);
         }
     }
 
     fn raise_bound(&mut self, branch: &mut Branch, bound: Length) {
         branch.bound = branch.bound.max(bound);
         let weakest = self.postponed.first().map_or(branch.bound, |(first, _)| first.bound);
-        self.meter.monitor.raise_bound(self.prices.cost(weakest.min(self.cutoff())));
+        self.meter.monitor.raise_bound(self.scale.cost(weakest.min(self.cutoff())));
     }
 
-    /// Drops the links that fail `keep`, which is also told their place before the call.
-    fn keep_links(&mut self, branch: &mut Branch, keep: impl Fn(usize, &Link) -> bool) {
+    /// Drops the arcs that fail `keep`, which is also told their place before the call.
+    fn keep_arcs(&mut self, branch: &mut Branch, keep: impl Fn(usize, &Arc) -> bool) {
         let mut kept = 0;
-        for place in 0..branch.link_count {
-            if keep(place, &self.links[place]) {
-                self.links.swap(kept, place);
+        for place in 0..branch.arc_count {
+            if keep(place, &self.arcs[place]) {
+                self.arcs.swap(kept, place);
                 kept += 1;
             }
         }
-        branch.link_count = kept;
+        branch.arc_count = kept;
     }
 
     /// The problem's own terminals, as every subgraph numbers them.
     fn leaves(&self) -> impl Iterator<Item = Vertex> + use<> {
-        Vertex::range(1..self.terminal_count + 1)
+        (1..self.terminal_count + 1).map(Vertex::new)
     }
 
     fn cutoff(&self) -> Length {
-        self.prices.cutoff(self.meter.monitor).min(self.target)
+        self.scale.cutoff(self.meter.monitor).min(self.target)
     }
 }
 
-/// The vertex still in doubt that has the most saturated links, then the most children in `tree`.
+/// The vertex still in doubt that has the most saturated arcs, then the most children in `tree`.
 fn busiest_vertex(
     graph: &Subgraph,
     dual: &Dual,
@@ -248,11 +249,11 @@ fn busiest_vertex(
     unavoidable: &[Vertex],
 ) -> Option<Vertex> {
     let mut children = vec![0; graph.vertex_count()];
-    tree.links().for_each(|link| children[graph.links[link].tail] += 1);
+    tree.arcs().for_each(|arc| children[graph.arcs[arc].tail] += 1);
     let in_doubt = graph.optional().filter(|vertex| unavoidable.binary_search(vertex).is_err());
     in_doubt.max_by_key(|&vertex| {
-        let links = graph.incoming.at(vertex).iter().chain(graph.outgoing.at(vertex));
-        let saturated = links.filter(|&&(link, _)| useful[link.index()] && dual.reduced[link] == 0);
+        let arcs = graph.incoming.at(vertex).iter().chain(graph.outgoing.at(vertex));
+        let saturated = arcs.filter(|&&(arc, _)| useful[arc.index()] && dual.reduced[arc] == 0);
         (saturated.count(), children[vertex])
     })
 }

@@ -1,7 +1,7 @@
 //! Dynamic programming for few terminals, as an A* search (Hougardy, Silvanus and Vygen, 2017).
 //!
 //! A *subtree* leads from a vertex, its *top*, to a set of terminals. Every subtree is a terminal
-//! alone, a link on top of a subtree, or two subtrees with one top. They are built in the order of
+//! alone, an arc on top of a subtree, or two subtrees with one top. They are built in the order of
 //! a lower bound on the whole trees that hold them, so the first whole tree is a shortest one.
 //!
 //! - The bound comes from dual ascent. The rest of a tree has to reach the top and the other
@@ -17,10 +17,10 @@ use rustc_hash::FxHashMap;
 
 use super::ascent::Dual;
 use super::elimination::distances;
-use super::subgraph::{ROOT, Subgraph};
-use super::{FAR, Length, Prices};
-use crate::routing::compact::{LinkId, Vertex};
-use crate::routing::meter::{Meter, Stopped};
+use super::subgraph::{FAR, Length, ROOT, Scale, Subgraph};
+use crate::distances::Interrupted;
+use crate::routing::compact::{ArcId, Vertex, members};
+use crate::routing::meter::Meter;
 
 /// One bit for the root and for each terminal, by the number of its vertex.
 type Set = u32;
@@ -30,8 +30,8 @@ pub(super) const MAX_TERMINALS: usize = Set::BITS as usize - 1;
 /// The most subtrees to build before giving up.
 const MAX_SUBTREES: usize = 1 << 20;
 
-/// The most steps to take before giving up, for each link. Small graphs are quick to branch on.
-const STEPS_PER_LINK: usize = 1 << 14;
+/// The most steps to take before giving up, for each arc. Small graphs are quick to branch on.
+const STEPS_PER_ARC: usize = 1 << 14;
 
 /// The most entries in a table by vertex and terminal.
 pub(super) const MAX_TABLE: usize = 1 << 22;
@@ -40,7 +40,7 @@ pub(super) const MAX_TABLE: usize = 1 << 22;
 #[derive(Clone, Copy)]
 enum Shape {
     Terminal,
-    Link(LinkId, u32),
+    Arc(ArcId, u32),
     Pair(u32, u32),
 }
 
@@ -76,10 +76,10 @@ struct Builder<'a> {
     queue: BinaryHeap<(Reverse<Length>, u32)>,
 }
 
-/// Whether this is likely to beat branching, given the number of links in a good tree. It does with
+/// Whether this is likely to beat branching, given the number of arcs in a good tree. It does with
 /// very few terminals, or with long paths between them.
-pub(super) fn suits(terminals: usize, links: usize) -> bool {
-    terminals <= 12 || (terminals <= MAX_TERMINALS && links >= 6 * terminals)
+pub(super) fn suits(terminals: usize, arcs: usize) -> bool {
+    terminals <= 12 || (terminals <= MAX_TERMINALS && arcs >= 6 * terminals)
 }
 
 /// Offers a shortest tree if there is one below the cutoff, unless that takes too much.
@@ -87,10 +87,10 @@ pub(super) fn suits(terminals: usize, links: usize) -> bool {
 pub(super) fn solve(
     graph: &Subgraph,
     dual: &Dual,
-    prices: &Prices,
+    scale: &Scale,
     meter: &mut Meter,
-) -> Result<Length, Stopped> {
-    let mut builder = Builder::new(graph, dual, prices.cutoff(meter.monitor), meter)?;
+) -> Result<Length, Interrupted> {
+    let mut builder = Builder::new(graph, dual, scale.cutoff(meter.monitor), meter)?;
     let mut all = 0;
     for top in graph.terminals() {
         let terminals = 1 << top.index();
@@ -98,16 +98,16 @@ pub(super) fn solve(
         builder.consider(Subtree { top, terminals, length: 0, shape: Shape::Terminal });
     }
     let mut proved = 0;
-    let deadline = meter.steps().saturating_add(STEPS_PER_LINK.saturating_mul(graph.links.len()));
+    let deadline = meter.steps().saturating_add(STEPS_PER_ARC.saturating_mul(graph.arcs.len()));
     while let Some((Reverse(bound), place)) = builder.queue.pop() {
         if bound > proved {
             proved = bound;
-            meter.monitor.raise_bound(prices.cost(bound));
+            meter.monitor.raise_bound(scale.cost(bound));
         }
         let subtree = builder.subtrees[place as usize];
         if (subtree.top, subtree.terminals) == (ROOT, all) {
-            let links = builder.links_of(place).into_iter();
-            prices.extras.offer(links.map(|link| graph.links[link].edge), meter.monitor);
+            let arcs = builder.arcs_of(place).into_iter();
+            scale.extras.offer(arcs.map(|arc| graph.arcs[arc].edge), meter.monitor);
             return Ok(bound);
         }
         if builder.subtrees.len() > MAX_SUBTREES || meter.steps() > deadline {
@@ -118,24 +118,16 @@ pub(super) fn solve(
     Ok(builder.cutoff)
 }
 
-fn members(mut set: Set) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let member = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(member)
-    })
-}
-
 impl<'a> Builder<'a> {
     fn new(
         graph: &'a Subgraph,
         dual: &'a Dual,
         cutoff: Length,
         meter: &mut Meter,
-    ) -> Result<Self, Stopped> {
+    ) -> Result<Self, Interrupted> {
         let mut from =
             |source, costs| distances(graph, &graph.outgoing, costs, [source], FAR, meter);
-        let lengths: Vec<_> = graph.links.iter().map(|link| link.length).collect();
+        let lengths: Vec<_> = graph.arcs.iter().map(|arc| arc.length).collect();
         let hooks = [ROOT].into_iter().chain(graph.terminals());
         Ok(Self {
             graph,
@@ -158,7 +150,7 @@ impl<'a> Builder<'a> {
         };
         let crossed_within =
             |terminal| share(terminal, terminal) - share(subtree.top.index(), terminal);
-        let paid: Length = members(subtree.terminals).map(crossed_within).sum();
+        let paid: Length = members(subtree.terminals.into()).map(crossed_within).sum();
         subtree.length + self.dual.bound - paid + self.from_root[subtree.top]
     }
 
@@ -188,7 +180,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Builds every subtree that has the one at `place` as its latest part.
-    fn expand(&mut self, place: u32, meter: &mut Meter) -> Result<(), Stopped> {
+    fn expand(&mut self, place: u32, meter: &mut Meter) -> Result<(), Interrupted> {
         let subtree @ Subtree { top, terminals, length, .. } = self.subtrees[place as usize];
         meter.spend(self.from_hook.len())?;
         if self.shortest[&(top, terminals)] < length || self.is_bypassed(&subtree) {
@@ -202,14 +194,9 @@ impl<'a> Builder<'a> {
         }
         let row = self.graph.incoming.at(top);
         meter.spend(row.len() + self.finished[top].len())?;
-        for &(link, tail) in row {
-            let length = length + self.graph.links[link].length;
-            self.consider(Subtree {
-                top: tail,
-                terminals,
-                length,
-                shape: Shape::Link(link, place),
-            });
+        for &(arc, tail) in row {
+            let length = length + self.graph.arcs[arc].length;
+            self.consider(Subtree { top: tail, terminals, length, shape: Shape::Arc(arc, place) });
         }
         let mut finished = std::mem::take(&mut self.finished[top]);
         for &(_, other) in finished.iter().filter(|&&(others, _)| others & terminals == 0) {
@@ -240,18 +227,18 @@ impl<'a> Builder<'a> {
         self.consider(pair);
     }
 
-    fn links_of(&self, place: u32) -> Vec<LinkId> {
-        let (mut links, mut parts) = (Vec::new(), vec![place]);
+    fn arcs_of(&self, place: u32) -> Vec<ArcId> {
+        let (mut arcs, mut parts) = (Vec::new(), vec![place]);
         while let Some(part) = parts.pop() {
             match self.subtrees[part as usize].shape {
                 Shape::Terminal => {}
-                Shape::Link(link, below) => {
-                    links.push(link);
+                Shape::Arc(arc, below) => {
+                    arcs.push(arc);
                     parts.push(below);
                 }
                 Shape::Pair(first, second) => parts.extend([first, second]),
             }
         }
-        links
+        arcs
     }
 }

@@ -1,14 +1,15 @@
 //! The plainest kind of walk: from a start to a goal.
 
-use super::{Lengths, LimitedRoute, Stage, Survey, Walks};
 use crate::distances::{Dijkstra, FAR, Length};
 use crate::graph::{Direction, EdgeId, Graph, NodeId};
+use crate::routing::labelling::{Lengths, Shortest, Stage, Walks};
 use crate::routing::meter::Meter;
-use crate::routing::problem::Ending;
+use crate::routing::problem::{Ending, RouteProblem};
 
-impl Walks for LimitedRoute<'_> {
+/// It has to be a path with no waypoint and no required edge.
+impl Walks for RouteProblem<'_> {
     /// The distances to the goal, and the radius within which they are exact.
-    type Guide = (Dijkstra<Length>, Length);
+    type Completion = (Dijkstra<Length>, Length);
 
     fn graph(&self) -> &Graph {
         self.network.graph
@@ -30,18 +31,18 @@ impl Walks for LimitedRoute<'_> {
         node == self.goal
     }
 
-    fn survey(
+    fn shortest(
         &mut self,
         lengths: &Lengths,
         meter: &mut Meter,
-    ) -> Result<Survey<Self::Guide>, Ending> {
+    ) -> Result<Shortest<Self::Completion>, Ending> {
         let graph = self.network.graph;
         let mut search = Dijkstra::new(graph.node_count());
         search.start(self.goal.index(), 0);
         while let Some((node, radius)) = search.settle() {
             if search.distance(self.start.index()) == radius {
                 let walk = search.edges_back(graph, self.start).collect();
-                return Ok(Survey { walk, least: radius, guide: (search, radius) });
+                return Ok(Shortest { walk, least: radius, completion: (search, radius) });
             }
             let node = NodeId::new(node);
             let row = graph.row(node, Direction::Backward);
@@ -56,7 +57,12 @@ impl Walks for LimitedRoute<'_> {
         Err(Ending::Exhausted)
     }
 
-    fn estimate(&self, (search, radius): &Self::Guide, node: NodeId, _: Stage) -> Option<Length> {
+    fn estimate(
+        &self,
+        (search, radius): &Self::Completion,
+        node: NodeId,
+        _: Stage,
+    ) -> Option<Length> {
         Some(search.distance(node.index()).min(*radius))
     }
 }

@@ -1,8 +1,9 @@
 //! Lower bounds on the rest of a walk that has waypoints to pass.
 
-use super::stages::{Progress, Stages, Waypoints, members};
+use super::stages::{Progress, Stages, Waypoints};
 use crate::distances::{FAR, Length, Metric, Potential, Snapshot};
 use crate::graph::{EdgeId, Graph, NodeId};
+use crate::routing::compact::members;
 use crate::routing::meter::Meter;
 use crate::routing::problem::{Ending, RouteProblem};
 
@@ -30,7 +31,7 @@ impl Metric for Between<'_> {
     }
 }
 
-pub(super) struct Guide {
+pub(super) struct Completion {
     /// The distances to each waypoint, and last to the goal.
     towards: Vec<Potential>,
     /// For each of those, the distance from the nearest other waypoint.
@@ -40,7 +41,7 @@ pub(super) struct Guide {
     table: Vec<Length>,
 }
 
-impl Guide {
+impl Completion {
     pub(super) fn new(
         problem: &RouteProblem,
         stages: &Stages,
@@ -61,17 +62,17 @@ impl Guide {
             others.map(|&from| to.estimate(from)).min().unwrap_or(FAR)
         };
         let least_way_in = towards.iter().map(least_way_in).collect();
-        let mut guide = Self { towards, least_way_in, table: Vec::new() };
+        let mut completion = Self { towards, least_way_in, table: Vec::new() };
         if visit.len() <= MOST_FOR_A_TABLE {
             for left in 0..1 << visit.len() {
                 let progress = stages.progress_with(left);
-                let onward = |&from| guide.estimate(from, progress).unwrap_or(FAR);
+                let onward = |&from| completion.estimate(from, progress).unwrap_or(FAR);
                 let row: Vec<_> = visit.iter().map(onward).collect();
-                guide.table.extend(row);
+                completion.table.extend(row);
                 meter.spend(visit.len() * visit.len())?;
             }
         }
-        Ok(guide)
+        Ok(completion)
     }
 
     /// No way from `node` by the waypoints that are left to the goal is shorter. `None` if there

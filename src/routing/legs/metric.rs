@@ -1,16 +1,15 @@
-//! The graph as legs see it: whole-number lengths, nodes that belong to stops, and tolls.
+//! The graph as legs see it: whole-number lengths, nodes that belong to stops, and penalties.
 
 use crate::distances::{FAR, Interrupt, Interrupted, Length, Metric, Snapshot};
 use crate::graph::{Cost, EdgeId, Graph, NodeId, Weight};
-use crate::routing::gcd;
-use crate::routing::problem::Network;
+use crate::routing::problem::{Network, common_unit};
 
 /// The length of the greatest common divisor of the weights. Every route is a multiple of it, so
 /// a bound may lose up to this much to rounding and still prove as much.
-pub(super) const GRAIN: Length = 1 << 12;
+pub(super) const GRAIN: Length = 1 << 15;
 
-/// Longer routes are beyond the solver.
-pub(super) const LONGEST: Length = 1 << 58;
+/// Longer routes are beyond the solver. Longer edges do no harm if the best route avoids them.
+pub(super) const LONGEST: Length = 1 << 62;
 
 /// How many edges are measured between two questions to the interrupt.
 const CHUNK: usize = 1 << 16;
@@ -22,53 +21,52 @@ pub(super) struct Change {
 }
 
 #[derive(Clone)]
-pub(super) struct Terrain {
+pub(super) struct LegMetric {
     snapshot: Snapshot,
     /// The weight that is one [`GRAIN`] long.
     unit: Weight,
     lengths: Vec<Length>,
-    /// At least the sum of all weights, in units.
-    total: Cost,
-    reserved: Vec<bool>,
-    tolls: Vec<Length>,
-    /// Holds every node that has a toll.
-    tolled: Vec<NodeId>,
+    /// No open edge is longer.
+    longest_edge: Cost,
+    /// Whether each node belongs to a stop, so that no leg passes through it.
+    pub(super) reserved: Vec<bool>,
+    penalties: Vec<Length>,
+    penalised: Vec<NodeId>,
 }
 
-impl Terrain {
+impl LegMetric {
     pub(super) fn new(network: &Network, interrupt: Interrupt) -> Result<Self, Interrupted> {
         let graph = network.graph;
-        let mut unit = 0;
-        for edge in graph.edge_ids() {
-            unit = gcd(graph.weight(edge), unit);
-            if unit == 1 {
-                break;
-            }
-        }
-        let mut terrain = Self {
+        let mut metric = Self {
             snapshot: Snapshot::of(graph, network.closed),
-            unit: unit.max(1),
+            unit: common_unit(graph.edge_ids().map(|edge| graph.weight(edge))),
             lengths: Vec::with_capacity(graph.edge_count()),
-            total: 0,
+            longest_edge: 0,
             reserved: vec![false; graph.node_count()],
-            tolls: vec![0; graph.node_count()],
-            tolled: Vec::new(),
+            penalties: vec![0; graph.node_count()],
+            penalised: Vec::new(),
         };
         for edge in graph.edge_ids() {
             if (edge.index() + 1).is_multiple_of(CHUNK) && interrupt() {
                 return Err(Interrupted);
             }
-            let units = graph.weight(edge) / terrain.unit;
-            terrain.total += Cost::from(units);
-            terrain.lengths.push(units.saturating_mul(GRAIN));
+            let length = metric.measure(graph.weight(edge));
+            metric.lengths.push(length);
         }
         for edge in network.closed.iter().take_while(|&edge| edge < graph.edge_count()) {
-            terrain.lengths[edge] = FAR;
+            metric.lengths[edge] = FAR;
         }
-        Ok(terrain)
+        Ok(metric)
     }
 
-    /// Catches up with `network` and says what changed, unless it takes a new terrain.
+    #[inline]
+    fn measure(&mut self, weight: Weight) -> Length {
+        let length = Cost::from(weight / self.unit) * Cost::from(GRAIN);
+        self.longest_edge = self.longest_edge.max(length);
+        length.min(FAR.into()) as Length
+    }
+
+    /// Catches up with `network` and says what changed, unless it takes a new metric.
     pub(super) fn update(&mut self, network: &Network) -> Option<Vec<Change>> {
         let (graph, mut changes) = (network.graph, Vec::new());
         let snapshot = Snapshot::of(graph, network.closed);
@@ -79,24 +77,21 @@ impl Terrain {
         self.snapshot = snapshot;
         self.lengths.resize(graph.edge_count(), FAR);
         self.reserved.resize(graph.node_count(), false);
-        self.tolls.resize(graph.node_count(), 0);
+        self.penalties.resize(graph.node_count(), 0);
         for edge in edges {
-            let units = graph.weight(edge) / self.unit;
             let closed = network.closed.contains(edge.index());
-            let length = if closed { FAR } else { units.saturating_mul(GRAIN) };
+            let length = if closed { FAR } else { self.measure(graph.weight(edge)) };
             let old = std::mem::replace(&mut self.lengths[edge.index()], length);
-            self.total += Cost::from(units);
-            if length != old {
-                changes.push(Change { edge, shorter: length < old });
-            }
+            changes.extend((length != old).then_some(Change { edge, shorter: length < old }));
         }
         Some(changes)
     }
 
-    /// The greatest length that costs less than `cutoff` and that some route may have.
-    pub(super) fn longest_below(&self, cutoff: Cost) -> Option<Cost> {
-        let units = (cutoff.checked_sub(1)? / Cost::from(self.unit)).min(self.total);
-        Some(units.saturating_mul(GRAIN.into()))
+    /// The least length that costs `cutoff` or more, or that no route has. It may be beyond
+    /// [`LONGEST`].
+    pub(super) fn length_of(&self, cutoff: Cost) -> Cost {
+        let beyond_all = self.longest_edge * self.reserved.len() as Cost + Cost::from(GRAIN);
+        cutoff.div_ceil(self.unit.into()).saturating_mul(GRAIN.into()).min(beyond_all)
     }
 
     /// The least that a route of at least this length costs.
@@ -108,28 +103,17 @@ impl Terrain {
         edges.iter().map(|&edge| self.length(edge)).fold(0, Length::saturating_add)
     }
 
-    /// Says whether `node` belongs to a stop, so that no leg passes through it.
-    pub(super) fn reserve(&mut self, node: NodeId, reserved: bool) {
-        self.reserved[node.index()] = reserved;
-    }
-
-    /// Returns the toll that the node had.
-    pub(super) fn set_toll(&mut self, node: NodeId, toll: Length) -> Length {
-        let old = std::mem::replace(&mut self.tolls[node.index()], toll);
-        if old == 0 && toll > 0 {
-            self.tolled.push(node);
-        }
-        old
-    }
-
-    pub(super) fn clear_tolls(&mut self) {
-        for node in self.tolled.drain(..) {
-            self.tolls[node.index()] = 0;
-        }
+    /// Replaces all penalties. Of two for one node, the later counts.
+    pub(super) fn set_penalties(&mut self, penalties: impl IntoIterator<Item = (NodeId, Length)>) {
+        self.penalised.drain(..).for_each(|node| self.penalties[node.index()] = 0);
+        penalties.into_iter().for_each(|(node, penalty)| {
+            self.penalties[node.index()] = penalty;
+            self.penalised.push(node);
+        });
     }
 }
 
-impl Metric for Terrain {
+impl Metric for LegMetric {
     #[inline]
     fn graph(&self) -> &Graph {
         &self.snapshot.graph
@@ -147,6 +131,6 @@ impl Metric for Terrain {
 
     #[inline]
     fn penalty(&self, node: NodeId) -> Length {
-        self.tolls[node.index()]
+        self.penalties[node.index()]
     }
 }

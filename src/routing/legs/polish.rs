@@ -1,80 +1,80 @@
-//! Good tours by local search, for instances with no optional vertex.
+//! Good tours by local search, where legs are single edges.
 //!
-//! A first tour follows the solution of the relaxation as far as it can. Two moves improve it:
-//! swapping neighbouring stretches, and reversing one. When neither helps, a random *kick* upsets a
-//! few stops, and the result is kept if the moves make it no worse than before.
+//! Two moves improve a tour: swapping neighbouring stretches, and reversing one. When neither helps,
+//! a random *kick* upsets a few stops, and the result is kept if the moves make it no worse.
 
 use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::instance::{HOME, Instance, Stop};
-use super::relaxation::Support;
+use super::metric::GRAIN;
+use super::stops::{DEPOT, StopId, Stops};
+use crate::distances::{FAR, Interrupt, Length};
 use crate::graph::EdgeId;
 
-/// How many of the cheapest links from a stop the moves try.
+/// How many of the cheapest hops from a stop the moves try.
 const NEIGHBOURS: usize = 8;
 
 /// The longest stretch that a kick moves.
 const KICK_LENGTH: usize = 12;
 
-/// A tour that keeps the order, though it may step where there is no link.
-pub(super) struct Polisher<'a> {
-    instance: &'a Instance,
-    /// For each pair of stops, row by row. With no link it is more than any real tour costs.
+/// A tour that keeps the order, though it may make hops that have no leg.
+pub(super) struct Polisher {
+    stops: Stops,
+    /// Of each hop, in grains. With no leg it is more than any wanted tour costs.
     costs: Vec<i64>,
     /// The best successors of each stop, cheapest first.
-    neighbours: Vec<Vec<Stop>>,
-    /// It begins with [`HOME`].
-    tour: Vec<Stop>,
+    neighbours: Vec<Vec<StopId>>,
+    /// It begins at the depot.
+    tour: Vec<StopId>,
     places: Vec<usize>,
     /// Stops whose successors have changed since the moves were tried from them.
-    unsettled: Vec<Stop>,
+    unsettled: Vec<StopId>,
     rng: Rng,
 }
 
-impl<'a> Polisher<'a> {
-    pub(super) fn new(instance: &'a Instance) -> Self {
-        let stops = instance.stops;
-        let mut costs = vec![instance.ceiling; stops * stops];
-        let mut neighbours = Vec::with_capacity(stops);
-        for (from, costs) in costs.chunks_mut(stops).enumerate() {
-            for link in instance.outgoing.at(from) {
-                if instance.order.allows(from, link.far()) {
-                    costs[link.far()] = link.cost.min(costs[link.far()]);
-                }
-            }
-            let mut nearest: Vec<Stop> =
-                (0..stops).filter(|&to| costs[to] < instance.ceiling).collect();
+impl Polisher {
+    pub(super) fn new(stops: &Stops, legs: &[(EdgeId, Length)]) -> Self {
+        let nearest = |legs: &[(EdgeId, Length)]| {
+            let mut nearest: Vec<_> = (0..legs.len()).filter(|&to| legs[to].1 < FAR).collect();
             if nearest.len() > NEIGHBOURS {
-                nearest.select_nth_unstable_by_key(NEIGHBOURS, |&to| (costs[to], to));
+                nearest.select_nth_unstable_by_key(NEIGHBOURS, |&to| (legs[to].1, to));
                 nearest.truncate(NEIGHBOURS);
             }
-            nearest.sort_unstable_by_key(|&to| (costs[to], to));
-            neighbours.push(nearest);
+            nearest.sort_unstable_by_key(|&to| (legs[to].1, to));
+            nearest
+        };
+        let neighbours = legs.chunks(stops.len()).map(nearest).collect();
+        let costs = legs.iter().map(|leg| (leg.1 / GRAIN) as i64).collect();
+        let (places, rng) = (vec![0; stops.len()], Rng::with_seed(0));
+        Self {
+            stops: stops.clone(),
+            costs,
+            neighbours,
+            tour: vec![],
+            places,
+            unsettled: vec![],
+            rng,
         }
-        let (places, rng) = (vec![0; stops], Rng::with_seed(0));
-        Self { instance, costs, neighbours, tour: Vec::new(), places, unsettled: Vec::new(), rng }
     }
 
-    /// A tour like `support` that costs less than `cutoff` units, with that cost, if so many
-    /// `kicks` find one.
-    pub(super) fn tour_near(
+    /// The best tour that so many `kicks` find from `tour`.
+    pub(super) fn improve(
         &mut self,
-        support: &Support,
+        tour: Vec<StopId>,
         kicks: usize,
-        cutoff: i64,
-        stop: &mut dyn FnMut() -> bool,
-    ) -> Option<(Vec<EdgeId>, i64)> {
-        self.follow(support);
-        self.descend(stop);
+        interrupt: Interrupt,
+    ) -> Vec<StopId> {
+        (self.unsettled, self.tour) = (tour.clone(), tour);
+        self.renumber(0..self.tour.len());
+        self.descend(interrupt);
         let (mut best, mut least) = (self.tour.clone(), self.total());
         for _ in 0..kicks {
-            if self.tour.len() < 4 || stop() {
+            if self.tour.len() < 4 || interrupt() {
                 break;
             }
             self.kick();
-            self.descend(stop);
+            self.descend(interrupt);
             let total = self.total();
             if total <= least {
                 least = total;
@@ -84,28 +84,19 @@ impl<'a> Polisher<'a> {
                 self.renumber(0..best.len());
             }
         }
-        if least >= cutoff {
-            return None;
-        }
-        let edge = |&from: &Stop| {
-            let links = self.instance.outgoing.at(from).iter();
-            let best =
-                links.filter(|link| link.far() == self.next(from)).min_by_key(|link| link.cost);
-            best.map(|link| link.edge)
-        };
-        Some((self.tour.iter().map(edge).collect::<Option<_>>()?, least))
+        best
     }
 
-    fn cost(&self, from: Stop, to: Stop) -> i64 {
-        self.costs[from * self.instance.stops + to]
+    fn cost(&self, from: StopId, to: StopId) -> i64 {
+        self.costs[self.stops.index((from, to))]
     }
 
-    fn next(&self, stop: Stop) -> Stop {
-        self.tour.get(self.places[stop] + 1).copied().unwrap_or(HOME)
+    fn next(&self, stop: StopId) -> StopId {
+        self.tour.get(self.places[stop] + 1).copied().unwrap_or(DEPOT)
     }
 
-    fn previous(&self, stop: Stop) -> Stop {
-        self.tour[if stop == HOME { self.tour.len() } else { self.places[stop] } - 1]
+    fn previous(&self, stop: StopId) -> StopId {
+        self.tour[if stop == DEPOT { self.tour.len() } else { self.places[stop] } - 1]
     }
 
     fn total(&self) -> i64 {
@@ -116,41 +107,18 @@ impl<'a> Polisher<'a> {
         places.for_each(|place| self.places[self.tour[place]] = place);
     }
 
-    /// Starts a new tour. Each step has the largest share among those that the order allows, or
-    /// failing that the least cost.
-    fn follow(&mut self, support: &Support) {
-        let Instance { stops, ref order, .. } = *self.instance;
-        let mut by_share = support.to_vec();
-        by_share.sort_by(|a, b| a.0.from.cmp(&b.0.from).then(b.1.total_cmp(&a.1)));
-        let mut visited = self.instance.set([]);
-        let mut next = Some(HOME);
-        self.tour.clear();
-        while let Some(at) = next {
-            visited.insert(at);
-            self.tour.push(at);
-            let is_ready =
-                |&to: &Stop| !visited.contains(to) && order.earlier[to].is_subset(&visited);
-            let legs = by_share[by_share.partition_point(|(leg, _)| leg.from < at)..].iter();
-            let mut heads = legs.map_while(|(leg, _)| (leg.from == at).then_some(leg.to));
-            let nearest = || visited.zeroes().filter(is_ready).min_by_key(|&to| self.cost(at, to));
-            next = heads.find(is_ready).or_else(nearest);
-        }
-        self.renumber(0..stops);
-        self.unsettled.clone_from(&self.tour);
-    }
-
-    fn descend(&mut self, stop: &mut dyn FnMut() -> bool) {
+    fn descend(&mut self, interrupt: Interrupt) {
         while let Some(from) = self.unsettled.pop() {
-            if (self.try_swaps(from) || self.try_reversals(from)) && stop() {
+            if (self.try_swaps(from) || self.try_reversals(from)) && interrupt() {
                 break;
             }
         }
     }
 
     /// Turns `a b … c d … e f` into `a d … e b … c f`, if that pays for some `d` and `f`.
-    fn try_swaps(&mut self, a: Stop) -> bool {
+    fn try_swaps(&mut self, a: StopId) -> bool {
         let b = self.next(a);
-        let lap = |stop: Stop| (self.places[stop] < self.places[b], self.places[stop]);
+        let lap = |stop: StopId| (self.places[stop] < self.places[b], self.places[stop]);
         for &d in self.neighbours[a].iter().take_while(|&&d| self.cost(a, d) < self.cost(a, b)) {
             let c = self.previous(d);
             let budget = self.cost(a, b) - self.cost(a, d) + self.cost(c, d);
@@ -175,7 +143,7 @@ impl<'a> Polisher<'a> {
     }
 
     /// Turns `a b … c d` into `a c … b d`, if that pays with `from` as `a` or as `c`.
-    fn try_reversals(&mut self, from: Stop) -> bool {
+    fn try_reversals(&mut self, from: StopId) -> bool {
         let now = self.cost(from, self.next(from));
         for &other in self.neighbours[from].iter().take_while(|&&to| self.cost(from, to) < now) {
             let (a, c) =
@@ -201,10 +169,10 @@ impl<'a> Polisher<'a> {
 
     /// Whether a stop in one stretch has to come before a stop in another.
     fn any_precedes(&self, first: Range<usize>, second: Range<usize>) -> bool {
-        let breaks = |&(a, b): &(Stop, Stop)| {
+        let breaks = |&(a, b): &(StopId, StopId)| {
             first.contains(&self.places[a]) && second.contains(&self.places[b])
         };
-        self.instance.order.pairs.iter().any(breaks)
+        self.stops.precedences.iter().any(breaks)
     }
 
     /// Puts three neighbouring stretches the other way round, as far as the order allows.
@@ -216,15 +184,15 @@ impl<'a> Polisher<'a> {
         let window = &mut self.tour[first..first + length];
         window.rotate_left(lengths[0]);
         window[..lengths[1] + lengths[2]].rotate_left(lengths[1]);
-        let mut waiting = self.instance.set(window.iter().copied());
+        let mut waiting = self.stops.set(window.iter().copied());
         for place in 0..length {
-            let is_ready = |&stop: &Stop| self.instance.order.earlier[stop].is_disjoint(&waiting);
+            let is_ready = |&stop: &StopId| self.stops.earlier[stop].is_disjoint(&waiting);
             let ready = window[place..].iter().position(is_ready).unwrap_or(0);
             window[place..=place + ready].rotate_right(1);
             waiting.remove(window[place]);
         }
         for place in first - 1..first + length {
-            let step = (self.tour[place], self.tour.get(place + 1).copied().unwrap_or(HOME));
+            let step = (self.tour[place], self.tour.get(place + 1).copied().unwrap_or(DEPOT));
             if self.places[step.0] + 1 != self.places[step.1] {
                 self.unsettled.extend([step.0, step.1]);
             }
