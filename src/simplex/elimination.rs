@@ -57,13 +57,13 @@ impl Elimination {
         factors.order.extend((0..height as u32).filter(|&row| self.is_pivoted[row as usize]));
         factors.reciprocals.clear();
         factors.reciprocals.resize(height, 1.0);
-        (factors.slack_count, factors.update_count) = (factors.order.len(), 0);
-        (factors.size, factors.growth) = (0, 0);
+        (factors.update_count, factors.size, factors.growth) = (0, 0, 0);
         self.index(columns);
         self.peel_singletons(columns, factors);
         self.eliminate_nucleus(columns, factors, stop)?;
         factors.order.extend((0..height as u32).filter(|&row| !self.is_pivoted[row as usize]));
         self.store_upper(factors);
+        factors.finish();
         Some(())
     }
 

@@ -9,18 +9,22 @@
 //! | module | job |
 //! |---|---|
 //! | [`pivoting`] | the method itself: steepest edge, and a ratio test that flips bounds |
+//! | [`basics`] | the values of the basic variables, and which of them is to leave |
 //! | [`factors`] | solves with the basis, and its updates |
 //! | [`elimination`] | factorises the basis |
+//! | [`vector`], [`lists`] | sparse storage: a pivot costs what it touches, not the size of the program |
 //!
 //! Nothing here is trusted. Rounding can cost time, but callers turn the duals into exact bounds.
 //! Many equal costs make the method stall, so callers also perturb theirs.
 
+mod basics;
 mod elimination;
 mod factors;
 mod lists;
 mod pivoting;
 #[cfg(test)]
 mod tests;
+mod vector;
 
 use elimination::Elimination;
 use factors::Factors;

@@ -4,12 +4,12 @@
 //! is chosen by Harris's ratio test, which here goes past a variable, and flips it to its other
 //! bound, for as long as that raises the objective. Koberstein's thesis (2005) describes both.
 
+use super::basics::{Basics, PRIMAL_TOLERANCE};
 use super::lists::{Entry, NOISE, gather, subtract};
+use super::vector::Vector;
 use super::{Outcome, Simplex, State, Variable};
 
-const PRIMAL_TOLERANCE: f64 = 1e-7;
 const SMALLEST_PIVOT: f64 = 1e-7;
-const SMALLEST_WEIGHT: f64 = 1e-4;
 /// The most groups of variables that one ratio test goes past.
 const MAX_FLIP_ROUNDS: usize = 24;
 /// After more pivots than this, an outcome counts only if it holds for recomputed values.
@@ -26,21 +26,18 @@ struct Candidate {
 /// What lasts only for one solve.
 #[derive(Clone, Default)]
 pub(super) struct Scratch {
-    /// By place: the basic variables' values, bounds and weights.
-    values: Vec<f64>,
-    bounds: Vec<(f64, f64)>,
-    weights: Vec<f64>,
+    basics: Basics,
     /// By variable: the sign of the moves that are open to it. Zero if it is basic or fixed.
     freedoms: Vec<f64>,
     dual_tolerance: f64,
     /// The leaving variable's row of the inverse, dense and sparse.
-    row: Vec<f64>,
+    row: Vector,
     row_entries: Vec<Entry>,
     /// How fast the leaving variable falls as each variable outside the basis rises.
     rates: Vec<Entry>,
     /// By column. All zero between uses.
     sums: Vec<f64>,
-    column: Vec<f64>,
+    column: Vector,
     row_spike: Vec<Entry>,
     column_spike: Vec<Entry>,
     candidates: Vec<Candidate>,
@@ -50,12 +47,6 @@ pub(super) struct Scratch {
 fn zero(vector: &mut Vec<f64>, len: usize) {
     vector.clear();
     vector.resize(len, 0.0);
-}
-
-/// How far a value is above its upper bound, or (negative) below its lower one.
-fn excess(value: f64, (lower, upper): (f64, f64)) -> f64 {
-    let (above, below) = (value - upper, value - lower);
-    (if above > 0.0 { above } else { 0.0 }) + (if below < 0.0 { below } else { 0.0 })
 }
 
 impl Simplex {
@@ -77,10 +68,7 @@ impl Simplex {
             let before = pivots;
             let outcome = self.iterate(limit, &mut pivots, stop);
             let State { variables, basis, .. } = &mut self.state;
-            for (place, &basic) in basis.iter().enumerate() {
-                variables[basic].value = self.scratch.values[place];
-                variables[basic].weight = self.scratch.weights[place];
-            }
+            self.scratch.basics.store(basis, variables);
             match outcome {
                 Some(Outcome::Unfinished) => return Outcome::Unfinished,
                 Some(outcome) if before - pivots <= TRUSTED_PIVOTS => return outcome,
@@ -97,7 +85,7 @@ impl Simplex {
         stop: &mut dyn FnMut() -> bool,
     ) -> Option<Outcome> {
         while self.state.is_factorised {
-            let Some(place) = self.choose_leaving() else { return Some(Outcome::Optimal) };
+            let Some(place) = self.scratch.basics.steepest(&mut self.work) else { return Some(Outcome::Optimal) };
             if self.state.objective > limit {
                 return Some(Outcome::AboveLimit);
             }
@@ -106,7 +94,7 @@ impl Simplex {
             }
             *pivots -= 1;
             self.compute_rates(place);
-            let excess = excess(self.scratch.values[place], self.scratch.bounds[place]);
+            let excess = self.scratch.basics.excess(place);
             match self.choose_entering(excess) {
                 Ok(entering) => self.pivot(place, entering, excess > 0.0),
                 Err(left) => {
@@ -141,18 +129,23 @@ impl Simplex {
     fn compute_duals(&mut self) {
         let State { variables, basis, factors, .. } = &mut self.state;
         let Scratch { row: duals, sums, dual_tolerance, .. } = &mut self.scratch;
-        duals.clear();
-        duals.extend(basis.iter().map(|&basic| variables[basic].cost + variables[basic].shift));
+        duals.reset(basis.len());
+        for (place, basic) in (0..).zip(basis.iter().map(|&basic| &variables[basic])) {
+            if basic.cost + basic.shift != 0.0 {
+                duals.subtract(-1.0, &[(place, basic.cost + basic.shift)]);
+            }
+        }
         factors.solve_transposed(duals, None);
+        let duals = &duals.values;
         zero(sums, self.columns.len());
         let mut largest = 0.0;
-        for (row, &dual) in self.rows.iter().zip(&*duals).filter(|(_, dual)| dual.abs() > NOISE) {
+        for (row, &dual) in self.rows.iter().zip(duals).filter(|(_, dual)| dual.abs() > NOISE) {
             subtract(sums, -dual, row);
             largest = dual.abs().max(largest);
             self.work += row.len() as u64;
         }
         *dual_tolerance = 1e-9 + 1e-14 * largest;
-        for (variable, sum) in variables.iter_mut().zip(sums.iter().chain(&*duals)) {
+        for (variable, sum) in variables.iter_mut().zip(sums.iter().chain(duals)) {
             let reduced_cost = variable.cost + variable.shift - sum;
             variable.reduced_cost = if variable.is_basic { 0.0 } else { reduced_cost };
         }
@@ -164,8 +157,8 @@ impl Simplex {
     /// out the basic ones.
     fn compute_values(&mut self) {
         let State { variables, basis, factors, objective, .. } = &mut self.state;
-        let Scratch { values, bounds, weights, freedoms, dual_tolerance, .. } = &mut self.scratch;
-        zero(values, basis.len());
+        let Scratch { basics, column, freedoms, dual_tolerance, .. } = &mut self.scratch;
+        column.reset(basis.len());
         zero(freedoms, variables.len());
         *objective = 0.0;
         for (index, variable) in variables.iter_mut().enumerate().filter(|(_, v)| !v.is_basic) {
@@ -180,41 +173,21 @@ impl Simplex {
             }
             variable.value = if is_high { variable.upper } else { variable.lower };
             if variable.value != 0.0 {
-                subtract_column(&self.columns, values, variable.value, index);
+                subtract_column(&self.columns, column, variable.value, index);
                 *objective += variable.value * variable.cost;
             }
         }
-        factors.solve(values, None);
-        bounds.clear();
-        weights.clear();
-        for (&basic, value) in basis.iter().zip(&*values) {
-            let Variable { lower, upper, weight, cost, .. } = variables[basic];
-            bounds.push((lower, upper));
-            weights.push(weight);
-            *objective += value * cost;
-        }
-    }
-
-    fn choose_leaving(&self) -> Option<usize> {
-        let Scratch { values, bounds, weights, .. } = &self.scratch;
-        let (mut best, mut steepest) = (None, 0.0);
-        for (place, ((&value, &bounds), weight)) in
-            values.iter().zip(bounds).zip(weights).enumerate()
-        {
-            let square = excess(value, bounds).powi(2);
-            if (square > steepest * weight) & (square > PRIMAL_TOLERANCE * PRIMAL_TOLERANCE) {
-                (best, steepest) = (Some(place), square / weight);
-            }
-        }
-        best
+        factors.solve(column, None);
+        basics.load(basis, variables, &column.values);
+        *objective += basis.iter().zip(&column.values).map(|(&at, value)| value * variables[at].cost).sum::<f64>();
     }
 
     fn compute_rates(&mut self, place: usize) {
         let Scratch { row, row_entries, row_spike, rates, sums, freedoms, .. } = &mut self.scratch;
-        zero(row, self.rows.len());
-        row[place] = 1.0;
+        row.reset(self.rows.len());
+        row.subtract(-1.0, &[(place as u32, 1.0)]);
         self.state.factors.solve_transposed(row, Some(row_spike));
-        gather(row, row_entries);
+        row.gather(row_entries);
         let mut touched = 0;
         for &(index, entry) in &*row_entries {
             subtract(sums, -entry, &self.rows[index as usize]);
@@ -235,9 +208,8 @@ impl Simplex {
         }
         let width = self.columns.len() as u32;
         rates.extend(row_entries.iter().map(|&(index, entry)| (width + index, entry)));
-        let factors = &self.state.factors;
-        self.work +=
-            (touched + 8 * (rates.len() + row.len()) + factors.size + factors.growth) as u64;
+        let solving = self.state.factors.work(row) + self.rows.len() / 16;
+        self.work += (200 + touched + 8 * rates.len() + solving) as u64;
     }
 
     /// The variable to enter, with those to flip in `flips`. If flipping them all would leave some
@@ -294,10 +266,10 @@ impl Simplex {
 
     fn pivot(&mut self, place: usize, entering: usize, leaves_high: bool) {
         let Scratch { column, column_spike, rates, .. } = &mut self.scratch;
-        zero(column, self.rows.len());
+        column.reset(self.rows.len());
         subtract_column(&self.columns, column, -1.0, entering);
         self.state.factors.solve(column, Some(column_spike));
-        let pivot = column[place];
+        let pivot = column.values[place];
         // The pivot has now been worked out twice, and the difference shows how far to trust it.
         let rate = rates.iter().find(|rate| rate.0 as usize == entering).map_or(0.0, |rate| rate.1);
         let is_accurate = (pivot - rate).abs() <= 1e-6 * rate.abs();
@@ -308,16 +280,16 @@ impl Simplex {
         self.update_weights(place);
         self.flip();
         let State { variables, basis, factors, objective, is_factorised, .. } = &mut self.state;
-        let Scratch { values, bounds, freedoms, column, rates, .. } = &mut self.scratch;
+        let Scratch { basics, freedoms, column, rates, .. } = &mut self.scratch;
         let new = &mut variables[entering];
         if new.reduced_cost * freedoms[entering] < 0.0 {
             new.shift -= std::mem::take(&mut new.reduced_cost);
         }
-        let bound = if leaves_high { bounds[place].1 } else { bounds[place].0 };
-        let (step, dual_step) = ((values[place] - bound) / pivot, new.reduced_cost / rate);
+        let (value, bound) = basics.value_and_bound(place, leaves_high);
+        let (step, dual_step) = ((value - bound) / pivot, new.reduced_cost / rate);
         *objective += step * new.reduced_cost;
-        values.iter_mut().zip(&*column).for_each(|(value, entry)| *value -= step * entry);
-        (values[place], bounds[place]) = (new.value + step, (new.lower, new.upper));
+        basics.advance(-step, column);
+        basics.replace(place, new.value + step, (new.lower, new.upper));
         for &(variable, rate) in &*rates {
             variables[variable as usize].reduced_cost -= dual_step * rate;
         }
@@ -335,24 +307,20 @@ impl Simplex {
 
     /// This uses up the dense `row`.
     fn update_weights(&mut self, place: usize) {
-        let Scratch { row, row_entries, column, weights, .. } = &mut self.scratch;
-        let (pivot, weight) = (column[place], row_entries.iter().map(|e| e.1 * e.1).sum::<f64>());
-        self.state.factors.solve(row, None);
-        let (new_weight, cross) = (weight / (pivot * pivot), 2.0 / pivot);
-        for ((weight, entry), overlap) in weights.iter_mut().zip(&*column).zip(&*row) {
-            let updated = *weight + entry * (entry * new_weight - cross * overlap);
-            *weight = if updated > SMALLEST_WEIGHT { updated } else { SMALLEST_WEIGHT };
-        }
-        weights[place] = new_weight.max(SMALLEST_WEIGHT);
+        let Scratch { row, row_entries, column, basics, .. } = &mut self.scratch;
+        let factors = &mut self.state.factors;
+        factors.solve(row, None);
+        basics.reweigh(place, row_entries.iter().map(|entry| entry.1 * entry.1).sum(), column, row);
+        self.work += (factors.work(row) + factors.work(column)) as u64;
     }
 
     /// Moves the variables that the ratio test went past to their other bounds.
     fn flip(&mut self) {
-        let Scratch { flips, freedoms, row: change, values, .. } = &mut self.scratch;
+        let Scratch { flips, freedoms, row: change, basics, .. } = &mut self.scratch;
         if flips.is_empty() {
             return;
         }
-        change.fill(0.0);
+        change.reset(self.rows.len());
         for &index in &*flips {
             let variable = &mut self.state.variables[index];
             let step = freedoms[index] * (variable.upper - variable.lower);
@@ -362,14 +330,15 @@ impl Simplex {
             subtract_column(&self.columns, change, step, index);
         }
         self.state.factors.solve(change, None);
-        values.iter_mut().zip(&*change).for_each(|(value, change)| *value += change);
+        self.work += self.state.factors.work(change) as u64;
+        basics.advance(1.0, change);
     }
 }
 
 /// Takes a multiple of a variable's column, which for a slack is a unit vector, from `vector`.
-fn subtract_column(columns: &[Vec<Entry>], vector: &mut [f64], factor: f64, variable: usize) {
+fn subtract_column(columns: &[Vec<Entry>], vector: &mut Vector, factor: f64, variable: usize) {
     match columns.get(variable) {
-        Some(column) => subtract(vector, factor, column),
-        None => vector[variable - columns.len()] -= factor,
+        Some(column) => vector.subtract(factor, column),
+        None => vector.subtract(factor, &[((variable - columns.len()) as u32, 1.0)]),
     }
 }
