@@ -85,7 +85,13 @@ impl Basics {
 
     /// Updates the weights for a pivot at `place`, given its true `weight`, the solved entering
     /// `column`, and the `overlaps` of its row of the inverse with the others.
-    pub(super) fn reweigh(&mut self, place: usize, weight: f64, column: &Vector, overlaps: &Vector) {
+    pub(super) fn reweigh(
+        &mut self,
+        place: usize,
+        weight: f64,
+        column: &Vector,
+        overlaps: &Vector,
+    ) {
         let pivot = column.values[place];
         let (new_weight, cross) = (weight / (pivot * pivot), 2.0 / pivot);
         for other in column.support() {

@@ -53,17 +53,20 @@ impl Elimination {
         self.upper.clear();
         factors.lower.clear();
         factors.updates.clear();
-        factors.order.clear();
-        factors.order.extend((0..height as u32).filter(|&row| self.is_pivoted[row as usize]));
-        factors.reciprocals.clear();
-        factors.reciprocals.resize(height, 1.0);
+        factors.upper.reset(height);
+        factors.upper.order.extend((0..height as u32).filter(|&row| self.is_pivoted[row as usize]));
         (factors.update_count, factors.size, factors.growth) = (0, 0, 0);
         self.index(columns);
         self.peel_singletons(columns, factors);
         self.eliminate_nucleus(columns, factors, stop)?;
-        factors.order.extend((0..height as u32).filter(|&row| !self.is_pivoted[row as usize]));
-        self.store_upper(factors);
-        factors.finish();
+        factors
+            .upper
+            .order
+            .extend((0..height as u32).filter(|&row| !self.is_pivoted[row as usize]));
+        self.upper.retain_mut(|(_, column, _)| {
+            self.places[*column as usize].map(|place| *column = place).is_some()
+        });
+        factors.finish(&self.upper);
         Some(())
     }
 
@@ -87,8 +90,8 @@ impl Elimination {
 
     fn record(&mut self, row: usize, column: usize, pivot: f64, factors: &mut Factors) {
         (self.is_pivoted[row], self.places[column]) = (true, Some(row as u32));
-        factors.order.push(row as u32);
-        factors.reciprocals[row] = 1.0 / pivot;
+        factors.upper.order.push(row as u32);
+        factors.upper.reciprocals[row] = 1.0 / pivot;
     }
 
     fn peel_singletons(&mut self, columns: &[&[Entry]], factors: &mut Factors) {
@@ -236,26 +239,5 @@ impl Elimination {
                 self.by_length[new_length].push(column as u32);
             }
         }
-    }
-
-    fn store_upper(&mut self, factors: &mut Factors) {
-        self.upper.retain_mut(|(_, column, _)| {
-            self.places[*column as usize].map(|place| *column = place).is_some()
-        });
-        for counts in [&mut self.row_counts, &mut self.column_counts] {
-            counts.clear();
-            counts.resize(self.is_pivoted.len(), 0);
-        }
-        for &(row, place, _) in &self.upper {
-            self.row_counts[row as usize] += 1;
-            self.column_counts[place as usize] += 1;
-        }
-        factors.upper_rows.reset(self.row_counts.iter().map(|count| count + 2));
-        factors.upper_columns.reset(self.column_counts.iter().copied());
-        for &(row, place, number) in &self.upper {
-            factors.upper_rows.push(row as usize, (place, number));
-            factors.upper_columns.push(place as usize, (row, number));
-        }
-        factors.size += self.upper.len();
     }
 }

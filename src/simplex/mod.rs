@@ -10,7 +10,7 @@
 //! |---|---|
 //! | [`pivoting`] | the method itself: steepest edge, and a ratio test that flips bounds |
 //! | [`basics`] | the values of the basic variables, and which of them is to leave |
-//! | [`factors`] | solves with the basis, and its updates |
+//! | [`factors`], [`triangle`] | solves with the basis, and its updates |
 //! | [`elimination`] | factorises the basis |
 //! | [`vector`], [`lists`] | sparse storage: a pivot costs what it touches, not the size of the program |
 //!
@@ -24,6 +24,7 @@ mod lists;
 mod pivoting;
 #[cfg(test)]
 mod tests;
+mod triangle;
 mod vector;
 
 use elimination::Elimination;

@@ -85,7 +85,9 @@ impl Simplex {
         stop: &mut dyn FnMut() -> bool,
     ) -> Option<Outcome> {
         while self.state.is_factorised {
-            let Some(place) = self.scratch.basics.steepest(&mut self.work) else { return Some(Outcome::Optimal) };
+            let Some(place) = self.scratch.basics.steepest(&mut self.work) else {
+                return Some(Outcome::Optimal);
+            };
             if self.state.objective > limit {
                 return Some(Outcome::AboveLimit);
             }
@@ -179,7 +181,11 @@ impl Simplex {
         }
         factors.solve(column, None);
         basics.load(basis, variables, &column.values);
-        *objective += basis.iter().zip(&column.values).map(|(&at, value)| value * variables[at].cost).sum::<f64>();
+        *objective += basis
+            .iter()
+            .zip(&column.values)
+            .map(|(&at, value)| value * variables[at].cost)
+            .sum::<f64>();
     }
 
     fn compute_rates(&mut self, place: usize) {

@@ -33,7 +33,8 @@ impl Vector {
     /// Takes away `factor` times a sparse vector.
     #[inline]
     pub(super) fn subtract(&mut self, factor: f64, sparse: &[Entry]) {
-        let (values, indices, mut count) = (&mut self.values[..], &mut self.indices[..], self.count);
+        let (values, indices, mut count) =
+            (&mut self.values[..], &mut self.indices[..], self.count);
         for &(index, number) in sparse {
             // Writing first and counting later leaves no branch to miss.
             let value = &mut values[index as usize];

@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 use fixedbitset::FixedBitSet;
 
 use super::domains::Domains;
-use super::network::{Network, Source};
+use super::network::{Arc, Form, Kind, Network, Source};
 use super::program::Program;
 use super::proof::Proof;
 use super::row::{Indicator, Row};
@@ -39,12 +39,14 @@ impl<'a> Ascent<'a> {
         let mut ascent = Self { domains, stop, proof, cuts: Vec::new(), bytes: 0, work: 0 };
         for network in program.networks.iter().filter(|network| network.paths() == 1) {
             let Some(source) = network.sure_source(domains) else { continue };
-            // A node's cost moves to the arcs that enter it.
-            for &(node, row) in &network.degrees {
-                if let Some((cost, row)) = ascent.price(node).zip(row) {
-                    ascent.proof.add(&program.rows[row], -cost);
-                }
-            }
+            // The cost of a node or an edge moves to its arcs.
+            let mut lend = |owner, row: usize| {
+                let cost = ascent.price(owner).unwrap_or(0);
+                ascent.proof.add(&program.rows[row], -cost);
+                cost
+            };
+            network.degrees.iter().for_each(|&(node, row)| _ = row.map(|row| lend(node, row)));
+            let loans = Vec::from_iter(network.ties.iter().map(|&(edge, _, row)| lend(edge, row)));
             if let Some(row) = network.one_root {
                 // The first root stands in for the source, and the others then get the price that
                 // makes up for what that has charged them.
@@ -54,19 +56,39 @@ impl<'a> Ascent<'a> {
                 let lowest = others.map(|at| ascent.proof.reduced_costs[at]).fold(0, i128::min);
                 ascent.proof.add(&program.rows[row], lowest);
             }
-            ascent.serve_all(network, source, None)?;
+            let mut open = network.terminals.iter().filter(|it| !domains.is_true(!it.on));
+            match (open.next(), open.next(), network.kind) {
+                (Some(only), None, Kind::Rooted) if domains.is_true(only.on) => {
+                    ascent.serve_alone(network, source, only.vertex)
+                }
+                _ if network.form == Form::Flow => {}
+                _ => ascent.serve_all(network, source, None)?,
+            }
+            // What the arcs have left goes back to the edge, for the next network.
+            for (&(_, is_taken, row), loan) in network.ties.iter().zip(loans) {
+                let left = ascent.price(is_taken).map_or(loan, |left| left.min(loan));
+                ascent.proof.refund(&program.rows[row], left);
+            }
         }
         Some(ascent)
     }
 
     /// The reduced cost of making an indicator true. `None` if it cannot be.
     fn price(&self, on: Indicator) -> Option<i128> {
-        if self.domains.is_true(on) {
-            return Some(0);
-        }
-        let open = on.columns().filter(|&column| self.domains.value(column).is_none());
-        let costs = open.map(|column| self.proof.reduced_costs[column] * i128::from(on.sign()));
-        costs.min().filter(|_| !self.domains.is_true(!on)).map(|cost| cost.max(0))
+        self.proof.price(on, self.domains)
+    }
+
+    /// With one terminal the ascent is Dijkstra's algorithm, and its cuts add up to one row: along
+    /// any path from the source, the distance to the terminal has to fall to nothing.
+    fn serve_alone(&mut self, network: &Network, source: Source, terminal: usize) {
+        let length = |arc: &Arc| Some(self.price(arc.on)?.min(1 << 60) as u64);
+        let search = network.distances([terminal], false, u128::MAX, length);
+        let whole = search.distance(source.vertex).min(1 << 62);
+        let distance = |vertex| search.distance(vertex).min(whole) as i128;
+        let open = network.arcs.iter().filter(|arc| !self.domains.is_true(!arc.on));
+        let falls = open.map(|arc| (distance(arc.tail) - distance(arc.head), arc.on));
+        self.proof.add_at_least(&Vec::from_iter(falls.filter(|fall| fall.0 > 0)), whole as i128);
+        self.work += 60 * network.arcs.len() as u64;
     }
 
     /// Takes the terminal with the smallest cut first, which spends the fewest arcs on each unit.

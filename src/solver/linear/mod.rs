@@ -6,10 +6,10 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | [`program`], [`shapes`], [`row`] | restate the model as columns, rows and networks |
+//! | [`program`], [`hints`], [`shapes`], [`legs`], [`direct`], [`row`] | restate the model as columns, rows and networks |
 //! | [`network`], [`separation`] | what a cut is, and finding violated ones by maximum flow |
 //! | [`ascent`] | a first bound and first cuts, with no linear program |
-//! | [`relaxation`] | the linear program, and the pool of cuts |
+//! | [`relaxation`], [`pricing`] | the linear program, its pool of cuts, and which arcs it needs |
 //! | [`proof`] | exact bounds from its duals, and the columns that they fix |
 //! | [`domains`] | propagation of the rows |
 //! | [`rounding`] | solutions from the relaxation's |
@@ -19,8 +19,12 @@
 //! that was worked out in integers, and every solution is checked against the model.
 
 mod ascent;
+mod direct;
 mod domains;
+mod hints;
+mod legs;
 mod network;
+mod pricing;
 mod program;
 mod proof;
 mod relaxation;

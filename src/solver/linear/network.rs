@@ -8,6 +8,7 @@ use fixedbitset::FixedBitSet;
 
 use super::domains::Domains;
 use super::row::{Indicator, Row, UNBOUNDED};
+use crate::distances::Dijkstra;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -19,11 +20,24 @@ pub(super) enum Kind {
     Acyclic,
 }
 
+/// What the arcs of a network are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// Literals that may be true for any reason.
+    Direct,
+    /// Columns of their own. Each that is on lies on a path from the source to a terminal.
+    Oriented,
+    /// Likewise, and rows conserve the flow, so there is no need of cuts.
+    Flow,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Arc {
     pub(super) tail: usize,
     pub(super) head: usize,
     pub(super) on: Indicator,
+    /// What has to be true for it to be on, and bears its cost.
+    pub(super) edge: Indicator,
 }
 
 #[derive(Clone, Copy)]
@@ -69,6 +83,7 @@ impl Cut {
 pub(super) struct Network {
     pub(super) graph: usize,
     pub(super) kind: Kind,
+    pub(super) form: Form,
     pub(super) guard: Indicator,
     pub(super) arcs: Vec<Arc>,
     /// By vertex, the numbers of the arcs that enter it and that leave it.
@@ -80,15 +95,27 @@ pub(super) struct Network {
     pub(super) degrees: Vec<(Indicator, Option<usize>)>,
     /// Likewise: whether an arc enters the vertex whenever the node is present.
     pub(super) is_always_entered: Vec<bool>,
+    /// The edges that have a column apart from their arcs: the edge, that it is taken, and the row
+    /// that ties the two.
+    pub(super) ties: Vec<(Indicator, Indicator, usize)>,
+    /// If it is a flow whose arcs are priced: each vertex but the source, and its row.
+    pub(super) balances: Vec<(usize, usize)>,
     /// The row that allows only one root, if there is a choice.
     pub(super) one_root: Option<usize>,
 }
 
 impl Network {
-    pub(super) fn new(graph: usize, kind: Kind, guard: Indicator, vertices: usize) -> Self {
+    pub(super) fn new(
+        graph: usize,
+        kind: Kind,
+        form: Form,
+        guard: Indicator,
+        vertices: usize,
+    ) -> Self {
         Self {
             graph,
             kind,
+            form,
             guard,
             arcs: Vec::new(),
             entries: vec![Vec::new(); vertices],
@@ -96,14 +123,16 @@ impl Network {
             terminals: Vec::new(),
             degrees: Vec::new(),
             is_always_entered: Vec::new(),
+            ties: Vec::new(),
+            balances: Vec::new(),
             one_root: None,
         }
     }
 
-    pub(super) fn add_arc(&mut self, tail: usize, head: usize, on: Indicator) {
+    pub(super) fn add_arc(&mut self, tail: usize, head: usize, on: Indicator, edge: Indicator) {
         self.entries[head].push(self.arcs.len() as u32);
         self.exits[tail].push(self.arcs.len() as u32);
-        self.arcs.push(Arc { tail, head, on });
+        self.arcs.push(Arc { tail, head, on, edge });
     }
 
     pub(super) fn vertex_count(&self) -> usize {
@@ -116,6 +145,35 @@ impl Network {
 
     pub(super) fn leaving(&self, vertex: usize) -> impl Iterator<Item = (usize, &Arc)> {
         self.exits[vertex].iter().map(|&arc| (arc as usize, &self.arcs[arc as usize]))
+    }
+
+    /// The terms of what enters a vertex less what leaves it.
+    pub(super) fn inflow(&self, vertex: usize) -> impl Iterator<Item = (i64, Indicator)> {
+        let entering = self.entering(vertex).map(|(_, arc)| (1, arc.on));
+        entering.chain(self.leaving(vertex).map(|(_, arc)| (-1, arc.on)))
+    }
+
+    /// The distances from the nearest of `starts`, along the arcs or against them, as far as
+    /// `horizon`. An arc with no `length` is not taken.
+    pub(super) fn distances(
+        &self,
+        starts: impl IntoIterator<Item = usize>,
+        is_forwards: bool,
+        horizon: u128,
+        length: impl Fn(&Arc) -> Option<u64>,
+    ) -> Dijkstra<u128> {
+        let mut search = Dijkstra::new(self.vertex_count());
+        starts.into_iter().for_each(|vertex| search.start(vertex, 0));
+        while let Some((vertex, distance)) = search.settle().filter(|it| it.1 <= horizon) {
+            for &index in &if is_forwards { &self.exits } else { &self.entries }[vertex] {
+                let arc = &self.arcs[index as usize];
+                if let Some(length) = length(arc) {
+                    let next = if is_forwards { arc.head } else { arc.tail };
+                    search.relax(next, distance + u128::from(length), index as usize);
+                }
+            }
+        }
+        search
     }
 
     /// How many paths a terminal needs.
@@ -199,7 +257,8 @@ impl Network {
             }
             _ => self.source(|_| 0.0)?,
         };
-        (cut.side.len() == self.vertex_count() && !cut.side[source.vertex]).then(|| {
+        let is_other = self.terminals[terminal].exit != source.vertex && self.form != Form::Flow;
+        (is_other && cut.side.len() == self.vertex_count() && !cut.side[source.vertex]).then(|| {
             let crossing = self.crossing(terminal, &cut.side.ones().collect::<Vec<_>>(), &cut.side);
             self.short_row(source, terminal, &cut.side, &crossing)
         })

@@ -2,22 +2,44 @@
 //!
 //! A variable that the assumptions fix has no column. An edge of an *oriented* graph constraint
 //! has one for each direction in which a tree may take it, and one for being there off the tree.
-//! Every other variable has one column.
+//! One of a cycle may have one for each leg. Every other variable has one column.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use fixedbitset::FixedBitSet;
 
+use super::hints::Hints;
 use super::network::Network;
 use super::row::{Indicator, Row, UNBOUNDED};
 use crate::routing::gcd;
-use crate::solver::{Assignment, Lit, Model, Shape, Term, Var};
+use crate::solver::{self, Assignment, Lit, Model, Term, Var};
 
 /// The sizes of the coefficients of a row, or of the objective, have to add up to less than this.
 const ROOM: i128 = 1 << 58;
 
 /// How often the clauses are read in search of fixed variables. Propagation finds the rest.
 const UNIT_PASSES: usize = 3;
+
+/// The most columns that may go into copies of edges, beyond one network's worth.
+const MOST_COPIED_ARCS: usize = 400_000;
+
+/// A row with more terms than this may be a budget.
+const SHORT_ROW: usize = 8;
+
+/// The search branches on a column of the highest priority that is not whole.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Priority {
+    /// Making it true asks for nothing else.
+    Idle,
+    /// It is no variable of the model.
+    Arc,
+    Variable,
+    /// An arc into a node that two legs compete for.
+    Contested,
+    /// That one stop of a cycle follows another.
+    Arrival,
+    Stop,
+}
 
 /// Whether the numbers of a model are small enough.
 pub(super) fn suits(model: &Model) -> bool {
@@ -30,59 +52,20 @@ pub(super) fn suits(model: &Model) -> bool {
 pub(super) struct Program {
     /// By variable, once it is known.
     indicators: Vec<Option<Indicator>>,
-    /// By column: whether it is a variable of the model all by itself.
-    pub(super) is_variable: Vec<bool>,
+    /// By column.
+    pub(super) priorities: Vec<Priority>,
     pub(super) costs: Vec<i64>,
     pub(super) offset: i128,
     pub(super) unit: i128,
     pub(super) rows: Vec<Arc<Row>>,
+    /// The numbers of those that are long inequalities of the model.
+    pub(super) budgets: Vec<usize>,
     pub(super) networks: Vec<Network>,
+    pub(super) copied_arcs: usize,
+    /// The rows of the model that are left out, as the networks' own rows say as much.
+    pub(super) implied_rows: FixedBitSet,
     /// How many of the model's clauses are among the rows.
     clause_count: usize,
-}
-
-/// What networks are built from, beside the model.
-pub(super) struct Hints {
-    /// The clauses of two literals, the smaller first.
-    pairs: FxHashSet<(Lit, Lit)>,
-    /// By variable: what making it true costs.
-    costs: Vec<i64>,
-    /// By variable: how many graph constraints have it for an edge.
-    pub(super) graph_counts: Vec<u32>,
-    /// How many graph constraints are regions: connected sets of nodes, whose edges are free.
-    pub(super) region_count: usize,
-}
-
-impl Hints {
-    fn new(model: &Model, program: &Program) -> Self {
-        let (mut pairs, mut costs) = (FxHashSet::default(), vec![0; model.var_count()]);
-        for clause in model.clauses() {
-            let mut open = clause.iter().filter(|&&lit| program.constant(lit) != Some(false));
-            if let (Some(&a), Some(&b), None) = (open.next(), open.next(), open.next()) {
-                pairs.insert((a.min(b), a.max(b)));
-            }
-        }
-        for &(cost, lit) in &model.objective().terms {
-            costs[lit.var().index()] += if lit.is_positive() { cost } else { -cost } as i64;
-        }
-        let (mut graph_counts, mut region_count) = (vec![0; model.var_count()], 0);
-        for graph in model.graphs().iter().filter(|g| program.constant(g.guard) == Some(true)) {
-            let used: FxHashSet<Var> = graph.edges.iter().map(|edge| edge.lit.var()).collect();
-            used.iter().for_each(|var| graph_counts[var.index()] += 1);
-            let is_free = graph.edges.iter().all(|edge| edge.lit == Lit::TRUE);
-            region_count += usize::from(is_free && graph.shape == Shape::Connected);
-        }
-        Self { pairs, costs, graph_counts, region_count }
-    }
-
-    /// Whether a clause says that `a` implies `b`.
-    pub(super) fn implies(&self, a: Lit, b: Lit) -> bool {
-        a == b || self.pairs.contains(&((!a).min(b), (!a).max(b)))
-    }
-
-    pub(super) fn cost(&self, lit: Lit) -> i64 {
-        self.costs[lit.var().index()] * if lit.is_positive() { 1 } else { -1 }
-    }
 }
 
 impl Program {
@@ -92,12 +75,15 @@ impl Program {
         program.fix_units(model, assumptions, stop)?;
         let hints = Hints::new(model, &program);
         program.add_networks(model, &hints, stop)?;
-        for row in model.rows() {
+        for row in Vec::from_iter(program.open_rows(model)) {
             let terms: Vec<_> =
                 row.terms.iter().map(|&(n, lit)| (n as i64, program.of(lit))).collect();
-            let narrow = |side: Option<i128>, none| side.unwrap_or(none).clamp(-ROOM, ROOM) as i64;
-            let guard = program.of(row.guard);
-            program.add_guarded(guard, &terms, narrow(row.least, -ROOM), narrow(row.most, ROOM));
+            let (guard, (least, most)) = (program.of(row.guard), Self::sides(row.least, row.most));
+            let first = program.rows.len();
+            program.add_guarded(guard, &terms, least, most);
+            if terms.len() > SHORT_ROW && least < most {
+                program.budgets.extend(first..program.rows.len());
+            }
             (!stop()).then_some(())?;
         }
         for &lit in assumptions {
@@ -107,6 +93,30 @@ impl Program {
         program.add_new_clauses(model, stop)?;
         program.set_objective(model);
         Some(program)
+    }
+
+    /// The rows of the model that may bind, and are not implied.
+    pub(super) fn open_rows<'a>(&self, model: &'a Model) -> impl Iterator<Item = &'a solver::Row> {
+        let is_open = |&(at, row): &(usize, &solver::Row)| {
+            !self.implied_rows.contains(at) && self.constant(row.guard) != Some(false)
+        };
+        model.rows().iter().enumerate().filter(is_open).map(|(_, row)| row)
+    }
+
+    pub(super) fn sides(least: Option<i128>, most: Option<i128>) -> (i64, i64) {
+        let narrow = |side: Option<i128>, none| side.unwrap_or(none).clamp(-ROOM, ROOM) as i64;
+        (narrow(least, -ROOM), narrow(most, ROOM))
+    }
+
+    pub(super) fn spare_arcs(&self) -> usize {
+        MOST_COPIED_ARCS.saturating_sub(self.copied_arcs)
+    }
+
+    /// Sets the priority of an indicator that is one column.
+    pub(super) fn prioritise(&mut self, on: Indicator, priority: Priority) {
+        if on.columns().len() == 1 {
+            self.priorities[on.columns().start] = priority;
+        }
     }
 
     fn fix_units(&mut self, model: &Model, assumed: &[Lit], stop: &dyn Fn() -> bool) -> Option<()> {
@@ -154,12 +164,12 @@ impl Program {
     }
 
     pub(super) fn width(&self) -> usize {
-        self.is_variable.len()
+        self.priorities.len()
     }
 
     /// Makes `count` columns that are no variables of the model.
     pub(super) fn new_columns(&mut self, count: usize) -> std::ops::Range<usize> {
-        self.is_variable.resize(self.width() + count, false);
+        self.priorities.resize(self.width() + count, Priority::Arc);
         self.width() - count..self.width()
     }
 
@@ -182,7 +192,7 @@ impl Program {
     pub(super) fn of(&mut self, lit: Lit) -> Indicator {
         self.defined(lit).unwrap_or_else(|| {
             let column = Indicator::any_of(self.new_columns(1));
-            self.is_variable[column.columns().start] = true;
+            self.prioritise(column, Priority::Variable);
             self.define(lit.var().lit(true), column);
             if lit.is_positive() { column } else { !column }
         })

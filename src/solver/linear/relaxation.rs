@@ -10,12 +10,16 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::domains::{Domains, Fixing};
+use super::pricing;
+use super::program::Program;
 use super::proof::Proof;
 use super::row::Row;
 use crate::simplex::{Outcome, Simplex, retain_marked};
 
 /// The most that tie-breaking adds to the cost of a solution, in units.
 pub(super) const PERTURBATION: f64 = 0.02;
+/// Where costs are large, a surcharge is at first this part of a typical one.
+const COARSE_SURCHARGE: f64 = 1e-6;
 /// A row leaves once it has been slack after this many solves running.
 const PATIENCE: u32 = 6;
 /// The most that the pool of cuts may take.
@@ -50,28 +54,120 @@ pub(super) struct Relaxation {
     /// The latest cuts, which a [`Basis`] may need again.
     pool: VecDeque<Arc<Row>>,
     pool_bytes: usize,
+    is_refined: bool,
+    /// The open columns that are left out for now. While there are any, the simplex is not given the
+    /// bounds that rows imply, as [`pricing`] has no use for their duals: no upper one on `arcs`,
+    /// no lower one on `sums`, and not that any of those is true.
+    dormant: FixedBitSet,
+    arcs: FixedBitSet,
+    sums: FixedBitSet,
+    /// How many columns were open when the simplex was made. `None` if it has to be made again.
+    open_count: Option<usize>,
     earlier_work: u64,
 }
 
 impl Relaxation {
+    pub(super) fn new(program: &Program) -> Self {
+        let (arcs, sums) = (pricing::flow_columns(program), pricing::sum_columns(program));
+        Self { dormant: arcs.clone(), arcs, sums, ..Self::default() }
+    }
+
+    pub(super) fn is_priced(&self) -> bool {
+        !self.dormant.is_empty()
+    }
+
+    /// The value that the simplex is told of.
+    fn told(&self, column: usize, domains: &Domains) -> Option<bool> {
+        let is_loose =
+            || self.is_priced() && (self.arcs.contains(column) || self.sums.contains(column));
+        domains.value(column).filter(|&value| !value || !is_loose())
+    }
+
+    /// Whether the solution lacks a column that is fixed as true.
+    pub(super) fn ignores(&self, domains: &Domains) -> bool {
+        domains.since(0).iter().any(|&(column, value)| value && self.values[column] < 0.999)
+    }
+
+    /// Says whether any of them was dormant.
+    pub(super) fn wake(&mut self, mut columns: Vec<usize>) -> bool {
+        columns.retain(|&column| self.dormant.contains(column));
+        columns.iter().for_each(|&column| self.dormant.remove(column));
+        self.open_count.take_if(|_| !columns.is_empty());
+        !columns.is_empty()
+    }
+
+    pub(super) fn wake_all(&mut self) {
+        (self.dormant, self.open_count) = (FixedBitSet::new(), None);
+    }
+
+    /// Whether columns have been woken, or many have been fixed, since the simplex was made.
+    pub(super) fn is_outdated(&self, open_count: usize) -> bool {
+        self.open_count.is_none_or(|before| 4 * open_count < 3 * before)
+    }
+
     /// Starts again without the fixed columns, which have to stay so. Rows and basis are kept.
     pub(super) fn shrink_to(&mut self, costs: &[i64], domains: &Domains) {
         let basis = self.basis(costs.len());
         self.earlier_work += std::mem::take(&mut self.simplex).work();
-        self.columns = (0..costs.len()).filter(|&at| domains.value(at).is_none()).collect();
+        self.columns = (0..costs.len()).filter(|&at| self.told(at, domains).is_none()).collect();
+        self.open_count = Some(costs.len() - domains.fixed_count());
+        self.columns.retain(|&column| !self.dormant.contains(column));
         self.places = vec![None; costs.len()];
-        self.values = (0..costs.len()).map(|at| (domains.value(at) == Some(true)).into()).collect();
+        self.values =
+            (0..costs.len()).map(|at| (self.told(at, domains) == Some(true)).into()).collect();
         self.fixed_cost =
             costs.iter().zip(&self.values).map(|(&cost, value)| cost as f64 * value).sum();
         for (place, &column) in (0..).zip(&self.columns) {
-            // Equal costs make the simplex method stall, so each gets its own tiny surcharge.
-            let share = (1021 + FxBuildHasher.hash_one(column) % 1021) as f64 / 2042.0;
-            let surcharge = share * PERTURBATION / self.columns.len() as f64;
-            self.simplex.add_column(costs[column] as f64 + surcharge, 1.0, Vec::new());
+            self.simplex.add_column(0.0, 1.0, Vec::new());
             self.places[column] = Some(place);
         }
+        self.perturb(costs);
         std::mem::take(&mut self.rows).into_iter().for_each(|(row, _)| self.add_row(row));
         self.restore(&basis);
+    }
+
+    /// Equal costs make the simplex method stall, so each gets its own tiny surcharge.
+    fn perturb(&mut self, costs: &[i64]) {
+        let mut most = PERTURBATION / self.columns.len() as f64;
+        let mut sizes =
+            Vec::from_iter(self.columns.iter().map(|&at| costs[at].abs()).filter(|&it| it > 0));
+        if !self.is_refined && !sizes.is_empty() {
+            let middle = sizes.len() / 2;
+            most = most.max(COARSE_SURCHARGE * *sizes.select_nth_unstable(middle).1 as f64);
+        }
+        for (place, &column) in self.columns.iter().enumerate() {
+            let share = (1021 + FxBuildHasher.hash_one(column) % 1021) as f64 / 2042.0;
+            self.simplex.set_cost(place, costs[column] as f64 + share * most);
+        }
+    }
+
+    /// Makes the surcharges too small to weaken a bound by a unit. Says whether that is news.
+    pub(super) fn refine(&mut self, costs: &[i64]) -> bool {
+        let was_coarse = !std::mem::replace(&mut self.is_refined, true);
+        if was_coarse {
+            self.perturb(costs);
+        }
+        was_coarse
+    }
+
+    /// The costs, with what each column takes of these rows charged at `markup` times their duals.
+    pub(super) fn charged_costs(
+        &self,
+        costs: &[i64],
+        budgets: &[&Arc<Row>],
+        markup: f64,
+    ) -> Vec<f64> {
+        let mut charged = Vec::from_iter(costs.iter().map(|&cost| cost as f64));
+        let budgets = FxHashSet::from_iter(budgets.iter().map(|row| Arc::as_ptr(row)));
+        for (row, slack) in self.rows().zip(self.simplex.slacks()) {
+            if budgets.contains(&Arc::as_ptr(row)) {
+                let rate = markup * slack.reduced_cost / row.largest as f64;
+                row.terms
+                    .iter()
+                    .for_each(|&(at, factor)| charged[at as usize] += rate * factor as f64);
+            }
+        }
+        charged
     }
 
     pub(super) fn width(&self) -> usize {
@@ -142,12 +238,11 @@ impl Relaxation {
         stop: &dyn Fn() -> bool,
     ) -> Outcome {
         for (place, &column) in self.columns.iter().enumerate() {
-            let value = domains.value(column);
-            self.simplex.set_bounds(
-                place,
-                (value == Some(true)).into(),
-                (value != Some(false)).into(),
-            );
+            let is_loose = |set: &FixedBitSet| f64::from(self.is_priced() && set.contains(column));
+            let open = || (0.0 - is_loose(&self.sums), 1.0 + is_loose(&self.arcs));
+            let (lower, upper) =
+                self.told(column, domains).map_or_else(open, |it| (it.into(), it.into()));
+            self.simplex.set_bounds(place, lower, upper);
         }
         let outcome = self.simplex.solve_within(limit - self.fixed_cost, pivots, &mut || stop());
         for (&column, variable) in self.columns.iter().zip(self.simplex.columns()) {
@@ -162,9 +257,11 @@ impl Relaxation {
     }
 
     /// What the present duals prove. With no solution, they aim to prove more than `limit`.
+    /// The rows of priced flows are left to [`pricing`].
     pub(super) fn proof(&self, costs: &[i64], limit: f64) -> Proof {
         let duals = self.rows().zip(self.simplex.duals(limit - self.fixed_cost));
-        let duals = duals.filter(|(_, dual)| dual.abs() > 1e-11);
+        let duals =
+            duals.filter(|(row, dual)| dual.abs() > 1e-11 && !(row.is_balance && self.is_priced()));
         let duals: Vec<_> = duals.map(|(row, dual)| (&**row, dual / row.largest as f64)).collect();
         Proof::from_duals(costs, &duals)
     }

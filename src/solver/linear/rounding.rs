@@ -5,23 +5,24 @@
 //! columns are rounded one by one. The rows propagate throughout.
 
 use super::domains::{Conflict, Domains};
-use super::network::{Network, Terminal};
+use super::network::{Arc, Network, Terminal};
 use super::program::Program;
 use super::row::{Indicator, Row};
 use crate::distances::Dijkstra;
 
-/// Fixes every column, guided by `values`. The caller takes the fixings back.
+/// Fixes every column, guided by `values` and `costs`. The caller takes the fixings back.
 pub(super) fn round(
     program: &Program,
     domains: &mut Domains,
     values: &[f64],
+    costs: &[f64],
     stop: &dyn Fn() -> bool,
 ) -> Result<(), Conflict> {
     let networks = || program.networks.iter().filter(|network| network.paths() == 1);
     let mut is_joined = vec![false; program.width()];
     for network in networks() {
         if domains.is_true(network.guard) && !network.terminals.is_empty() {
-            Growth::new(program, network, domains, values)?.join_terminals(stop)?;
+            Growth::new(program, network, domains, values, costs)?.join_terminals(stop)?;
             let parts =
                 network.arcs.iter().map(|arc| arc.on).chain(network.terminals.iter().map(|t| t.on));
             parts.flat_map(Indicator::columns).for_each(|column| is_joined[column] = true);
@@ -53,6 +54,7 @@ struct Growth<'a> {
     network: &'a Network,
     domains: &'a mut Domains,
     values: &'a [f64],
+    costs: &'a [f64],
     search: Dijkstra<u64>,
     is_in_tree: Vec<bool>,
     /// The arcs from here on lead to roots that were passed over.
@@ -67,20 +69,21 @@ impl<'a> Growth<'a> {
         network: &'a Network,
         domains: &'a mut Domains,
         values: &'a [f64],
+        costs: &'a [f64],
     ) -> Result<Self, Conflict> {
         let merit = |on| if domains.is_true(on) { 2.0 } else { on.value(values) };
         let source = network.source(merit).ok_or(Conflict)?;
         let first = network.terminals.iter().find(|terminal| merit(terminal.on) > 0.49);
         let arc_limit = first.unwrap_or(&network.terminals[0]).arc_limit;
-        let dearest = program.costs.iter().map(|cost| cost.abs()).fold(1, i64::max);
+        let dearest = costs.iter().map(|cost| cost.abs()).fold(1.0, f64::max);
         let mut search = Dijkstra::new(network.vertex_count());
         let mut is_in_tree = vec![false; network.vertex_count()];
         search.start(source.vertex, 0);
         is_in_tree[source.vertex] = true;
         domains.satisfy(source.on)?;
         domains.propagate()?;
-        let scale = 2_f64.powi(36) / dearest as f64;
-        Ok(Self { program, network, domains, values, search, is_in_tree, arc_limit, scale })
+        let scale = 2_f64.powi(36) / dearest;
+        Ok(Self { program, network, domains, values, costs, search, is_in_tree, arc_limit, scale })
     }
 
     fn join_terminals(&mut self, stop: &dyn Fn() -> bool) -> Result<(), Conflict> {
@@ -96,9 +99,8 @@ impl<'a> Growth<'a> {
         }
         self.grow(&mut wanted, stop)?;
         // A row that asks for a large total gets further terminals, the most favoured first.
-        let is_quota = |row: &&Row| row.terms.len() > 8 && row.least > 0 && row.range().0 == 0;
-        let quotas: Vec<&Row> =
-            self.program.rows.iter().map(|row| &**row).filter(is_quota).collect();
+        let budgets = self.program.budgets.iter().map(|&at| &*self.program.rows[at]);
+        let quotas: Vec<&Row> = budgets.filter(|row| row.least > 0 && row.range().0 == 0).collect();
         others.retain(|terminal| terminal.on.value(self.values) > 1e-3);
         others.sort_by(|a, b| b.on.value(self.values).total_cmp(&a.on.value(self.values)));
         for terminal in others {
@@ -141,18 +143,22 @@ impl<'a> Growth<'a> {
                     && arc.tail + 1 == self.network.vertex_count()
                     && index + 1 != self.arc_limit;
                 if !is_other_root && !self.domains.is_true(!arc.on) {
-                    let node = self.network.degrees.get(arc.head).map_or(0, |d| self.length(d.0));
-                    self.search.relax(arc.head, distance + self.length(arc.on) + node + 1, index);
+                    self.search.relax(arc.head, distance + self.length(arc), index);
                 }
             }
         }
         Ok(())
     }
 
-    fn length(&self, on: Indicator) -> u64 {
-        let cost = on.columns().map(|column| self.program.costs[column] * on.sign()).min();
-        let lacking = if self.domains.is_true(on) { 0.0 } else { 1.0 - on.value(self.values) };
-        ((cost.unwrap_or(0).max(0) as f64 * self.scale + 64.0) * lacking) as u64
+    /// What the arc's edge and head cost, as far as the solution lacks them.
+    fn length(&self, arc: &Arc) -> u64 {
+        let lacking_cost = |on: Indicator| {
+            let costs = on.columns().map(|column| self.costs[column] * on.sign() as f64);
+            let lacking = if self.domains.is_true(on) { 0.0 } else { 1.0 - on.value(self.values) };
+            ((costs.reduce(f64::min).unwrap_or(0.0).max(0.0) * self.scale + 64.0) * lacking) as u64
+        };
+        let head = self.network.degrees.get(arc.head).map_or(0, |&(node, _)| lacking_cost(node));
+        lacking_cost(arc.edge) + head + 1
     }
 
     /// Takes the terminal and the shortest path to it, unless a row objects.

@@ -17,8 +17,13 @@ impl Indicator {
     pub(super) const FALSE: Self = Self { first: 0, len: 0, is_negated: false };
     pub(super) const TRUE: Self = Self { first: 0, len: 0, is_negated: true };
 
+    pub(super) fn constant(value: bool) -> Self {
+        if value { Self::TRUE } else { Self::FALSE }
+    }
+
     pub(super) fn any_of(columns: Range<usize>) -> Self {
-        Self { first: columns.start as u32, len: columns.len() as u8, is_negated: false }
+        let first = if columns.is_empty() { 0 } else { columns.start as u32 };
+        Self { first, len: columns.len() as u8, is_negated: false }
     }
 
     pub(super) fn columns(self) -> Range<usize> {
@@ -56,6 +61,8 @@ pub(super) struct Row {
     pub(super) most: i64,
     /// The size of the largest coefficient.
     pub(super) largest: i64,
+    /// Whether it conserves a flow whose arcs are priced.
+    pub(super) is_balance: bool,
     /// The cut that it stands for, if that is worth keeping for a later search.
     pub(super) cut: Option<Cut>,
 }
@@ -78,7 +85,7 @@ impl Row {
         });
         terms.retain(|term| term.1 != 0);
         let largest = terms.iter().map(|term| term.1.abs()).max().unwrap_or(1);
-        let mut row = Self { terms, least, most, largest, cut: None };
+        let mut row = Self { terms, least, most, largest, is_balance: false, cut: None };
         let (lowest, highest) = row.range();
         (row.least, row.most) = ((least - constant).max(lowest), (most - constant).min(highest));
         row
@@ -94,6 +101,11 @@ impl Row {
         let add =
             |(low, high), &(_, factor): &(u32, i64)| (low + factor.min(0), high + factor.max(0));
         self.terms.iter().fold((0, 0), add)
+    }
+
+    /// Whether it is an equation that is short enough to be in the relaxation from the start.
+    pub(super) fn is_equation(&self) -> bool {
+        self.least == self.most && self.terms.len() < 1024
     }
 
     pub(super) fn always_holds(&self) -> bool {

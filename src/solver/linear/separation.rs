@@ -3,7 +3,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::network::{Kind, Network};
+use super::network::{Form, Kind, Network};
 use super::row::{Indicator, Row};
 use crate::flow::FlowNetwork;
 
@@ -25,7 +25,8 @@ pub(super) fn separate(
         [1.0 - VIOLATION, 0.51].into_iter().for_each(|least| cycles(network, values, least, rows));
         return 8 * network.arcs.len() as u64;
     }
-    let Some(source) = network.source(|on| on.value(values)) else { return 0 };
+    let source = network.source(|on| on.value(values)).filter(|_| network.form != Form::Flow);
+    let Some(source) = source else { return 0 };
     let excuse = (!source.on).value(values) + (!network.guard).value(values);
     let demands = network.terminals.iter().map(|terminal| terminal.on.value(values) - excuse);
     let mut demands: Vec<_> = demands.enumerate().filter(|&(_, need)| need > VIOLATION).collect();

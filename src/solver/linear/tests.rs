@@ -17,7 +17,7 @@ const VAR_COUNT: usize = 13;
 /// A constraint in which each node and edge has a variable to itself, as in a store.
 fn add_tidy_graph(maker: &mut Maker, model: &mut Model) {
     let mut lits = (1..VAR_COUNT - 1).map(|var| Var::new(var).lit(true));
-    let (count, kind) = (maker.random.u32(4..8), maker.random.u8(..5));
+    let (count, kind) = (maker.random.u32(3..8), maker.random.u8(..7));
     let mut node = |_| if maker.random.u8(..3) == 0 { Some(Lit::TRUE) } else { lits.next() };
     let nodes: Vec<_> = (0..count).filter_map(&mut node).collect();
     let mut edges = Vec::new();
@@ -33,13 +33,29 @@ fn add_tidy_graph(maker: &mut Maker, model: &mut Model) {
             edges.push(Edge { tail: head, head: tail, lit });
         }
     }
+    let guard = if maker.random.bool() { Lit::TRUE } else { Var::new(VAR_COUNT - 1).lit(true) };
+    if (3..=5).contains(&kind) && maker.random.bool() {
+        edges.push(Edge { tail: 1, head: 0, lit: Lit::TRUE });
+    }
+    // These rows give a cycle its direction.
+    for (node, end) in (0..count).flat_map(|node| [(node, 0), (node, 1)]).filter(|_| kind == 3) {
+        let meeting = edges.iter().filter(|edge| [edge.head, edge.tail][end] == node);
+        let terms = meeting.map(|edge| (1, edge.lit)).chain([(-1, nodes[node as usize])]).collect();
+        model.add_row(crate::solver::Row { guard, terms, least: Some(0), most: Some(0) });
+    }
     let terminals = (1..maker.random.u32(2..=count)).map(|at| (at, nodes[at as usize])).collect();
     let shape = match kind {
         1 | 2 => Shape::Reach { roots: vec![(0, Lit::TRUE)], terminals },
-        3 => Shape::Cycle,
+        3..=5 => Shape::Cycle,
         _ => Shape::Connected,
     };
-    let guard = if maker.random.bool() { Lit::TRUE } else { Var::new(VAR_COUNT - 1).lit(true) };
+    if kind <= 2 && maker.random.bool() {
+        let (root, terminal) = (maker.random.u32(..2), maker.random.u32(..count));
+        let shape =
+            Shape::Reach { roots: vec![(root, Lit::TRUE)], terminals: vec![(terminal, guard)] };
+        let (nodes, edges) = (nodes.clone(), edges.clone());
+        model.add_graph(GraphConstraint { guard: Lit::TRUE, nodes, edges, shape });
+    }
     model.add_graph(GraphConstraint { guard, nodes, edges, shape });
 }
 
