@@ -69,6 +69,7 @@ pub(crate) struct Model {
     rows: Vec<Row>,
     graphs: Vec<GraphConstraint>,
     objective: Objective,
+    purge_count: usize,
 }
 
 impl Default for Model {
@@ -80,6 +81,7 @@ impl Default for Model {
             rows: Vec::new(),
             graphs: Vec::new(),
             objective: Objective::default(),
+            purge_count: 0,
         }
     }
 }
@@ -128,6 +130,12 @@ impl Model {
             }
         }
         (self.clause_lits, self.clause_starts) = (lits, starts);
+        self.purge_count += 1;
+    }
+
+    /// How often constraints have been dropped, which gives the others new numbers.
+    pub(super) fn purge_count(&self) -> usize {
+        self.purge_count
     }
 
     /// Counts variable 0, that of [`Lit::TRUE`], which the first clause makes true.

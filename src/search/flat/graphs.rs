@@ -144,13 +144,15 @@ impl Encoder<'_> {
 
     /// G is a path between these ends, or else a cycle or nothing. A path is a cycle less one edge.
     fn route(&mut self, ends: Option<(NodeId, NodeId)>) {
-        let (graph, mut edges) = (self.domains.graph(), self.edges());
-        edges.extend(ends.map(|(start, goal)| edge((goal, start), Lit::TRUE)));
-        self.shape(edges, Shape::Cycle);
+        let (graph, closing) =
+            (self.domains.graph(), ends.map(|(start, goal)| edge((goal, start), Lit::TRUE)));
         if self.usable().all(|(id, _)| graph.is_two_way(id)) {
-            return;
+            let edges = self.edges().into_iter().chain(closing).collect();
+            return self.shape(edges, Shape::Cycle);
         }
-        let mut incidence = self.orient(true);
+        // A cycle of the arcs that the rows below count is one whose direction bounds can rely on.
+        let (arcs, mut incidence) = self.orient(true);
+        self.shape(arcs.into_iter().chain(closing).collect(), Shape::Cycle);
         if let Some((start, goal)) = ends {
             incidence[goal.index()][0].push(Lit::TRUE);
             incidence[start.index()][1].push(Lit::TRUE);
@@ -164,8 +166,9 @@ impl Encoder<'_> {
 
     /// Literals for taking each edge of G in at most one of its directions; with `takes_all`, in
     /// exactly one.
-    fn orient(&mut self, takes_all: bool) -> Incidence {
+    fn orient(&mut self, takes_all: bool) -> (Vec<Edge>, Incidence) {
         let graph = self.domains.graph();
+        let mut arcs = Vec::new();
         let mut incidence: Incidence = vec![Default::default(); graph.node_count()];
         for (id, lit) in self.usable() {
             let is_given = takes_all && graph.arcs(id).count() == 1;
@@ -175,10 +178,11 @@ impl Encoder<'_> {
                 incidence[tail.index()][0].push(arc);
                 incidence[head.index()][1].push(arc);
                 taken.terms.push((1, arc));
+                arcs.push(edge((tail, head), arc));
             }
             self.row(Lit::TRUE, taken, Allowed::Between(takes_all.then_some(0), Some(0)));
         }
-        incidence
+        (arcs, incidence)
     }
 
     fn tree(&mut self, nodes: Vec<Lit>, edges: Vec<Edge>) {
@@ -225,7 +229,7 @@ impl Encoder<'_> {
 
     /// Separate paths are a flow of whole units within G.
     fn paths(&mut self, count: usize, from: NodeId, to: NodeId, unshared: Unshared) {
-        let (nodes, incidence) = (self.nodes(), self.orient(false));
+        let (nodes, incidence) = (self.nodes(), self.orient(false).1);
         for (node, [leaving, entering]) in self.domains.graph().nodes().zip(incidence) {
             let (has_node, count) = (nodes[node.index()], count as i128);
             if node == from || node == to {

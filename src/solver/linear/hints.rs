@@ -57,7 +57,9 @@ impl<'a> Hints<'a> {
     pub(super) fn wanted(&self, model: &Model, program: &Program) -> Vec<bool> {
         let is_profitable = |index| self.cost(Lit::from_index(index)) < 0;
         let mut wanted = Vec::from_iter((0..2 * model.var_count()).map(is_profitable));
-        let is_no_edge = |lit: &Lit| !lit.is_positive() && self.graph_counts[lit.var().index()] > 0;
+        let is_no_edge = |lit: &Lit| {
+            !lit.is_positive() && (self.graph_counts[lit.var().index()] > 0 || self.cost(!*lit) > 0)
+        };
         for clause in model.clauses() {
             let is_met = clause.iter().any(|&lit| program.constant(lit) == Some(true));
             if !(is_met || (clause.len() == 2 && clause.iter().any(is_no_edge))) {

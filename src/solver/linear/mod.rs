@@ -49,21 +49,24 @@ const KEPT_BYTES: usize = 16 << 20;
 /// The simplex method's steps are several times cheaper than those of [`Solver::work`].
 const STEPS_PER_UNIT: u64 = 8;
 
-/// Until there is a solution, conflict learning gets one part in so many of the work.
-const LEARNING_SHARE: u64 = 8;
+/// Conflict learning gets one part in so many of the work: until there is a solution, and after.
+const LEARNING_SHARES: [u64; 2] = [4, 12];
+
+/// The least work that is worth a turn of conflict learning.
+const SHORTEST_TURN: u64 = 1 << 13;
 
 /// What a tree was made for. It goes on through new clauses and lower limits, and nothing else.
 #[derive(Clone, PartialEq)]
 struct Question {
     assumptions: Vec<Lit>,
-    /// How many variables, rows and graph constraints there were.
+    /// How many rows and graph constraints there were, and how often some had been dropped.
     sizes: [usize; 3],
     objective: Objective,
 }
 
 impl Question {
     fn new(model: &Model, assumptions: &[Lit]) -> Self {
-        let sizes = [model.var_count(), model.rows().len(), model.graphs().len()];
+        let sizes = [model.rows().len(), model.graphs().len(), model.purge_count()];
         Self { assumptions: assumptions.to_vec(), sizes, objective: model.objective().clone() }
     }
 }
@@ -76,8 +79,9 @@ pub(crate) struct Linear {
     below: Option<i128>,
     /// Each belongs to a graph constraint, and is used whenever that one's guard may be true.
     kept: Vec<Cut>,
-    /// The tree's work at which conflict learning gets its next turn.
-    next_turn: u64,
+    /// The work that conflict learning is owed, and how much of it makes a turn.
+    credit: u64,
+    turn: u64,
     earlier_work: u64,
     earlier_nodes: u64,
 }
@@ -101,10 +105,7 @@ impl Linear {
         limits: Limits<'_>,
     ) -> Minimum {
         if !program::suits(solver.model()) {
-            let before = solver.work();
-            let minimum = solver.improve(assumptions, below, limits);
-            self.earlier_work += STEPS_PER_UNIT * (solver.work() - before);
-            return minimum;
+            return solver.improve(assumptions, below, limits);
         }
         let end = self.work().saturating_add(limits.work);
         if self.prepare(solver.model(), assumptions, below, limits.stop).is_none() {
@@ -121,15 +122,27 @@ impl Linear {
                     lower_bound: lower_bound.min(below.unwrap_or(i128::MAX)),
                 };
             }
-            let mut found = tree.step(solver.model(), limits.stop);
-            if found.is_none() && below.is_none() && tree.work() >= self.next_turn {
-                self.next_turn = 2 * tree.work();
-                let work = tree.work() / STEPS_PER_UNIT / LEARNING_SHARE;
-                found = tree
-                    .hint()
-                    .and_then(|hint| near(&hint, solver, assumptions, Limits { work, ..limits }));
+            let before = tree.work();
+            answer =
+                tree.step(solver.model(), limits.stop).map_or(Answer::Stopped, Answer::Satisfied);
+            self.credit += (tree.work() - before)
+                / STEPS_PER_UNIT
+                / LEARNING_SHARES[usize::from(below.is_some())];
+            if answer == Answer::Stopped && self.credit >= self.turn && tree.bound().is_some() {
+                let limits = Limits { work: std::mem::take(&mut self.credit), ..limits };
+                answer = learn(
+                    tree.hint().filter(|_| below.is_none()),
+                    solver,
+                    assumptions,
+                    below,
+                    limits,
+                );
+                match answer {
+                    Answer::Refuted(_) => break,
+                    Answer::Stopped => self.turn += self.turn / 2,
+                    Answer::Satisfied(_) => {}
+                }
             }
-            answer = found.map_or(Answer::Stopped, Answer::Satisfied);
         }
         Minimum {
             answer: Answer::Refuted(assumptions.to_vec()),
@@ -147,7 +160,10 @@ impl Linear {
     ) -> Option<()> {
         let question = Question::new(model, assumptions);
         let has_risen = below.unwrap_or(i128::MAX) > self.below.unwrap_or(i128::MAX);
-        if let Some((_, old)) = self.search.take_if(|(old, _)| has_risen || *old != question) {
+        let is_stale = |(old, tree): &mut (Question, Tree)| {
+            has_risen || *old != question || !tree.program.knows_the_variables_of(model)
+        };
+        if let Some((_, old)) = self.search.take_if(is_stale) {
             self.earlier_work += old.work();
             self.earlier_nodes += old.nodes;
             self.keep_cuts(&old);
@@ -155,7 +171,8 @@ impl Linear {
         self.below = below;
         if self.search.is_none() {
             let tree = Tree::new(Program::new(model, assumptions, stop)?, &self.kept, stop)?;
-            (self.next_turn, self.search) = (2 * tree.work(), Some((question, tree)));
+            (self.credit, self.turn) = (0, SHORTEST_TURN.max(tree.work() / STEPS_PER_UNIT / 4));
+            self.search = Some((question, tree));
         }
         let (_, tree) = self.search.as_mut()?;
         tree.program.add_new_clauses(model, stop)?;
@@ -174,7 +191,7 @@ impl Linear {
         });
     }
 
-    /// In about the units of [`Solver::work`].
+    /// In about the units of [`Solver::work`], which counts the turns of conflict learning.
     pub(crate) fn work(&self) -> u64 {
         let current = self.search.as_ref().map_or(0, |(_, tree)| tree.work());
         (self.earlier_work + current) / STEPS_PER_UNIT
@@ -186,18 +203,19 @@ impl Linear {
     }
 }
 
-/// Has conflict learning look for any solution, starting from `hint`.
-fn near(
-    hint: &Assignment,
+/// Gives conflict learning a turn, starting from `hint`. It finds solutions where rows are tight,
+/// and proofs where clauses say more than the relaxation.
+fn learn(
+    hint: Option<Assignment>,
     solver: &mut Solver,
     assumptions: &[Lit],
+    below: Option<i128>,
     limits: Limits<'_>,
-) -> Option<Assignment> {
-    for var in (1..solver.model().var_count()).map(Var::new) {
-        solver.prefer(var.lit(hint.holds(var.lit(true))));
+) -> Answer {
+    if let Some(hint) = hint {
+        for var in (1..solver.model().var_count()).map(Var::new) {
+            solver.prefer(var.lit(hint.holds(var.lit(true))));
+        }
     }
-    match solver.solve(assumptions, limits) {
-        Answer::Satisfied(assignment) => Some(assignment),
-        Answer::Refuted(_) | Answer::Stopped => None,
-    }
+    solver.improve(assumptions, below, limits).answer
 }

@@ -134,6 +134,12 @@ impl Program {
         Some(())
     }
 
+    /// Whether the clauses that the model has gained name no new variable.
+    pub(super) fn knows_the_variables_of(&self, model: &Model) -> bool {
+        let mut lits = (self.clause_count..model.clause_count()).flat_map(|at| model.clause(at));
+        lits.all(|lit| lit.var().index() < self.indicators.len())
+    }
+
     /// Adds the rows of the clauses that the model has gained. `None` if stopped.
     pub(super) fn add_new_clauses(&mut self, model: &Model, stop: &dyn Fn() -> bool) -> Option<()> {
         while self.clause_count < model.clause_count() {

@@ -124,8 +124,8 @@ impl Tree {
     fn add_cuts(&mut self, node: &mut Node, is_whole: bool, stop: &dyn Fn() -> bool) -> bool {
         let optimum = self.relaxation.objective();
         let gap = (self.limit() - optimum).min(0.05 * optimum.abs() + 1.0);
-        let is_stalled = optimum - node.last_optimum
-            < gap * if self.is_at_root() { ROOT_PROGRESS } else { NODE_PROGRESS };
+        let progress = if self.is_at_root() { ROOT_PROGRESS } else { NODE_PROGRESS };
+        let is_stalled = optimum - node.last_optimum < progress * gap;
         node.stalls_left = node.stalls_left.saturating_sub(usize::from(is_stalled));
         node.last_optimum = optimum;
         if node.stalls_left == 0 && !is_whole {
