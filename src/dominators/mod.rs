@@ -109,12 +109,12 @@ struct Entry {
     bridge: EdgeId,
     rank: Rank,
     /// The least rank that the node takes.
-    floor: Rank,
+    base: Rank,
 }
 
 impl Entry {
     const UNREACHED: Self =
-        Self { idom: NO_NODE, bridge: NO_EDGE, rank: Rank::UNREACHED, floor: Rank::UNREACHED };
+        Self { idom: NO_NODE, bridge: NO_EDGE, rank: Rank::UNREACHED, base: Rank::UNREACHED };
 
     fn is_reached(&self) -> bool {
         self.rank != Rank::UNREACHED

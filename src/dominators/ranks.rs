@@ -1,30 +1,30 @@
 //! Ranks, which let a search tell that it has found a way to the root without going there.
 //!
 //! Distances from the root would do, but one closure changes the distance of everything behind
-//! it. So each node has a *floor*, its distance when the tree was built times a wide gap, and
+//! it. So each node has a *base*, its distance when the tree was built times a wide gap, and
 //!
-//! > rank = max(floor, 1 + the least rank of a node with an open edge to it).
+//! > rank = max(base, 1 + the least rank of a node with an open edge to it).
 //!
-//! Think of a landscape that drains towards the root. A closure dams a valley, which fills until
-//! it spills over; whatever lies above the water keeps its rank. Reopening drains the lake.
-//! Ranks depend only on the floors and the open edges, so no history of updates wears them out.
+//! The gap absorbs a detour: a closure raises only the nodes whose way round is longer than the gaps
+//! allow, and those behind them keep their bases. Reopening lowers the same nodes again.
+//! Ranks depend only on the bases and the open edges, so no history of updates wears them out.
 
 use super::Entry;
 use super::update::{Repair, Update};
 use crate::graph::NodeId;
 
-/// How far the floors of neighbours are apart: the room for ranks inside a lake.
+/// How far the bases of neighbours are apart: the room for the ranks along a detour.
 const GAP: u32 = 256;
 
-/// Floors stop here, which leaves room above for a path through the largest graph.
-const TOP_FLOOR: u32 = 1 << 31;
+/// Bases stop here, which leaves room above for a path through the largest graph.
+const TOP_BASE: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank(pub(super) u32);
 
 impl Rank {
     pub(super) const ROOT: Self = Self(0);
-    /// Also the floor of a node that has not been reached since the last rebuild.
+    /// Also the base of a node that has not been reached since the last rebuild.
     pub(super) const UNREACHED: Self = Self(u32::MAX);
 
     pub(super) fn next(self) -> Self {
@@ -36,14 +36,14 @@ impl Rank {
         (self.0 - lower.0) / GAP
     }
 
-    /// The rank of a node without a floor, when it is reached from a node of this rank.
+    /// The rank of a node without a base, when it is reached from a node of this rank.
     pub(super) fn first_step(self) -> Self {
-        Self(self.0 + GAP).as_floor().max(self.next())
+        Self(self.0 + GAP).as_base().max(self.next())
     }
 
-    /// The floor of a node whose first rank this is.
-    pub(super) fn as_floor(self) -> Self {
-        self.min(Self(TOP_FLOOR))
+    /// The base of a node whose first rank this is.
+    pub(super) fn as_base(self) -> Self {
+        self.min(Self(TOP_BASE))
     }
 }
 
@@ -51,9 +51,9 @@ impl Entry {
     /// The rank that this node gets through an edge from a reached node of rank `tail`.
     #[inline]
     pub(super) fn rank_through(&self, tail: Rank) -> Rank {
-        match self.floor {
+        match self.base {
             Rank::UNREACHED => tail.first_step(),
-            floor => floor.max(tail.next()),
+            base => base.max(tail.next()),
         }
     }
 }
@@ -91,7 +91,7 @@ impl Update<'_> {
             let tail_rank = self.tree.entry(tail).rank;
             if tail_rank < due && self.tree.is_open(edge) {
                 due = due.min(entry.rank_through(tail_rank));
-                if due == entry.floor {
+                if due == entry.base {
                     break;
                 }
             }
@@ -102,8 +102,8 @@ impl Update<'_> {
     fn lower_rank(&mut self, node: NodeId, rank: Rank) -> Repair {
         let entry = self.tree.entries.get_mut(node.index());
         entry.rank = rank;
-        if entry.floor == Rank::UNREACHED {
-            entry.floor = rank.as_floor();
+        if entry.base == Rank::UNREACHED {
+            entry.base = rank.as_base();
         }
         for &(edge, head) in self.edges_from(node)? {
             let entry = self.tree.entry(head);

@@ -12,7 +12,7 @@ use crate::graph::{EdgeId, NodeId};
 pub(super) enum Ranks {
     /// They are right. Keeping them leaves more pages shared.
     Keep,
-    /// Ranks and floors start again from the present distances.
+    /// Ranks and bases start again from the present distances.
     Renew,
 }
 
@@ -86,7 +86,7 @@ impl Update<'_> {
                 if ranks == Ranks::Renew
                     && let Some(rank) = self.scratch.new_ranks.get(node)
                 {
-                    (new.rank, new.floor) = (rank, rank.as_floor());
+                    (new.rank, new.base) = (rank, rank.as_base());
                 }
             }
             if note_changes && (old.idom, old.bridge) != (new.idom, new.bridge) {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 const FANOUT_BITS: u32 = 4;
 const FANOUT: usize = 1 << FANOUT_BITS;
 
-type Links<T> = [Option<Arc<T>>; FANOUT];
+type Children<T> = [Option<Arc<T>>; FANOUT];
 
 /// Pages are allocated apart from directories, so that neither is padded to the other's size.
 #[derive(Clone)]
 enum Directory<T, const PAGE: usize> {
-    Pages(Links<[T; PAGE]>),
-    Directories(Links<Self>),
+    Pages(Children<[T; PAGE]>),
+    Directories(Children<Self>),
 }
 
 /// An unbounded array in which every entry starts as `blank`.
@@ -49,10 +49,10 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
         let mut last = Arc::new(Directory::Pages(first(pages % FANOUT)));
         while pages >> array.span != 0 {
             let end = (pages >> array.span) % FANOUT;
-            let mut links: Links<_> =
+            let mut children: Children<_> =
                 std::array::from_fn(|slot| (slot < end).then(|| full.clone()));
-            links[end] = Some(last);
-            last = Arc::new(Directory::Directories(links));
+            children[end] = Some(last);
+            last = Arc::new(Directory::Directories(children));
             full = Arc::new(Directory::Directories(std::array::from_fn(|_| Some(full.clone()))));
             array.span += FANOUT_BITS;
         }
@@ -82,17 +82,17 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
         loop {
             match directory {
                 Directory::Pages(pages) => return pages[number % FANOUT].as_deref(),
-                Directory::Directories(links) => {
+                Directory::Directories(children) => {
                     shift -= FANOUT_BITS;
-                    directory = links[(number >> shift) % FANOUT].as_deref()?;
+                    directory = children[(number >> shift) % FANOUT].as_deref()?;
                 }
             }
         }
     }
 
     pub(crate) fn page_mut(&mut self, number: usize) -> &mut [T; PAGE] {
-        let (link, blank) = self.link_to(number);
-        Arc::make_mut(link.get_or_insert_with(|| Arc::new(std::array::from_fn(|_| blank.clone()))))
+        let (child, blank) = self.child_for(number);
+        Arc::make_mut(child.get_or_insert_with(|| Arc::new(std::array::from_fn(|_| blank.clone()))))
     }
 
     /// Writes an entry, and frees its page if that leaves the page blank.
@@ -103,29 +103,29 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
         let is_blank =
             |(place, old)| self.blank == *if place == index % PAGE { &value } else { old };
         if self.page(index / PAGE).is_some_and(|page| page.iter().enumerate().all(is_blank)) {
-            *self.link_to(index / PAGE).0 = None;
+            *self.child_for(index / PAGE).0 = None;
         } else {
             *self.get_mut(index) = value;
         }
     }
 
     /// Where a page hangs, in directories that no other version shares; and the blank entry.
-    fn link_to(&mut self, number: usize) -> (&mut Option<Arc<[T; PAGE]>>, &T) {
+    fn child_for(&mut self, number: usize) -> (&mut Option<Arc<[T; PAGE]>>, &T) {
         while number >> self.span != 0 {
             self.deepen();
         }
-        let (mut link, mut shift, blank) = (&mut self.root, self.span, &self.blank);
+        let (mut child, mut shift, blank) = (&mut self.root, self.span, &self.blank);
         loop {
             shift -= FANOUT_BITS;
             let slot = (number >> shift) % FANOUT;
-            let directory = link.get_or_insert_with(|| {
+            let directory = child.get_or_insert_with(|| {
                 Arc::new(match shift {
                     0 => Directory::Pages(Default::default()),
                     _ => Directory::Directories(Default::default()),
                 })
             });
             match Arc::make_mut(directory) {
-                Directory::Directories(links) => link = &mut links[slot],
+                Directory::Directories(children) => child = &mut children[slot],
                 Directory::Pages(pages) => return (&mut pages[slot], blank),
             }
         }
@@ -134,9 +134,9 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
     fn deepen(&mut self) {
         self.span += FANOUT_BITS;
         if self.root.is_some() {
-            let mut links: Links<Directory<T, PAGE>> = Default::default();
-            links[0] = self.root.take();
-            self.root = Some(Arc::new(Directory::Directories(links)));
+            let mut children: Children<Directory<T, PAGE>> = Default::default();
+            children[0] = self.root.take();
+            self.root = Some(Arc::new(Directory::Directories(children)));
         }
     }
 
@@ -147,8 +147,8 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
             loop {
                 match stack.pop()? {
                     (number, Directory::Pages(pages)) => return Some(present(number, pages)),
-                    (number, Directory::Directories(links)) => {
-                        stack.extend(present(number, links).rev());
+                    (number, Directory::Directories(children)) => {
+                        stack.extend(present(number, children).rev());
                     }
                 }
             }
@@ -210,7 +210,7 @@ impl<T: Clone, const PAGE: usize> Paged<T, PAGE> {
 impl<T, const PAGE: usize> Directory<T, PAGE> {
     fn child(&self, slot: usize) -> Option<&Self> {
         match self {
-            Self::Directories(links) => links[slot].as_deref(),
+            Self::Directories(children) => children[slot].as_deref(),
             Self::Pages(_) => None,
         }
     }
@@ -223,10 +223,13 @@ impl<T, const PAGE: usize> Directory<T, PAGE> {
     }
 }
 
-/// What the directory with this number links to, each with its number one level down.
-fn present<T>(number: usize, links: &Links<T>) -> impl DoubleEndedIterator<Item = (usize, &T)> {
-    let slots = links.iter().enumerate();
-    slots.filter_map(move |(slot, link)| Some((number * FANOUT + slot, link.as_deref()?)))
+/// The children of the directory with this number, each with its number one level down.
+fn present<T>(
+    number: usize,
+    children: &Children<T>,
+) -> impl DoubleEndedIterator<Item = (usize, &T)> {
+    let slots = children.iter().enumerate();
+    slots.filter_map(move |(slot, child)| Some((number * FANOUT + slot, child.as_deref()?)))
 }
 
 fn is_shared<T>([left, right]: [Option<&T>; 2]) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 const DIGIT_BITS: u32 = 3;
 const FANOUT: usize = 1 << DIGIT_BITS;
 
-type Link<V, const PAGE: usize> = Option<Arc<Node<V, PAGE>>>;
+type Subtree<V, const PAGE: usize> = Option<Arc<Node<V, PAGE>>>;
 
 #[derive(Clone)]
 enum Node<V, const PAGE: usize> {
@@ -13,7 +13,7 @@ enum Node<V, const PAGE: usize> {
     Page { number: u64, values: [Option<V>; PAGE] },
     /// The pages below differ in the digit at bit `shift` of their numbers, and agree with `number`
     /// in all higher ones. It has at least two children.
-    Branch { number: u64, shift: u32, children: [Link<V, PAGE>; FANOUT] },
+    Branch { number: u64, shift: u32, children: [Subtree<V, PAGE>; FANOUT] },
 }
 
 /// A persistent map from integers, as a radix tree with compressed paths.
@@ -24,7 +24,7 @@ enum Node<V, const PAGE: usize> {
 /// so recursion is safe.
 #[derive(Clone)]
 pub(crate) struct Table<V, const PAGE: usize> {
-    root: Link<V, PAGE>,
+    root: Subtree<V, PAGE>,
 }
 
 impl<V, const PAGE: usize> Default for Table<V, PAGE> {
@@ -131,28 +131,31 @@ impl<V: Clone, const PAGE: usize> Table<V, PAGE> {
     /// The place of `key`, in a page that no other version shares. The caller leaves it filled.
     fn slot(&mut self, key: u64) -> &mut Option<V> {
         let (number, place) = Self::locate(key);
-        let mut link = &mut self.root;
+        let mut subtree = &mut self.root;
         loop {
-            if let Some((shift, its_digit)) = link.as_deref().and_then(|node| node.fork(number)) {
-                let mut children: [Link<V, PAGE>; FANOUT] = Default::default();
-                children[its_digit] = link.take();
-                *link = Some(Arc::new(Node::Branch { number, shift, children }));
+            if let Some((shift, its_digit)) = subtree.as_deref().and_then(|node| node.fork(number))
+            {
+                let mut children: [Subtree<V, PAGE>; FANOUT] = Default::default();
+                children[its_digit] = subtree.take();
+                *subtree = Some(Arc::new(Node::Branch { number, shift, children }));
             }
             let new_page = || Arc::new(Node::Page { number, values: [const { None }; PAGE] });
-            match Arc::make_mut(link.get_or_insert_with(new_page)) {
+            match Arc::make_mut(subtree.get_or_insert_with(new_page)) {
                 Node::Page { values, .. } => return &mut values[place],
-                Node::Branch { shift, children, .. } => link = &mut children[digit(number, *shift)],
+                Node::Branch { shift, children, .. } => {
+                    subtree = &mut children[digit(number, *shift)]
+                }
             }
         }
     }
 
     /// Takes out a value that is there, and the nodes that have no use without it.
-    fn remove_below(link: &mut Link<V, PAGE>, (number, place): (u64, usize)) -> Option<V> {
-        match Arc::make_mut(link.as_mut()?) {
+    fn remove_below(subtree: &mut Subtree<V, PAGE>, (number, place): (u64, usize)) -> Option<V> {
+        match Arc::make_mut(subtree.as_mut()?) {
             Node::Page { values, .. } => {
                 let value = values[place].take();
                 if values.iter().all(Option::is_none) {
-                    *link = None;
+                    *subtree = None;
                 }
                 value
             }
@@ -161,7 +164,7 @@ impl<V: Clone, const PAGE: usize> Table<V, PAGE> {
                 let value = Self::remove_below(child, (number, place));
                 let mut left = children.iter_mut().filter(|child| child.is_some());
                 if let (Some(only), None) = (left.next(), left.next()) {
-                    *link = only.take();
+                    *subtree = only.take();
                 }
                 value
             }
@@ -233,8 +236,8 @@ mod tests {
 
     use super::*;
 
-    fn node_count(link: &Link<u32, 2>) -> usize {
-        match link.as_deref() {
+    fn node_count(subtree: &Subtree<u32, 2>) -> usize {
+        match subtree.as_deref() {
             None => 0,
             Some(Node::Page { .. }) => 1,
             Some(Node::Branch { children, .. }) => {

@@ -28,7 +28,7 @@ impl Legs {
     fn place(&self, from: VisitId, to: VisitId) -> usize {
         match from.checked_sub(self.free) {
             None => from * self.visits + to,
-            Some(link) => self.free * self.visits + link * (self.free + 1) + to.min(self.free),
+            Some(listed) => self.free * self.visits + listed * (self.free + 1) + to.min(self.free),
         }
     }
 

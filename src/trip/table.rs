@@ -60,9 +60,9 @@ pub(super) struct Table {
 impl Table {
     /// Whether the table of an itinerary is small enough, and within `memory` bytes.
     pub(super) fn suits(itinerary: &Itinerary, memory: usize) -> bool {
-        let (free, links) = (itinerary.free, itinerary.goal() - itinerary.start());
+        let (free, listed) = (itinerary.free, itinerary.goal() - itinerary.start());
         let most = if itinerary.needs.is_empty() { MAX_ENTRIES } else { MAX_ENTRIES_WITH_NEEDS };
-        let room = most.min(memory / size_of::<u64>()) / (links * (free + 1));
+        let room = most.min(memory / size_of::<u64>()) / (listed * (free + 1));
         let fits = || {
             let count = |sets: usize, (_, due): (_, usize)| {
                 Some(sets + (1 << due.count_ones())).filter(|&sets| sets <= room)

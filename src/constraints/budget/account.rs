@@ -29,7 +29,7 @@ pub(super) struct Statement {
     /// The inferred payments that were made by then and still stand.
     pub(super) inferred: Sum,
     /// Each of its savings is of more than this.
-    pub(super) floor: Sum,
+    pub(super) threshold: Sum,
     pub(super) savings: usize,
 }
 
@@ -101,13 +101,15 @@ impl Account {
         later.for_each(|statement| statement.inferred += amount);
     }
 
-    /// Notes a saving of more than `floor` that was told just after `now`.
-    pub(super) fn note_saving(&mut self, now: Stamp, floor: Sum) {
+    /// Notes a saving of more than `threshold` that was told just after `now`.
+    pub(super) fn note_saving(&mut self, now: Stamp, threshold: Sum) {
         match self.statements.last_mut().filter(|last| last.inferred == self.inferred) {
-            Some(last) => (last.floor, last.savings) = (last.floor.min(floor), last.savings + 1),
+            Some(last) => {
+                (last.threshold, last.savings) = (last.threshold.min(threshold), last.savings + 1)
+            }
             None => {
                 let inferred = self.inferred;
-                self.statements.push(Statement { date: now, inferred, floor, savings: 1 });
+                self.statements.push(Statement { date: now, inferred, threshold, savings: 1 });
             }
         }
     }

@@ -86,7 +86,7 @@ impl Total {
         let room = most.saturating_sub(account.given);
         let left = |inferred: Sum| room.saturating_sub(inferred).max(0);
         for statement in &account.statements {
-            suspects.extend(ranking.between(statement.floor, left(statement.inferred)));
+            suspects.extend(ranking.between(statement.threshold, left(statement.inferred)));
         }
         if suspects.is_empty() {
             return;
@@ -109,7 +109,7 @@ impl Total {
             }
         }
         account.statements.retain(|statement| statement.savings > 0);
-        account.statements.iter_mut().for_each(|it| it.floor = left(it.inferred));
+        account.statements.iter_mut().for_each(|it| it.threshold = left(it.inferred));
     }
 }
 

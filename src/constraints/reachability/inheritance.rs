@@ -1,6 +1,6 @@
 //! What a node cannot reach, nothing that it reaches can.
 
-use super::closure::infer;
+use super::transitive_closure::infer;
 use crate::graph::NodeId;
 use crate::kernel::{
     Conflict, Context, Delta, Fact, On, Priority, Propagator, SetVar, Status, Subscriptions,

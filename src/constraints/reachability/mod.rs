@@ -6,25 +6,25 @@
 //! - The *demands* of i are the part of RN(i) that `reach` needs: the nodes that i must reach
 //!   and their dominators. One [`Dominance`] propagator serves all sources, at a cost that follows
 //!   the number of demands and not the size of the graph.
-//! - What i is *known* to reach, and known not to, serves `unreach`. It needs only [`Closure`].
+//! - What i is *known* to reach, and known not to, serves `unreach`. It needs only [`TransitiveClosure`].
 //! - The *whole* of RN(i) is for users who want the variable. It adds a [`Dominance`] propagator
 //!   and [`Inheritance`] to the same set. They prune the set further, but not the graph.
 //!
 //! [`Dominance`] publishes "this dominator reaches that node" as a [`Fact::Link`], which
-//! [`Closure`] follows like an edge that is in. That makes must-reach transitive across roots.
+//! [`TransitiveClosure`] follows like an edge that is in. That makes must-reach transitive across roots.
 
-mod closure;
 mod dominance;
 mod follower;
 mod inheritance;
 mod min_paths;
 mod separators;
+mod transitive_closure;
 mod views;
 mod wide_bridges;
 
-use closure::Closure;
 pub(super) use dominance::{Dominance, Role, Ways};
 use inheritance::Inheritance;
+use transitive_closure::TransitiveClosure;
 pub use views::Bounds;
 pub(crate) use views::flood_open;
 
@@ -72,7 +72,7 @@ pub(super) fn via(
             reach(installer, from, through)?;
             reach(installer, through, to)?;
             let set = installer.set(Universe::Nodes);
-            installer.add(Closure { root: from, set, avoiding: Some(through) })?;
+            installer.add(TransitiveClosure { root: from, set, avoiding: Some(through) })?;
             axioms::state(installer, [Fact::Lacks(set, to.0)])?;
             separators::join_via(installer, from, through, to)?;
         }
@@ -89,7 +89,7 @@ pub(super) fn via(
 fn known_reach(installer: &mut Installer<'_>, root: NodeId) -> Result<SetVar, Error> {
     let part = installer.share_lasting(key(REACHED, root), |installer| {
         let ancestor = installer.set(Universe::Nodes);
-        installer.add(Closure { root, set: ancestor, avoiding: None })?;
+        installer.add(TransitiveClosure { root, set: ancestor, avoiding: None })?;
         for whole in installer.parts(WHOLE_REACHED) {
             let [heir_root, heir, _] = whole.key.1;
             let (heir_root, heir) = (NodeId(heir_root as u32), SetVar(heir));

@@ -89,7 +89,7 @@ impl Definition {
         let mut due = vec![Rank::UNREACHED; self.dominators.len()];
         due[tree.root.index()] = Rank::ROOT;
         for &(_, tail, head) in self.open.iter().filter(|edge| tree.reaches(edge.1)) {
-            let offer = tree.entry(head).floor.max(Rank(tree.entry(tail).rank.0 + 1));
+            let offer = tree.entry(head).base.max(Rank(tree.entry(tail).rank.0 + 1));
             due[head.index()] = due[head.index()].min(offer);
         }
         assert_eq!(self.nodes().map(|node| tree.entry(node).rank).collect::<Vec<_>>(), due);

@@ -36,7 +36,7 @@ const STEPS_PER_ARC: usize = 1 << 14;
 /// The most entries in a table by vertex and terminal.
 pub(super) const MAX_TABLE: usize = 1 << 22;
 
-/// Parts are named by their places among all subtrees.
+/// Subtrees are named by their places among all subtrees.
 #[derive(Clone, Copy)]
 enum Shape {
     Terminal,
@@ -179,7 +179,7 @@ impl<'a> Builder<'a> {
         self.subtrees.push(subtree);
     }
 
-    /// Builds every subtree that has the one at `place` as its latest part.
+    /// Builds every subtree that has the one at `place` as its latest piece.
     fn expand(&mut self, place: u32, meter: &mut Meter) -> Result<(), Interrupted> {
         let subtree @ Subtree { top, terminals, length, .. } = self.subtrees[place as usize];
         meter.spend(self.from_hook.len())?;
@@ -215,7 +215,7 @@ impl<'a> Builder<'a> {
             return;
         }
         // Two bypasses make one, unless each hangs from the terminals of the other.
-        let [to_a, to_b] = [a, b].map(|part| self.bypasses[&part.terminals]);
+        let [to_a, to_b] = [a, b].map(|subtree| self.bypasses[&subtree.terminals]);
         if to_a.hooks & b.terminals == 0 || to_b.hooks & a.terminals == 0 {
             let both = (to_a.length + to_b.length).min(FAR);
             if both < length {
@@ -228,15 +228,15 @@ impl<'a> Builder<'a> {
     }
 
     fn arcs_of(&self, place: u32) -> Vec<ArcId> {
-        let (mut arcs, mut parts) = (Vec::new(), vec![place]);
-        while let Some(part) = parts.pop() {
-            match self.subtrees[part as usize].shape {
+        let (mut arcs, mut waiting) = (Vec::new(), vec![place]);
+        while let Some(subtree) = waiting.pop() {
+            match self.subtrees[subtree as usize].shape {
                 Shape::Terminal => {}
                 Shape::Arc(arc, below) => {
                     arcs.push(arc);
-                    parts.push(below);
+                    waiting.push(below);
                 }
-                Shape::Pair(first, second) => parts.extend([first, second]),
+                Shape::Pair(first, second) => waiting.extend([first, second]),
             }
         }
         arcs

@@ -11,14 +11,14 @@ use crate::kernel::{
 /// For an edge k→l, that is the clause "k is not in the set, or the edge is out, or l is in the
 /// set", used in all three directions. A link counts as an edge that is in.
 #[derive(Clone)]
-pub(super) struct Closure {
+pub(super) struct TransitiveClosure {
     pub(super) root: NodeId,
     pub(super) set: SetVar,
     /// Makes it the set reached without passing this node. Links may pass it, so they are ignored.
     pub(super) avoiding: Option<NodeId>,
 }
 
-impl Closure {
+impl TransitiveClosure {
     fn contains(&self, node: NodeId) -> Fact {
         Fact::Contains(self.set, node.0)
     }
@@ -102,7 +102,7 @@ pub(super) fn infer(
     }
 }
 
-impl Propagator for Closure {
+impl Propagator for TransitiveClosure {
     fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
         use Delta::{Told, Withdrawn};
         while let Some(delta) = cx.next_delta() {
