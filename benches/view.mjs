@@ -9,7 +9,7 @@ import { Visit, launch, temporary } from "../tests/view/support.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 30);
 const given = process.argv.slice(2);
-const args = given.length ? given : [temporary("city.graphml", graphml(city(575, 575)))];
+const args = given.length ? given : [temporary("city.graphml", graphml(city(590, 590)))];
 const random = seeded(1);
 const browser = await launch();
 const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });

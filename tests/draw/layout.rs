@@ -93,3 +93,14 @@ fn a_huge_graph_without_positions_is_refused() {
     let graph = GraphBuilder::numbered(2_000_001).unwrap().build();
     assert!(matches!(Picture::new(&graph).to_svg(), Err(DrawError::NeedsPositions { .. })));
 }
+
+#[test]
+fn the_layout_keeps_the_unit_and_the_proportions() {
+    let graph = chain(&["a", "b"]);
+    for (axes, step) in [(Axes::YDown, [4.0, 2.0]), (Axes::Geographic, [2.0, -2.0])] {
+        let positions = Positions::new(axes, [Some([10.0, 59.0]), Some([14.0, 61.0])]);
+        let layout = Picture::new(&graph).positions(Some(&positions)).layout().unwrap();
+        let [a, b] = [0, 1].map(|node| layout.get(NodeId::new(node)).unwrap());
+        assert!(distance([b[0] - a[0], b[1] - a[1]], step) < 1e-9, "{axes:?}");
+    }
+}

@@ -174,3 +174,16 @@ fn an_attribute_names_the_nodes_on_request() {
     assert_refused_with("graph { a, b [label=x] }", &named, "\"a\" and \"b\" the same name, \"x\"");
     assert_refused_with("graph { a [title=x] }", &named, "the file has \"title\"");
 }
+
+#[test]
+fn texts_are_kept_on_request_and_follow_their_edges_through_a_merge() {
+    let text =
+        "from,to,cost,lanes,name\na,b,1,2,High St\nb,a,1,2,High St\nb,c,2,many,\nc,d,3,,42\n";
+    let texts = |file: &GraphFile| -> Vec<String> {
+        let pairs = |id| file.texts.of(id).map(|(name, text)| format!("{name}={text};")).collect();
+        file.graph.edges().map(|edge| pairs(edge.id)).collect()
+    };
+    assert_eq!(texts(&read(text)), [""; 4]);
+    let file = read_with(text, &options(|it| (it.keep_texts, it.merge_pairs) = (true, true)));
+    assert_eq!(texts(&file), ["lanes=2;name=High St;", "lanes=many;", "name=42;"]);
+}

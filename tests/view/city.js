@@ -30,7 +30,7 @@ function named(words, number, kind) {
   return `${all[number % all.length]} ${kind}${round ? ` ${round + 1}` : ""}`;
 }
 
-/** About two thirds of `columns` × `rows` crossings. @type {(columns: number, rows: number) => City} */
+/** About seven tenths of `columns` × `rows` crossings. @type {(columns: number, rows: number) => City} */
 export function city(columns, rows) {
   const random = seeded(7);
   const river = Math.round(columns * 0.55);

@@ -174,6 +174,11 @@ visiting("the command box takes edits, batches, questions and mistakes", TOWN, a
   await visit.press("Require");
   await visit.click("Mill", "High Bridge");
   assert.ok((await visit.nodes(FORCED)).includes("High Bridge"));
+  await visit.type("always");
+  const lit = await visit.inside(({ model }) =>
+    model.focus?.items.nodes.map((node) => model.atlas.names[node]),
+  );
+  assert.ok(lit?.includes("High Bridge") && !lit.includes("Ferry"));
   await visit.type("maximize nodes");
   await visit.type("forbid node Church");
   assert.equal(await visit.text("#headline"), String((await visit.plan())?.length));

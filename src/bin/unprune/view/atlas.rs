@@ -11,7 +11,7 @@ use crate::language::words::quoted;
 use crate::output::json::{Object, array};
 
 /// The attributes that say what people call a node or an edge, the best first.
-const CAPTIONS: [&str; 4] = ["name", "street", "label", "linklabel"];
+const CAPTIONS: [&str; 3] = ["name", "street", "label"];
 
 pub struct Atlas {
     title: String,

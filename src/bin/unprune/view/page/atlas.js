@@ -7,6 +7,9 @@ import { request } from "./server.js";
 /** @type {Float32Array} */
 const STRAIGHT = new Float32Array(0);
 
+/** As OSMnx and yEd name nodes. @param {string} name */
+export const isNumber = (name) => /^n?\d+$/.test(name);
+
 export class Atlas {
   static async load() {
     return new Atlas(await (await request("graph")).arrayBuffer());
@@ -43,9 +46,15 @@ export class Atlas {
     this.edgeCaptions = numbers(this.edgeCount);
     /** @type {Float32Array[]} The points between the ends of each edge. */
     this.bends = new Array(this.edgeCount).fill(STRAIGHT);
-    numbers(this.edgeCount).forEach((count, edge) => count && (this.bends[edge] = points(count)));
+    const counts = numbers(this.edgeCount);
+    // Only an edge that bends has bytes left to read.
+    for (let edge = 0; offset < buffer.byteLength; edge++) {
+      if (counts[edge]) this.bends[edge] = points(counts[edge]);
+    }
 
     this.hasStreetNames = this.edgeCaptions.some((caption) => caption > 0);
+    /** Whether its streets have names while its nodes have only numbers. */
+    this.isStreetMap = this.hasStreetNames && !this.nodeCaptions[0] && isNumber(this.names[0]);
     /** The edges at each node, end to end, and where those of each node begin. */
     this.incidents = new Uint32Array(this.ends.length);
     this.firstIncident = new Uint32Array(this.nodeCount + 1);
@@ -57,6 +66,8 @@ export class Atlas {
     this.twins = new Int32Array(this.edgeCount).fill(-1);
     /** The edges that are drawn: all but the second of each pair of twins. */
     this.streets = this.#pairUp();
+    /** How many times more streets it has than a map of its size would. */
+    this.crowding = Math.max(1, this.streets.length / (3 * this.nodeCount || 1));
   }
 
   /** @param {number} edge */
@@ -70,6 +81,8 @@ export class Atlas {
   /** The edges at a node, whichever way they go. @param {number} node */
   incident = (node) =>
     this.incidents.subarray(this.firstIncident[node], this.firstIncident[node + 1]);
+  /** @param {number} node */
+  isAlone = (node) => this.firstIncident[node] === this.firstIncident[node + 1];
   /** An edge and its twin. @param {number} edge */
   ways = (edge) => (this.twins[edge] < 0 ? [edge] : [edge, this.twins[edge]]);
 
@@ -151,11 +164,10 @@ export class Atlas {
   }
 
   #listIncidents() {
-    const { firstIncident: first, incidents } = this;
-    for (const node of this.ends) first[node]++;
+    const { firstIncident: first, incidents, ends } = this;
+    for (let end = 0; end < ends.length; end++) first[ends[end]]++;
     for (let node = 1; node <= this.nodeCount; node++) first[node] += first[node - 1];
-    for (let end = this.ends.length - 1; end >= 0; end--)
-      incidents[--first[this.ends[end]]] = end >> 1;
+    for (let end = ends.length - 1; end >= 0; end--) incidents[--first[ends[end]]] = end >> 1;
   }
 
   #typicalLength() {

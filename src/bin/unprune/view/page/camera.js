@@ -39,10 +39,10 @@ export class Camera {
   /** Shows a box, clear of the controls above and below. @type {(atlas: Atlas, box: Box) => void} */
   fit(atlas, [left, top, right, bottom]) {
     const across = (0.88 * this.width) / (right - left);
-    const down = Math.max(this.height - 150, 0.6 * this.height) / (bottom - top);
+    const down = Math.max(this.height - 165, 0.6 * this.height) / (bottom - top);
     const closest = (atlas.header.grid ? 40 : FITTED_SPACING) / atlas.spacing;
     this.scale = Math.min(across, down, closest);
-    [this.x, this.y] = [(left + right) / 2, (top + bottom) / 2 - 10 / this.scale];
+    [this.x, this.y] = [(left + right) / 2, (top + bottom) / 2 - 18 / this.scale];
   }
 
   /** @type {(dx: number, dy: number) => void} */

@@ -1,8 +1,8 @@
 // The cards of the side panel: the plan, a conflict, and the node or edge that is selected.
 
 import * as actions from "./actions.js";
-import { button, byId, changeDetector, element, refill } from "./dom.js";
-import { IN, OUT } from "./model.js";
+import { button, byId, changeDetector, element, refill, setText } from "./dom.js";
+import { IN, OPEN, OUT } from "./model.js";
 import { about } from "./server.js";
 import { arrow, counted, figure, itemTitle, itemWords, readable, rowTitle } from "./words.js";
 
@@ -36,6 +36,8 @@ export function attributeList(attributes) {
 function planWords({ plan, progress, isConsistent, isInBatch, atlas, revision }) {
   const floor = (/** @type {number | undefined} */ bound) =>
     bound === undefined ? "" : `; the bound is ${figure(bound)}`;
+  // A change to a large graph can take long too, and it reports nothing.
+  if (progress && progress.bound === undefined) return ["Working…", "Waiting for the answer."];
   if (progress) {
     const best = progress.best ?? (plan?.revision === revision ? plan.reply.cost : undefined);
     const headline = best === undefined ? "Searching…" : figure(best);
@@ -90,7 +92,9 @@ export class Cards {
   draw() {
     const { model } = this.session;
     const { plan, progress, route, conflict, selection } = model;
-    [byId("headline").textContent, byId("byline").textContent] = planWords(model);
+    const [headline, byline] = planWords(model);
+    setText("headline", headline);
+    setText("byline", byline);
     byId("plan").classList.toggle("busy", progress !== undefined);
     byId("stop").hidden = !progress;
     byId("resume").hidden =
@@ -99,7 +103,7 @@ export class Cards {
       /^(solve|sample)/i.test(plan?.question ?? "");
     byId("batch").hidden = !model.isInBatch;
     byId("following").hidden = !model.question;
-    byId("question").textContent = model.question ?? "";
+    setText("question", model.question ?? "");
     byId("route-kind").hidden = !route?.live || !!model.question;
     for (const form of ["path", "reach"])
       byId(`as-${form}`).ariaPressed = String(route?.form === form);
@@ -107,7 +111,7 @@ export class Cards {
     if (this.#hasNewStep(model.lastStep)) refill(byId("step"), this.#stepLines());
     if (this.#hasNewConflict(conflict))
       this.#showCard("conflict", conflict && this.#conflict(conflict));
-    if (this.#hasNewSelection(selection, model.why, model.revision)) {
+    if (this.#hasNewSelection(selection, model.why, model.revision, !progress)) {
       this.#showCard("selection", selection && this.#selection(selection));
     }
   }
@@ -154,7 +158,7 @@ export class Cards {
     const { session, map } = this;
     const entry = (/** @type {Row} */ row) => {
       const { atlas, route } = session.model;
-      const title = row === route && atlas.hasStreetNames ? "From A to B" : rowTitle(atlas, row);
+      const title = row === route && atlas.isStreetMap ? "From A to B" : rowTitle(atlas, row);
       const retract = button(
         "Retract",
         () => session.change(() => actions.switchOff([row])),
@@ -253,9 +257,13 @@ export class Cards {
         element(
           "p",
           {},
-          atlas.hasStreetNames && why.culprits.length ? `${state}${direction} by:` : why.text,
+          atlas.isStreetMap && why.culprits.length ? `${state}${direction} by:` : why.text,
         ),
       why && this.#culprits(why.culprits),
+      !why &&
+        model.progress &&
+        model.presence(item) !== OPEN &&
+        element("p", { className: "quiet" }, "The reason comes when the search ends."),
       element("div", { className: "buttons" }, ...this.#offers(item)),
       element(
         "details",

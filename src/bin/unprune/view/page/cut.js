@@ -4,7 +4,7 @@ import { IN } from "./model.js";
 
 /** @import { Atlas } from "./atlas.js" */
 /** @import { Focus, Model } from "./model.js" */
-/** @import { Item, Row } from "./server.js" */
+/** @import { Item, Reply, Row } from "./server.js" */
 
 /** How many of the nodes that the constraints name are tried as the inside of the cut. */
 const MAX_ANCHORS = 6;
@@ -37,7 +37,24 @@ export function focusOn(model, culprits, item) {
       if (side && anchors.some((other) => !side.includes(other))) region = side;
     }
   }
-  return { culprits, items, region };
+  return { culprits, items: { nodes: [], edges: [] }, region };
+}
+
+/** What a typed question found, if that is anything on the map. @type {(model: Model, reply: Reply) => Focus | undefined} */
+export function focusOfReply(model, { must = [], solutions = [], labels = [], nodes, edges }) {
+  // `bounds` and `always` have two sides where a plan has a list.
+  const sides = /** @type {({ in?: (string | number)[] } | undefined)[]} */ ([nodes, edges]);
+  const found = [
+    ...new Set(
+      [must, ...sides.map((side) => side?.in ?? []), ...solutions.map((it) => it.edges)].flat(),
+    ),
+  ];
+  if (!found.length && !labels.length) return undefined;
+  const items = {
+    nodes: found.flatMap((it) => (typeof it === "string" ? (model.atlas.find(it) ?? []) : [])),
+    edges: found.flatMap((it) => (typeof it === "number" ? it - 1 : [])),
+  };
+  return { ...focusOn(model, model.rowsOf(labels)), items };
 }
 
 /**

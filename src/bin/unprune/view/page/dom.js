@@ -47,9 +47,20 @@ export function button(text, onclick, className = "") {
 export function refill(parent, children) {
   const focused = document.activeElement;
   const name = parent.contains(focused) && focused?.getAttribute("name");
-  parent.replaceChildren(...present(children));
+  const wanted = present(children).map((it) => (typeof it === "string" ? new Text(it) : it));
+  // What stays is left in place, so that it is not laid out again.
+  for (const old of [...parent.childNodes]) if (!wanted.includes(old)) old.remove();
+  wanted.forEach((child, place) => {
+    const there = parent.childNodes.item(place);
+    if (there !== child) parent.insertBefore(child, there);
+  });
   const again = name && parent.querySelector(`[name="${CSS.escape(name)}"]`);
   if (again instanceof HTMLElement) again.focus({ preventScroll: true });
+}
+
+/** Setting the same text again would cost a layout. @type {(id: string, text: string) => void} */
+export function setText(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
 }
 
 /** A test of whether its arguments differ from those of the call before. */

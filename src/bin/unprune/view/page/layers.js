@@ -2,7 +2,7 @@
 
 import { drawGrid, fillCells } from "./cells.js";
 import { IN, OUT } from "./model.js";
-import { COLOUR, hatching } from "./pen.js";
+import { COLOUR, MAX_SHAPES, hatching } from "./pen.js";
 
 /** @import { Model, Plan } from "./model.js" */
 /** @import { List, Pen } from "./pen.js" */
@@ -41,7 +41,9 @@ const hasRoomForArrow = ({ atlas, camera }, edge) => atlas.middle(edge).length *
 export function drawBase(pen, { visible }) {
   const { atlas, width, spacing } = pen;
   if (atlas.header.grid) return drawGrid(pen, visible.nodes);
+  pen.context.globalAlpha = atlas.crowding > 1.5 ? 0.6 : 1;
   pen.streets(visible.streets, COLOUR.open, width);
+  pen.context.globalAlpha = 1;
   if (spacing >= ARROW_SPACING && visible.streets.length < 4000) {
     const oneWay = those(
       visible.streets,
@@ -53,11 +55,9 @@ export function drawBase(pen, { visible }) {
       width + 1.5,
     );
   }
-  const isLone = (/** @type {number} */ node) =>
-    atlas.firstIncident[node] === atlas.firstIncident[node + 1];
-  const isClose = spacing >= NODE_SPACING * (atlas.hasStreetNames ? 2.5 : 1);
+  const isClose = spacing >= NODE_SPACING * (atlas.isStreetMap ? 2.5 : 1);
   pen.nodes(
-    isClose || !atlas.header.placed ? visible.nodes : those(visible.nodes, isLone),
+    isClose || !atlas.header.placed ? visible.nodes : those(visible.nodes, atlas.isAlone),
     "disc",
     COLOUR.node,
     isClose ? width + 1.8 : 1.4,
@@ -81,13 +81,15 @@ export function drawState(pen, { model, visible }) {
   if (atlas.header.grid) {
     fillCells(pen, nodesOut, "#fdf1e7");
     drawGlows(pen, model, isOut);
-    fillCells(pen, nodesOut, hatching(pen.context, `${COLOUR.out}70`));
+    fillCells(pen, nodesOut, hatching(pen.context, `${COLOUR.out}70`, 5));
     const isBetweenCells = (/** @type {number} */ it) =>
       nodes[atlas.tail(it)] !== OUT && nodes[atlas.head(it)] !== OUT;
     if (spacing >= NODE_SPACING)
       pen.streets(streetsOut.filter(isBetweenCells), COLOUR.out, 1.5, [3, 2]);
   } else {
-    pen.streets(streetsOut, COLOUR.paper, width > 1 ? width + 1 : 1.9);
+    // Dashes need the grey line rubbed out first.
+    if (streetsOut.length <= MAX_SHAPES)
+      pen.streets(streetsOut, COLOUR.paper, width > 1 ? width + 1 : 1.9);
     drawGlows(pen, model, isOut);
     pen.streets(
       streetsOut,
@@ -106,8 +108,7 @@ export function drawState(pen, { model, visible }) {
         width + 1.5,
       );
     }
-    const isAlone = (/** @type {number} */ node) => !atlas.incident(node).length;
-    const crossed = spacing >= NODE_SPACING ? nodesOut : nodesOut.filter(isAlone);
+    const crossed = spacing >= NODE_SPACING ? nodesOut : nodesOut.filter(atlas.isAlone);
     if (spacing >= 2.5 * NODE_SPACING) pen.nodes(crossed, "disc", COLOUR.paper, width + 2.5);
     pen.nodes(crossed, "cross", COLOUR.out, width + 1);
   }
@@ -116,6 +117,11 @@ export function drawState(pen, { model, visible }) {
   const heads = model.plan
     ? drawPlan(pen, model.plan, band, model.plan.revision !== model.revision)
     : [];
+  // In a diagram every node matters, and the band would hide them.
+  if (model.plan && spacing >= 2 * NODE_SPACING && !atlas.isStreetMap && !atlas.header.grid) {
+    pen.nodes(model.plan.nodes, "disc", COLOUR.planEdge, width + 2);
+    pen.nodes(model.plan.nodes, "disc", "#fff", width + 0.7);
+  }
   pen.streets(streetsIn, COLOUR.in, Math.max(2.5, band * 0.42));
   if (band > 6.5) {
     pen.arrows(
@@ -264,17 +270,8 @@ export function drawMarks(pen, { model, hover }) {
     context.globalCompositeOperation = "source-over";
   };
 
-  pen.streets(
-    focus?.items.edges.filter((it) => it !== selection?.index) ?? [],
-    COLOUR.lit,
-    pen.width + 3,
-  );
-  pen.nodes(
-    focus?.items.nodes.filter((it) => it !== selection?.index) ?? [],
-    "disc",
-    COLOUR.lit,
-    pen.width + 2.5,
-  );
+  pen.streets(focus?.items.edges ?? [], COLOUR.lit, pen.width + 3);
+  pen.nodes(focus?.items.nodes ?? [], "disc", COLOUR.lit, pen.width + 2.5);
   if (hover && "kind" in hover) outline(hover, "#69717a");
   if (selection) outline(selection, focus ? COLOUR.lit : COLOUR.ink);
   const lit = [...(focus?.culprits ?? []), ...(hover && "label" in hover ? [hover] : [])];

@@ -4,7 +4,7 @@
 import { Atlas } from "./atlas.js";
 import { Cards } from "./cards.js";
 import { Console } from "./console.js";
-import { byId, changeDetector } from "./dom.js";
+import { byId, changeDetector, setText } from "./dom.js";
 import { listenToDownloads } from "./downloads.js";
 import { listenToGestures } from "./gestures.js";
 import { ConstraintList } from "./list.js";
@@ -39,9 +39,7 @@ function draw() {
   if (hasNewRows(model.rows)) map.scene.hover = undefined;
   const { header, nodeCount, edgeCount } = model.atlas;
   const size = `${counted(nodeCount, "node")}, ${counted(edgeCount, "edge")}`;
-  document.title = `${header.title} – unprune`;
-  byId("title").textContent = header.title;
-  byId("size").textContent = header.placed ? size : `${size}, laid out`;
+  setText("size", header.placed ? size : `${size}, laid out`);
   byId("undo", HTMLButtonElement).disabled = !model.canUndo || model.isInBatch;
   byId("redo", HTMLButtonElement).disabled = !model.canRedo || model.isInBatch;
   byId("gone").hidden = !model.isGone;
@@ -125,6 +123,8 @@ function restore() {
     [model.selection, model.lastStep] = [saved.selection, saved.step];
 }
 
+document.title = `${atlas.header.title} – unprune`;
+setText("title", atlas.header.title);
 listenToGestures(map, session, tools);
 listenToSearch(session, map);
 listenToDownloads(session, map);

@@ -12,13 +12,18 @@ import { COLOUR, Pen } from "./pen.js";
 /** @import { Item } from "./server.js" */
 
 /** In milliseconds. A map that takes longer to draw is only shifted while it moves. */
-const [QUICK, REST] = [14, 90];
+const [QUICK, REST] = [20, 90];
+
+/** @type {typeof drawBase} */
+function drawNamedState(pen, scene) {
+  drawState(pen, scene);
+  drawLabels(pen, scene);
+}
 
 /** From the bottom up, each with what it depends on besides the camera. @type {[typeof drawBase, (scene: Scene) => unknown[]][]} */
 const LAYERS = [
   [drawBase, () => []],
-  [drawState, ({ model }) => [model.revision, model.plan, model.focus]],
-  [drawLabels, ({ model }) => [model.revision, model.plan]],
+  [drawNamedState, ({ model }) => [model.revision, model.plan, model.focus]],
   [drawMarks, ({ model, hover }) => [model.revision, model.focus, model.selection, hover]],
 ];
 
@@ -54,7 +59,11 @@ export class MapView {
     frame.prepend(this.stack);
     this.#measure();
     this.camera.fit(model.atlas, model.atlas.bounds);
-    new ResizeObserver(show).observe(frame);
+    const resize = () => {
+      this.#measure();
+      show();
+    };
+    new ResizeObserver(resize).observe(frame);
   }
 
   #measure() {
@@ -72,7 +81,6 @@ export class MapView {
       return;
     }
     const began = performance.now();
-    this.#measure();
     const density = Math.min(devicePixelRatio, 2);
     const hasMoved = this.#hasMoved(
       atlas,
@@ -99,7 +107,8 @@ export class MapView {
     }
     this.stack.style.transform = "";
     this.#drawn = { x: camera.x, y: camera.y, scale: camera.scale };
-    if (hasMoved) this.#duration = performance.now() - began;
+    // A canvas only records its calls. They have been carried out by the next task.
+    if (hasMoved) setTimeout(() => (this.#duration = performance.now() - began));
   }
 
   /** Says that a gesture has moved the camera, and may go on. */

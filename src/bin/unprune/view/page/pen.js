@@ -41,7 +41,7 @@ export class Pen {
     /** How long a typical edge is on the screen. */
     this.spacing = atlas.spacing * camera.scale;
     /** How wide an open street is. */
-    this.width = this.spacing < 16 ? 1 : Math.min(1 + this.spacing / 45, 3.2);
+    this.width = this.spacing < 16 * atlas.crowding ? 1 : Math.min(1 + this.spacing / 45, 3.2);
     context.lineJoin = "round";
   }
 
@@ -52,8 +52,10 @@ export class Pen {
   streets(edges, colour, width, dash = []) {
     const { context } = this;
     if (edges.length > MAX_SHAPES) {
-      const raster = this.#raster(edges, 1, width > 1 ? 255 : this.#thinInk(edges.length));
-      return this.#blot(raster.painted(dash.length ? hatching(context, colour) : colour), width);
+      // Where lines lie on each other each is faint, so that dense parts still show a shape.
+      const faint = Math.max(64, Math.min(230, 70 * this.spacing) / this.atlas.crowding);
+      const raster = this.#raster(edges, 1, width > 1 ? 255 : faint);
+      return this.#blot(raster.painted(dash.length ? hatching(context, colour, 2) : colour), width);
     }
     const { xy, ends, bends } = this.atlas;
     const { screenX, screenY } = this.camera;
@@ -169,12 +171,6 @@ export class Pen {
     }
   }
 
-  /** Where lines lie on each other each is faint, so that dense parts still show a shape. @param {number} count */
-  #thinInk(count) {
-    const crowding = Math.max(1, count / this.atlas.nodeCount / 2);
-    return Math.max(28, Math.min(230, 60 * this.spacing) / crowding);
-  }
-
   /** The edges in pixels that are `grain` wide. @type {(edges: List, grain: number, ink: number) => Raster} */
   #raster(edges, grain, ink) {
     const { camera } = this;
@@ -215,10 +211,10 @@ export class Pen {
   }
 }
 
-/** Slanted stripes. @type {(context: CanvasRenderingContext2D, colour: string) => CanvasPattern} */
-export function hatching(context, colour) {
-  const tile = Raster.of(5, 5);
-  for (let x = 0; x < 5; x++) tile.dot(x, 4 - x);
+/** Slanted stripes, `period` pixels apart. @type {(context: CanvasRenderingContext2D, colour: string, period: number) => CanvasPattern} */
+export function hatching(context, colour, period) {
+  const tile = Raster.of(period, period);
+  for (let x = 0; x < period; x++) tile.dot(x, period - 1 - x);
   return /** @type {CanvasPattern} */ (
     context.createPattern(tile.painted(colour).transferToImageBitmap(), "repeat")
   );

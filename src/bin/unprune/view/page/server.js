@@ -44,6 +44,8 @@
  * @property {string} [reason]
  * @property {string} [stop]
  * @property {(string | number)[]} [must]
+ * @property {boolean} [complete]
+ * @property {{ nodes: string[], edges: number[] }[]} [solutions]
  *
  * @typedef {{ question: string, typed: boolean, reply: Reply }} Search
  * @typedef {{ replies: Reply[], text?: string, search?: Search, state: State }} Answer

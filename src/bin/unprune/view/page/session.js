@@ -2,7 +2,7 @@
 // for, and then the questions that keep the plan and the explanations up to date.
 
 import { Atlas } from "./atlas.js";
-import { focusOn } from "./cut.js";
+import { focusOfReply, focusOn } from "./cut.js";
 import { delay } from "./dom.js";
 import { OPEN } from "./model.js";
 import { Gone, json } from "./server.js";
@@ -22,6 +22,9 @@ const GRACE = 40;
 const PROGRESS_INTERVAL = 200;
 /** In seconds, for explanations that nobody typed. */
 const DIAGNOSIS_TIME = 3;
+
+/** `always` has a result too, but no plan. @param {Reply} reply */
+const isPlan = (reply) => reply.result !== undefined && reply.complete === undefined;
 
 export class Session {
   /** @type {(() => Promise<void>)[]} */
@@ -92,14 +95,14 @@ export class Session {
         .map((it) => it.trim())
         .filter((it) => /^[^#]/.test(it));
       const last = replies.at(-1);
-      const searched = replies.findLastIndex((reply) => reply.result);
+      const searched = replies.findLastIndex(isPlan);
       if (searched >= 0) model.question = commands[searched];
       if (last?.error) {
         model.write("error", commands.length > 1 ? `line ${last.line}: ${last.error}` : last.error);
       }
-      if (last?.result) this.#takePlan(commands[searched], last);
+      if (last && isPlan(last)) this.#takePlan(commands[searched], last);
       else if (searched >= 0) this.#due.plan = true;
-      else if (last?.must || last?.labels?.length) this.#light(last);
+      else if (last) model.focus = focusOfReply(model, last) ?? model.focus;
     });
   }
 
@@ -316,15 +319,5 @@ export class Session {
     if (model.selection !== item) return;
     model.why = { culprits: model.rowsOf(replies[0].labels ?? []), text };
     model.focus = focusOn(model, model.why.culprits, item);
-  }
-
-  /** Lights what a typed question found. @param {Reply} reply */
-  #light({ must = [], labels = [] }) {
-    const { model } = this;
-    const nodes = must.flatMap((it) =>
-      typeof it === "string" ? (model.atlas.find(it) ?? []) : [],
-    );
-    const edges = must.flatMap((it) => (typeof it === "number" ? it - 1 : []));
-    model.focus = { ...focusOn(model, model.rowsOf(labels)), items: { nodes, edges } };
   }
 }

@@ -1,5 +1,7 @@
 // Nodes, edges and constraints, as the language spells them and as people call them.
 
+import { isNumber } from "./atlas.js";
+
 /** @import { Atlas } from "./atlas.js" */
 /** @import { Item, Row } from "./server.js" */
 
@@ -17,8 +19,7 @@ export const itemWords = (atlas, { kind, index }) =>
 /** @type {(count: number, noun: string) => string} */
 export const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-/** @param {number} value */
-export const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: 6 });
+export const figure = new Intl.NumberFormat("en", { maximumFractionDigits: 6 }).format;
 
 /** OSMnx writes a street of two names as a Python list. @type {(atlas: Atlas, place: number) => string} */
 export function caption(atlas, place) {
@@ -28,7 +29,7 @@ export function caption(atlas, place) {
 
 /** Whether a node is a crossing that has only a number. @type {(atlas: Atlas, node: number) => boolean} */
 export const isCalledByStreets = (atlas, node) =>
-  atlas.hasStreetNames && !atlas.nodeCaptions[node] && /^n?\d+$/.test(atlas.names[node]);
+  atlas.isStreetMap && !atlas.nodeCaptions[node] && isNumber(atlas.names[node]);
 
 /** @type {(atlas: Atlas, node: number) => string} */
 export function nodeTitle(atlas, node) {
@@ -47,7 +48,9 @@ export function nodeTitle(atlas, node) {
 export function edgeTitle(atlas, edge, isBothWays = false) {
   const ends = [atlas.tail(edge), atlas.head(edge)].map((node) => nodeTitle(atlas, node));
   const arrow = isBothWays || atlas.twoWay[edge] ? " ↔ " : " → ";
-  return caption(atlas, atlas.edgeCaptions[edge]) || ends.join(arrow);
+  const name = caption(atlas, atlas.edgeCaptions[edge]);
+  if (!name) return ends.join(arrow);
+  return atlas.isStreetMap ? name : `${ends.join(arrow)} (${name})`;
 }
 
 /** @type {(atlas: Atlas, item: Item) => string} */
@@ -63,7 +66,10 @@ export function rowTitle(atlas, { form, nodes, edges, label, text }) {
   const [first, second] = nodes.slice(0, 2).map((node) => nodeTitle(atlas, node));
   const places = nodes.length > 1 ? `${first} and ${figure(nodes.length - 1)} more` : first;
   const isOneOfTwo =
-    edges.length === 1 && atlas.twins[edges[0]] >= 0 && atlas.edgeCaptions[edges[0]];
+    edges.length === 1 &&
+    atlas.twins[edges[0]] >= 0 &&
+    atlas.isStreetMap &&
+    atlas.edgeCaptions[edges[0]];
   const street = () =>
     edgeTitle(atlas, edges[0], edges.length > 1) + (isOneOfTwo ? ` ${arrow(atlas, edges[0])}` : "");
   switch (form) {
@@ -92,7 +98,7 @@ export function rowTitle(atlas, { form, nodes, edges, label, text }) {
  * @type {(atlas: Atlas, sentence: string) => string}
  */
 export function readable(atlas, sentence) {
-  if (!atlas.hasStreetNames) return sentence;
+  if (!atlas.isStreetMap) return sentence;
   return sentence.replace(/(?<![\w.@])(n\d+|\d{7,})(?![\w.])/g, (name) => {
     const node = atlas.find(name);
     return node === undefined ? name : nodeTitle(atlas, node);
