@@ -25,7 +25,7 @@ pub(super) fn is_solved_without(store: &Store, dropped: &[Handle]) -> Result<boo
     for (_, constraint) in stated.constraints() {
         let meaning = constraint.meaning(stated.domains()).filter(|it| it.is_complete);
         let Some(meaning) = meaning else { return Ok(false) };
-        for statement in meaning.statements {
+        for statement in meaning.statements.iter().cloned() {
             match statement {
                 Statement::Reach(from, to) => targets.entry(from).or_default().push(to),
                 Statement::Holds(facts)

@@ -1,8 +1,6 @@
 //! What the statements of a store come to as a whole.
 
-use std::sync::Arc;
-
-use super::outline::Formulated;
+use super::outline::Entry;
 use super::prices::Prices;
 use super::shape::{Arborescence, Digest, Required, Route, Shape};
 use super::{sorted, total_weight};
@@ -14,7 +12,7 @@ use crate::routing::labelling::Resource;
 #[derive(Default)]
 pub(super) struct Model {
     /// Oldest first.
-    pub(super) items: Vec<Arc<Formulated>>,
+    pub(super) items: Vec<Entry>,
     pub(super) shape: Shape,
     /// How many statements the solver for that shape does not understand.
     pub(super) side_statements: usize,
@@ -37,7 +35,7 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub(super) fn of(graph: &Graph, items: Vec<Arc<Formulated>>) -> Self {
+    pub(super) fn of(graph: &Graph, items: Vec<Entry>) -> Self {
         let (mut model, mut digest) = (Self::default(), Digest::default());
         for item in &items {
             model.variables.extend(&item.variables);
@@ -47,7 +45,7 @@ impl Model {
                 false if item.stands_alone => model.silent.push(item.id),
                 false => model.is_opaque = true,
             }
-            for statement in &item.meaning.statements {
+            for statement in item.meaning.statements.iter() {
                 match statement {
                     Statement::Defines(int, sum) if **sum == [(1, Term::Total(Column::Weight))] => {
                         model.weight = Some(*int)
@@ -65,7 +63,7 @@ impl Model {
     }
 
     pub(super) fn statements(&self) -> impl Iterator<Item = &Statement> {
-        self.items.iter().flat_map(|item| &item.meaning.statements)
+        self.items.iter().flat_map(|item| item.meaning.statements.iter())
     }
 
     /// Whether the statements say all.

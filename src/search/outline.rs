@@ -1,6 +1,7 @@
 //! What the constraints of a store say to search, kept up with its versions.
 
 use std::collections::BTreeMap;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::control::Control;
@@ -15,7 +16,7 @@ const CONSTRAINTS_PER_POLL: usize = 1024;
 #[derive(Clone, Default)]
 pub(super) struct Outline {
     version: Option<Version>,
-    items: BTreeMap<UnitId, Arc<Formulated>>,
+    items: BTreeMap<UnitId, Entry>,
     /// How many constraints have been looked at.
     pub(super) work: usize,
 }
@@ -30,6 +31,33 @@ pub(super) struct Formulated {
     pub(super) variables: Box<[Variable]>,
     /// Whether it is one propagator, which can judge a candidate by itself.
     pub(super) stands_alone: bool,
+}
+
+/// A shared [`Formulated`]. Those that were read together lie side by side in memory, which makes
+/// a pass over a large model several times faster.
+#[derive(Clone)]
+pub(super) struct Entry {
+    batch: Arc<Vec<Formulated>>,
+    place: usize,
+}
+
+impl Entry {
+    pub(super) fn alone(formulated: Formulated) -> Self {
+        Self { batch: Arc::new(vec![formulated]), place: 0 }
+    }
+
+    fn together(batch: Vec<Formulated>) -> impl Iterator<Item = Self> {
+        let batch = Arc::new(batch);
+        (0..batch.len()).map(move |place| Self { batch: batch.clone(), place })
+    }
+}
+
+impl Deref for Entry {
+    type Target = Formulated;
+
+    fn deref(&self) -> &Formulated {
+        &self.batch[self.place]
+    }
 }
 
 impl Outline {
@@ -59,24 +87,28 @@ impl Outline {
             {
                 for item in readers {
                     let (meaning, variables) = (version.meaning(item.id)?, item.variables.clone());
-                    *item = Arc::new(Formulated { meaning, variables, ..**item });
+                    *item = Entry::alone(Formulated { meaning, variables, ..**item });
                 }
             }
         }
         let mut added = Vec::new();
-        for entry in version.entries_not_in(last.as_ref()) {
-            self.work += 1;
-            if self.work.is_multiple_of(CONSTRAINTS_PER_POLL) && control.is_over() {
+        for entries in version.entries_not_in(last.as_ref()).chunks(CONSTRAINTS_PER_POLL) {
+            if !added.is_empty() && control.is_over() {
                 return Err(Error::Interrupted);
             }
-            let (id, meaning) = (entry.id, version.meaning(entry.id)?);
-            let is_in_domains = meaning == Meaning { is_complete: true, ..Meaning::default() };
-            if !is_in_domains || !entry.variables.is_empty() {
-                let (handle, stands_alone) = (entry.posted.map(|it| it.0), entry.stands_alone);
-                let variables = entry.variables.into();
-                let item = Formulated { id, handle, meaning, variables, stands_alone };
-                added.push((id, Arc::new(item)));
+            self.work += entries.len();
+            let mut batch = Vec::with_capacity(entries.len());
+            for entry in entries {
+                let (id, meaning) = (entry.id, version.meaning(entry.id)?);
+                let is_in_domains =
+                    meaning.is_complete && meaning.statements.is_empty() && !meaning.reads_graph;
+                if !is_in_domains || !entry.variables.is_empty() {
+                    let (handle, stands_alone) = (entry.posted.map(|it| it.0), entry.stands_alone);
+                    let variables = entry.variables.into();
+                    batch.push(Formulated { id, handle, meaning, variables, stands_alone });
+                }
             }
+            added.extend(Entry::together(batch).map(|entry| (entry.id, entry)));
         }
         if self.items.is_empty() {
             self.items = added.into_iter().collect();
@@ -87,7 +119,7 @@ impl Outline {
     }
 
     /// Oldest first.
-    pub(super) fn items(&self) -> impl Iterator<Item = Arc<Formulated>> {
+    pub(super) fn items(&self) -> impl Iterator<Item = Entry> {
         self.items.values().cloned()
     }
 }

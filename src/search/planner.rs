@@ -121,7 +121,7 @@ impl Planner {
     /// Puts the old plans to the store, cheapest first, until it accepts one.
     fn offer_old_plans(&self, run: &Run) -> Result<(), Error> {
         let (Run { root, job, .. }, domains) = (run, run.root.domains());
-        if !job.model.variables.is_empty() && run.leaves_all_to_learning() {
+        if job.model.has_variables && run.leaves_all_to_learning() {
             // A graph says little there. The encoding tries its own last solution.
             return Ok(());
         }

@@ -4,12 +4,10 @@
 //! search. Nothing is posted or propagated either: with a kept planner, the cost is that of the
 //! change and of writing out the route.
 
-use std::sync::Arc;
-
 use super::check::{Subgraph, nodes_along};
 use super::control::Control;
 use super::model::Model;
-use super::outline::Formulated;
+use super::outline::{Entry, Formulated};
 use super::prices::Prices;
 use super::{Objective, Outcome, Planner, Search, Solution};
 use crate::error::Error;
@@ -93,7 +91,7 @@ impl Planner {
 }
 
 /// What a constraint says, if posting would accept it and it closes no edge.
-fn without_posting(constraint: &Constraint, domains: &Domains) -> Option<Arc<Formulated>> {
+fn without_posting(constraint: &Constraint, domains: &Domains) -> Option<Entry> {
     let exists = |node| domains.graph().check_node(node).is_ok();
     let is_valid = |statement: &Statement| match *statement {
         Statement::Path(from, to) | Statement::Reach(from, to) => exists(from) && exists(to),
@@ -108,6 +106,6 @@ fn without_posting(constraint: &Constraint, domains: &Domains) -> Option<Arc<For
     let statements = &meaning.statements;
     (meaning.is_complete && !statements.is_empty() && statements.iter().all(is_valid)).then(|| {
         let (id, variables) = (UnitId::LAST, Box::default());
-        Arc::new(Formulated { id, handle: None, meaning, variables, stands_alone: true })
+        Entry::alone(Formulated { id, handle: None, meaning, variables, stands_alone: true })
     })
 }

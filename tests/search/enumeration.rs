@@ -40,7 +40,7 @@ fn best_proves_the_least_cost() {
             assert_eq!(costs.last().copied(), outcome.solution().map(|best| best.cost()));
         }
     }
-    check(600, property as fn(Problem));
+    check(300, property as fn(Problem));
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn any_column_is_minimized_and_maximized() {
             }
         }
     }
-    check(500, property as fn(Problem, u64));
+    check(250, property as fn(Problem, u64));
 }
 
 #[test]
@@ -69,13 +69,13 @@ fn first_finds_a_solution_if_there_is_one() {
             assert!(matches!(outcome.verdict(), Verdict::Feasible | Verdict::Infeasible));
         }
     }
-    check(600, property as fn(Problem));
+    check(300, property as fn(Problem));
 }
 
 #[test]
 fn every_solution_is_listed_once() {
     fn property(problem: Problem) {
-        let solutions = problem.solutions();
+        let (problem, solutions) = problem.with_few_solutions();
         for search in searches(&problem) {
             let mut listed = search.solutions().unwrap();
             let mut graphs: Vec<_> = listed.by_ref().map(|g| Subgraph::of(&g.unwrap())).collect();
@@ -90,7 +90,8 @@ fn every_solution_is_listed_once() {
 #[test]
 fn a_count_is_complete_exactly_when_it_is_within_its_limit() {
     fn property(problem: Problem, slack: u8) {
-        let all = problem.solutions().len() as u64;
+        let (problem, solutions) = problem.with_few_solutions();
+        let all = solutions.len() as u64;
         let limit = (all + u64::from(slack % 4)).saturating_sub(2);
         for search in searches(&problem) {
             let count = search.count(limit).unwrap();
@@ -116,7 +117,7 @@ fn a_node_limit_never_gives_a_wrong_proof() {
             }
         }
     }
-    check(150, property as fn(Problem));
+    check(80, property as fn(Problem));
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod boards;
 mod enumeration;
 mod history;
 mod laws;
+mod learning;
 mod limits;
 mod model;
 mod pitfalls;

@@ -323,6 +323,18 @@ impl Problem {
         found
     }
 
+    /// The same with its last edges closed until listing is quick, and the solutions of that.
+    pub fn with_few_solutions(mut self) -> (Self, Vec<Subgraph>) {
+        let mut solutions = self.solutions();
+        for edge in (0..self.edges.len()).rev() {
+            if solutions.len() > 400 {
+                self.specs.push(Spec::ForbidEdge(edge));
+                solutions.retain(|g| g.edges >> edge & 1 == 0);
+            }
+        }
+        (self, solutions)
+    }
+
     pub fn cost(&self, g: Subgraph) -> Cost {
         self.edges_of(g).map(|(_, _, weight)| Cost::from(weight)).sum()
     }

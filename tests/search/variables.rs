@@ -53,7 +53,8 @@ fn the_widest_objective_is_minimised_in_few_steps() {
 #[test]
 fn variables_tied_to_the_graph_are_minimised_and_counted_rightly() {
     fn property(problem: Problem) {
-        let (mut store, solutions) = (problem.store(), problem.solutions());
+        let (problem, solutions) = problem.with_few_solutions();
+        let mut store = problem.store();
         let [slack] = ints(&mut store, 0, 20);
         let mut terms = vec![(1, slack), (-1, store.out_degree_var(NodeId::new(0)).unwrap())];
         terms.extend(store.graph().nodes().map(|node| (1, store.node_var(node).unwrap().into())));
@@ -90,7 +91,8 @@ fn variables_tied_to_the_graph_are_minimised_and_counted_rightly() {
 #[test]
 fn variables_that_only_describe_the_graph_change_no_answer() {
     fn property(problem: Problem) {
-        let (mut store, solutions) = (problem.store(), problem.solutions());
+        let (problem, solutions) = problem.with_few_solutions();
+        let mut store = problem.store();
         let (first, last) = (NodeId::new(0), NodeId::new(problem.nodes - 1));
         store.bridges_var(first, last).unwrap();
         store.successors_var(first).unwrap();

@@ -13,6 +13,8 @@ use std::sync::Arc;
 pub use statement::Term;
 pub(crate) use statement::{Allowed, LinearRow, Statement, Unshared};
 
+use statement::Statements;
+
 use super::unit::UnitId;
 use super::{Constraint, Domains, Fact, SetVar, Universe, Version};
 use crate::error::Error;
@@ -59,7 +61,7 @@ pub struct Formulation<'a> {
 /// All that one constraint, or one declaration of variables, has said.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Meaning {
-    pub(crate) statements: Vec<Statement>,
+    pub(crate) statements: Statements,
     /// Whether all that meets the statements, and lies within the domains, meets the constraint.
     pub(crate) is_complete: bool,
     /// Whether an edit of the graph can change the statements.
@@ -133,10 +135,6 @@ impl<'a> Formulation<'a> {
 
     /// Takes a statement about things that are known to exist.
     pub(crate) fn state(&mut self, statement: Statement) -> &mut Self {
-        // Most constraints make one statement, and a store may hold very many.
-        if self.meaning.statements.is_empty() {
-            self.meaning.statements.reserve_exact(1);
-        }
         self.meaning.statements.push(statement);
         self
     }

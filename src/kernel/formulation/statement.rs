@@ -1,5 +1,6 @@
 //! The vocabulary in which constraints speak to search.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 use crate::graph::{Column, NodeId, Sum};
@@ -136,4 +137,39 @@ pub(crate) enum Statement {
     /// The nodes whose facts hold are connected among themselves by the edges of the graph, whatever
     /// G is and directions aside, or there are none. No node is listed twice.
     Region(Arc<[(NodeId, Fact)]>),
+}
+
+/// A list that holds one statement without allocating. Most constraints make just one, and a store
+/// may have very many.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Statements {
+    One(Statement),
+    Any(Vec<Statement>),
+}
+
+impl Statements {
+    pub(super) fn push(&mut self, statement: Statement) {
+        match self {
+            Self::One(first) => *self = Self::Any(vec![first.clone(), statement]),
+            Self::Any(all) if all.is_empty() => *self = Self::One(statement),
+            Self::Any(all) => all.push(statement),
+        }
+    }
+}
+
+impl Default for Statements {
+    fn default() -> Self {
+        Self::Any(Vec::new())
+    }
+}
+
+impl Deref for Statements {
+    type Target = [Statement];
+
+    fn deref(&self) -> &[Statement] {
+        match self {
+            Self::One(only) => std::slice::from_ref(only),
+            Self::Any(all) => all,
+        }
+    }
 }

@@ -17,7 +17,7 @@ use super::variables::Dictionary;
 use crate::graph::{Column, Graph, NodeId};
 use crate::kernel::{Allowed, Domains, Fact, IntDomain, IntVar, Statement};
 use crate::search::model::Model;
-use crate::search::outline::{Formulated, are_alike, is_edited};
+use crate::search::outline::{Entry, Formulated, are_alike, is_edited};
 use crate::search::sorted;
 use crate::solver::{Assignment, Linear, Lit, Solver};
 
@@ -71,7 +71,7 @@ pub(in crate::search) struct Encoding {
 
 /// A constraint, as far as it matters to the encoding.
 #[derive(Clone)]
-struct Key(Arc<Formulated>);
+struct Key(Entry);
 
 impl Key {
     /// A constraint that has not said all is like no other.
@@ -243,7 +243,7 @@ impl<'a> Encoder<'a> {
         model: &Model,
         objective: Option<IntVar>,
     ) -> Result<(), Refusal> {
-        let key = |item: &Arc<Formulated>| Key(item.clone());
+        let key = |item: &Entry| Key(item.clone());
         let is_new =
             |item: &&_| self.to.guards.is_empty() || !self.to.guards.contains_key(&key(item));
         let mut new: Vec<_> = model.items.iter().filter(is_new).map(|it| (it, None)).collect();

@@ -105,6 +105,7 @@ impl Flat {
         let lits = facts.iter().map(|&fact| encoder.literal(fact));
         let Ok(lits) = lits.collect::<Result<Vec<_>, _>>() else { return false };
         self.assumptions = [&self.premises[..], &lits].concat();
+        self.encoding.linear.start_over();
         (self.floor, self.slice) = (Objective::MIN, SHORTEST_SLICE);
         true
     }

@@ -18,7 +18,7 @@ use crate::kernel::{
     Allowed, Domains, Fact, IntDomain, IntVar, LinearRow, Presence, SetVar, Statement, Term,
     Variable,
 };
-use crate::search::outline::Formulated;
+use crate::search::outline::Entry;
 use crate::search::sorted;
 use crate::solver::{Assignment, Lit};
 
@@ -71,7 +71,7 @@ impl Dictionary {
 }
 
 /// A new constraint, with its guard if that has been touched.
-type Pending<'a> = (&'a Arc<Formulated>, Option<Box<Guard>>);
+type Pending<'a> = (&'a Entry, Option<Box<Guard>>);
 
 impl Encoder<'_> {
     /// Lets the variables that are only other names for something share its literals.
@@ -82,7 +82,7 @@ impl Encoder<'_> {
     ) -> Result<(), Refusal> {
         let mut equations = Vec::new();
         for (place, &mut (item, _)) in new.iter_mut().enumerate() {
-            for statement in &item.meaning.statements {
+            for statement in item.meaning.statements.iter() {
                 match statement {
                     Statement::Equivalent(pair) if item.handle.is_none() || !self.to.is_kept => {
                         self.unify(pair[0], pair[1])?
@@ -225,9 +225,13 @@ impl Encoder<'_> {
     }
 
     pub(super) fn integer(&mut self, int: IntVar) -> Result<Integer, Refusal> {
-        if let Some(integer) = self.to.dictionary.ints.get(&int) {
-            return Ok(integer.clone());
+        match self.to.dictionary.ints.get(&int) {
+            Some(integer) => Ok(integer.clone()),
+            None => self.new_integer(int),
         }
+    }
+
+    fn new_integer(&mut self, int: IntVar) -> Result<Integer, Refusal> {
         let present = self.domains.int(int).map_err(|_| Refusal)?;
         let is_small = |domain: &&IntDomain| domain.size() <= MOST_LISTED;
         let declared =

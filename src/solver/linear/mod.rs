@@ -150,6 +150,11 @@ impl Linear {
         }
     }
 
+    /// Has the next step begin a new descent, which may give a solution of the last one again.
+    pub(crate) fn start_over(&mut self) {
+        self.below = Some(i128::MIN);
+    }
+
     /// Brings the tree up to date, or makes a new one. `None` if stopped.
     fn prepare(
         &mut self,
