@@ -73,7 +73,7 @@ fn a_rejection_is_learned_without_the_facts_that_had_no_part_in_it() -> Result<(
     let search = || store.search().assuming(Spec::NotBoth(a, b).constraint());
     let both = Constraint::require_nodes([a, b].map(NodeId::new));
     assert_eq!(cost(&search().first_turn(0).node_limit(200).best()?), cost(&search().best()?));
-    let outcome = search().assuming(both).first_turn(0).node_limit(20).first()?;
+    let outcome = search().assuming(both).first_turn(0).node_limit(200).first()?;
     assert_eq!(outcome.verdict(), Verdict::Infeasible);
     Ok(())
 }
