@@ -58,7 +58,9 @@ function planWords({ plan, progress, isConsistent, isInBatch, atlas, revision })
   if (cost === undefined) return ["Stopped", `Nothing was found in that time${floor(bound)}`];
   const size = counted(plan.edges.length, "edge");
   const measure =
-    value === undefined ? `Total ${atlas.header.weight ?? "cost"}` : `At a cost of ${figure(cost)}`;
+    (value ?? cost) === cost
+      ? `Total ${atlas.header.weight ?? "cost"}`
+      : `At a cost of ${figure(cost)}`;
   return [
     figure(value ?? cost),
     `${measure} · ${size} · ${result === "optimal" ? "proved best" : `not proved best${floor(bound)}`}`,
@@ -120,6 +122,7 @@ export class Cards {
   #showCard(id, children) {
     const card = byId(id);
     refill(card, children ?? []);
+    if (!children && !card.hidden) byId("cards").scrollTop = 0;
     card.hidden = !children;
     if (children) card.scrollIntoView({ block: "nearest" });
   }
