@@ -60,10 +60,10 @@ impl Outcome {
         Self { verdict, solution, value, bound, search_nodes: control.nodes() }
     }
 
-    /// With another solution of a search for any, after more search nodes.
-    pub(super) fn with_solution(self, solution: Option<Solution>, search_nodes: u64) -> Self {
-        let value = solution.as_ref().map(|solution| as_objective(solution.cost()));
-        Self { solution, value, search_nodes, ..self }
+    /// Without what holds only for the weights and the facts of one query.
+    pub(super) fn into_sample(self, search_nodes: u64) -> Self {
+        let value = self.solution.as_ref().map(|solution| as_objective(solution.cost()));
+        Self { value, bound: self.bound.and(Some(0)), search_nodes, ..self }
     }
 
     /// With sums in the place of prices.

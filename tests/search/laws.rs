@@ -62,8 +62,10 @@ fn a_question_that_is_stopped_anywhere_is_true_and_changes_nothing() {
     check(400, property as fn(Problem, u64));
 }
 
-/// Each says whether it came to an end by itself, and after how many search nodes.
-const CALLS: [fn(Search<'_>) -> Result<(bool, u64), Error>; 7] = [
+/// Says whether it came to an end by itself, and after how many search nodes.
+type Call = fn(Search<'_>) -> Result<(bool, u64), Error>;
+
+const CALLS: [Call; 7] = [
     |search| search.first().map(|it| (it.verdict() != Verdict::Unknown, it.search_nodes())),
     |search| search.best().map(|it| (it.verdict() != Verdict::Unknown, it.search_nodes())),
     |search| search.sample(1).map(|it| (it.verdict() != Verdict::Unknown, it.search_nodes())),

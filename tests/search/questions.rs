@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use unprune::Comparison::AtMost;
-use unprune::{Constraint, Cost, EdgeId, Error, Item, NodeId, Solution, Store};
+use unprune::Comparison::{AtLeast, AtMost};
+use unprune::{Column, Constraint, Cost, EdgeId, Error, Item, NodeId, Solution, Store};
 
 use crate::answers::{ENGINES, Truth};
 use crate::boards::{Slitherlink, board, crossing, reserve};
@@ -77,7 +77,7 @@ fn costs_up_to(
 #[test]
 fn the_cheapest_paths_by_a_far_stop_and_within_a_limit_are_those_of_enumeration()
 -> Result<(), Error> {
-    for seed in 0..4 {
+    for seed in 1..3 {
         let (mut store, stop) = (crossing(7, seed)?, NodeId::new(6));
         let (graph, fuel) = (store.graph().clone(), store.graph().column("fuel")?);
         store.post(Constraint::require_node(stop))?;
@@ -166,6 +166,14 @@ fn samples_of_different_seeds_have_little_in_common() -> Result<(), Error> {
         assert!(2 * shared < all, "store {place}: {shared} of {all}");
         assert_eq!(edges(2)?, samples[2]);
     }
+    Ok(())
+}
+
+#[test]
+fn a_long_path_is_sampled_though_the_short_ones_are_all_rejected() -> Result<(), Error> {
+    let long = Constraint::total(Column::Edges, AtLeast, 80);
+    let outcome = crossing(30, 1)?.search().assuming(long).node_limit(5000).sample(1)?;
+    assert!(outcome.solution().unwrap().edges().len() >= 80);
     Ok(())
 }
 

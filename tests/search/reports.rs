@@ -144,6 +144,18 @@ fn each_seed_gives_another_connected_map_of_tiles() -> Result<(), Error> {
 }
 
 #[test]
+fn large_maps_differ_all_over() -> Result<(), Error> {
+    let (store, tiles) = tile_map(60)?;
+    let map =
+        |seed| store.search().node_limit(20_000).sample(seed).unwrap().into_solution().unwrap();
+    let (one, other) = (map(1), map(2));
+    for quarter in tiles.chunks(900) {
+        assert!(quarter.iter().filter(|&&it| one.int(it) != other.int(it)).count() > 900 / 3);
+    }
+    Ok(())
+}
+
+#[test]
 fn a_slitherlink_is_shown_to_be_unique_or_not() -> Result<(), Error> {
     let puzzle = Slitherlink::new(10, 1)?;
     let unique = puzzle.with_clues(|square| square % 3 != 0)?;

@@ -218,7 +218,8 @@ impl Ties {
         let ((x, one), (y, other)) = (self.int(rng)?, self.int(rng)?);
         let pair = move |all: &Problem, at: &Point| [one(all, at), other(all, at)];
         let [a, b, c] = [(); 3].map(|()| rng.i64(-2..=2));
-        let comparisons: [(_, fn(&i64, &i64) -> bool); 6] = [
+        type Test = fn(&i64, &i64) -> bool;
+        let comparisons: [(_, Test); 6] = [
             (Equal, i64::eq),
             (NotEqual, i64::ne),
             (Less, i64::lt),

@@ -9,15 +9,15 @@ use std::collections::VecDeque;
 use super::{Side, items};
 use crate::error::Error;
 use crate::graph::Item;
-use crate::kernel::Presence;
-use crate::search::candidate::Candidate;
+use crate::kernel::{Domains, Draft, GraphBounds, Presence, Sides, Version};
+use crate::search::branching::any_variable;
 use crate::search::job::Goal;
 use crate::search::run::{Query, Run};
-use crate::search::{Objective, Search, Solution, Verdict};
+use crate::search::{Search, Verdict};
 
 /// The search nodes that a suspect gets at first. One that needs more goes to the back of the
 /// queue, so a hard one does not keep the easy ones out of an answer that a limit cuts short.
-const FIRST_PATIENCE: u64 = 256;
+const FIRST_PATIENCE: u64 = 64;
 
 /// The result of [`Search::always`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,8 +82,10 @@ fn prove_all(run: &mut Run, verdict: &mut Verdict) -> Result<bool, Error> {
     let open = items(run.root.domains(), Presence::Open);
     let mut suspects =
         Suspects(open.map(|it| (Side::of(it, first.domains()), FIRST_PATIENCE)).collect());
-    if let Some(greatest) = greatest_graph(run)? {
-        suspects.clear_by(&greatest, run);
+    if run.job.model.route().is_none()
+        && let Some(greatest) = greatest_graph(run)?
+    {
+        suspects.clear_by(greatest.domains(), run);
     }
     // From the back, since the ends of an edge are in wherever it is.
     while let Some((suspect, patience)) = suspects.0.pop_back() {
@@ -95,7 +97,7 @@ fn prove_all(run: &mut Run, verdict: &mut Verdict) -> Result<bool, Error> {
         let query = Query { patience, first: Some(run.winner()), ..Query::default() };
         let outcome = run.ask(&[suspect.opposite().fact()], query)?;
         match (outcome.solution(), outcome.verdict()) {
-            (Some(solution), _) => suspects.clear_by(solution, run),
+            (Some(solution), _) => suspects.clear_by(solution.domains(), run),
             (None, Verdict::Infeasible) => run.settle_root(Some(suspect.fact()))?,
             (None, _) => suspects.0.push_front((suspect, patience.saturating_mul(4))),
         }
@@ -107,9 +109,8 @@ fn prove_all(run: &mut Run, verdict: &mut Verdict) -> Result<bool, Error> {
 struct Suspects(VecDeque<(Side, u64)>);
 
 impl Suspects {
-    /// Drops those that `solution` differs on, and steers the next query against all the others.
-    fn clear_by(&mut self, solution: &Solution, run: &mut Run) {
-        let decided = solution.domains();
+    /// Drops those that a solution differs on, and steers the next query against all the others.
+    fn clear_by(&mut self, decided: &Domains, run: &mut Run) {
         self.0.retain(|(side, _)| decided.holds(side.fact()));
         run.prefer(self.0.iter().map(|(side, _)| side.opposite().fact()));
     }
@@ -117,9 +118,13 @@ impl Suspects {
 
 /// All that is not out, if that is a solution. The routing solvers give only small graphs, so
 /// this one saves a query for nearly every item.
-fn greatest_graph(run: &Run) -> Result<Option<Solution>, Error> {
-    let (Run { root, job, .. }, domains) = (run, run.root.domains());
-    job.control.resume(Objective::MAX, u64::MAX);
-    job.judge(root, Candidate::least(domains, items(domains, Presence::Open)))?;
-    Ok(job.control.take_incumbent().map(|(_, solution)| solution))
+fn greatest_graph(Run { root, job, .. }: &Run) -> Result<Option<Version>, Error> {
+    let (domains, graph) = (root.domains(), root.domains().graph());
+    let all = |sides: &Sides, count| Sides::exactly(sides.excluded.absent(count), count);
+    let bounds = GraphBounds {
+        nodes: all(&domains.bounds.nodes, graph.node_count()),
+        edges: all(&domains.bounds.edges, graph.edge_count()),
+    };
+    let imposed = job.settle(Draft::narrowed(root, bounds), [])?;
+    Ok(imposed.filter(|it| any_variable(it.domains(), &job.model.variables).is_none()))
 }

@@ -12,13 +12,13 @@ use crate::search::job::{Goal, Strategy};
 use crate::search::prices::Prices;
 use crate::search::run::{Query, Run};
 use crate::search::turns::Engine;
-use crate::search::{Outcome, Search, Solution};
+use crate::search::{Outcome, Search, Verdict};
 
 /// How many random edges are tried with random weights, and then with the true ones.
 const ATTEMPTS: usize = 6;
 
-/// The search nodes that an attempt gets, beside as many as the first solution took.
-const PATIENCE: u64 = 256;
+/// The search nodes that each of those gets in the first round.
+const FIRST_PATIENCE: u64 = 256;
 
 impl Search<'_> {
     /// Finds a random solution. The same seed gives the same one, and different seeds give widely
@@ -26,7 +26,7 @@ impl Search<'_> {
     ///
     /// It chooses its own way, whatever [`branching`](Self::branching) and
     /// [`without_solvers`](Self::without_solvers) say. The verdict is never
-    /// [`Optimal`](crate::Verdict::Optimal).
+    /// [`Optimal`](Verdict::Optimal).
     ///
     /// ```
     /// use unprune::{Graph, Store};
@@ -43,26 +43,40 @@ impl Search<'_> {
         let (on_solution, mut rng) = (self.hooks.on_solution.take(), Rng::with_seed(seed));
         let mut run = self.start(Goal::First)?;
         run.job.control.report_only(0);
-        let first = run.ask(&[], Query { seed: Some(rng.u64(..)), ..Query::default() })?;
-        let mut solution = first.solution().cloned();
-        if solution.is_some() && !run.leaves_all_to_learning() {
-            match vary(&mut run, &mut rng) {
-                Err(Error::Interrupted) if run.job.control.is_over() => {}
-                varied => solution = varied?.or(solution),
-            }
+        let mut outcome = Outcome::of(&run.job.control, 0, false);
+        match draw(&mut run, &mut rng, &mut outcome) {
+            Err(Error::Interrupted) if run.job.control.is_over() => {}
+            result => result?,
         }
-        on_solution.into_iter().zip(&solution).for_each(|(mut hook, solution)| hook(solution));
-        Ok(first.with_solution(solution, run.job.control.nodes()))
+        on_solution.into_iter().zip(outcome.solution()).for_each(|(mut hook, it)| hook(it));
+        Ok(outcome.into_sample(run.job.control.nodes()))
     }
 }
 
-/// Looks for a random solution of a store that is known to have one. Random weights hide a budget
-/// from the solvers for trees, so the later attempts do without them.
-fn vary(run: &mut Run, rng: &mut Rng) -> Result<Option<Solution>, Error> {
-    let is_route = run.job.model.route().is_some();
-    let first = Some(if is_route { run.winner() } else { Engine::Flat });
-    let patience = PATIENCE + run.job.control.nodes();
+/// Asks for any solution, which shows whether there is one, and then for a random one. Either may
+/// be by far the easier to find, so they take turns.
+fn draw(run: &mut Run, rng: &mut Rng, outcome: &mut Outcome) -> Result<(), Error> {
+    let mut patience = FIRST_PATIENCE;
+    while outcome.verdict() == Verdict::Unknown && !run.job.control.has_met_a_limit() {
+        let seed = Some(rng.u64(..));
+        *outcome =
+            run.ask(&[], Query { patience: patience.saturating_mul(8), seed, ..Query::default() })?;
+        if outcome.verdict() != Verdict::Infeasible && !run.leaves_all_to_learning() {
+            let varied = vary(run, rng, patience)?;
+            varied.into_iter().for_each(|varied| *outcome = varied);
+        }
+        patience = patience.saturating_mul(4);
+    }
+    Ok(())
+}
+
+/// Random weights hide a budget from the solvers for trees, so the later attempts do without them.
+fn vary(run: &mut Run, rng: &mut Rng, patience: u64) -> Result<Option<Outcome>, Error> {
+    let first = Some(if run.job.model.route().is_some() { Engine::Tree } else { Engine::Flat });
     run.settle_root(None)?;
+    if run.job.control.has_met_a_limit() || !run.root.is_consistent() {
+        return Ok(None);
+    }
     let open = Vec::from_iter(run.root.domains().edges(Presence::Open));
     for prices in [Prices::random(run.root.domains().graph(), rng), run.job.prices.clone()] {
         (run.job.prices, run.tree.router) = (prices, Router::default());
@@ -73,8 +87,9 @@ fn vary(run: &mut Run, rng: &mut Rng) -> Result<Option<Solution>, Error> {
             // Now and then there is none, or the graphs with no open edge would never be drawn.
             let passed = open.get(rng.usize(..=open.len())).map(|&edge| Fact::EdgeIn(edge));
             let query = Query { patience, first, seed: Some(rng.u64(..)), ..Query::default() };
-            if let Some(solution) = run.ask(passed.as_slice(), query)?.into_solution() {
-                return Ok(Some(solution));
+            let outcome = run.ask(passed.as_slice(), query)?;
+            if outcome.verdict() == Verdict::Feasible {
+                return Ok(Some(outcome));
             }
         }
     }

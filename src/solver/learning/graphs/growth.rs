@@ -21,6 +21,10 @@ const FEWEST_VERTICES: usize = 64;
 /// How many plain vertices a path will rather pass than one that the objective charges most for.
 const DEAREST: u32 = 1 << 16;
 
+/// How likely a random shape is to take a node at its rim. On a square grid it would die out soon
+/// below 0.59, and all samples would be thin.
+const SPREAD: f32 = 0.7;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Stage {
     #[default]
@@ -223,7 +227,10 @@ impl Growth {
                         let open = network.vertex(next).open;
                         trail.is_unassigned(open) && is_wanted(open)
                     });
-                if is_wanted(lit) || leads_on || self.is_shuffled && order.is_preferred(lit) {
+                let is_node = network.vertex(vertex).needed != Lit::FALSE;
+                let is_drawn = self.is_shuffled
+                    && if is_node { self.random.f32() < SPREAD } else { order.is_preferred(lit) };
+                if is_wanted(lit) || leads_on || is_drawn {
                     return Some(lit);
                 }
             }
