@@ -24,7 +24,7 @@ pub(super) struct Engine {
     walk: Option<Walk>,
     pub(super) analysis: Analysis,
     pub(super) schedule: Schedule,
-    pub(super) decisions: u64,
+    decisions: u64,
     pub(super) conflicts: u64,
     /// Whether there is no solution, whatever is assumed.
     pub(super) is_refuted: bool,

@@ -117,6 +117,7 @@ pub(crate) struct Solver {
 }
 
 impl Solver {
+    #[cfg(test)]
     pub(crate) fn new(model: Model) -> Self {
         Self { model, ..Self::default() }
     }
@@ -182,26 +183,12 @@ impl Solver {
         self.engine.schedule.start_growth(self.work());
     }
 
-    /// The value that `lit` is known to have in every solution, without assumptions.
-    pub(crate) fn fixed(&self, lit: Lit) -> Option<bool> {
-        self.value_by(0, lit)
-    }
-
     pub(crate) fn work(&self) -> u64 {
         self.engine.trail.work
     }
 
-    pub(crate) fn decisions(&self) -> u64 {
-        self.engine.decisions
-    }
-
     pub(crate) fn conflicts(&self) -> u64 {
         self.engine.conflicts
-    }
-
-    /// How many learned clauses are kept.
-    pub(crate) fn learned_count(&self) -> usize {
-        self.engine.clauses.learned_count()
     }
 
     fn value_by(&self, level: usize, lit: Lit) -> Option<bool> {

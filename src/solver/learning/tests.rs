@@ -21,7 +21,7 @@ fn check_learned(solver: &Solver, solutions: &[Assignment]) -> usize {
         let lost = solutions.iter().find(|solution| !clause.iter().any(|&lit| solution.holds(lit)));
         assert_eq!(lost, None, "{clause:?} in {:?}", solver.model());
     }
-    solver.learned_count()
+    solver.engine.clauses.learned_count()
 }
 
 fn check_answer(answer: &Answer, model: &Model, assumptions: &[Lit], solutions: &[Assignment]) {
@@ -343,11 +343,19 @@ fn learned_clauses_are_forgotten_and_a_retired_guard_frees_the_rest() {
     while solver.conflicts() < 15_000 {
         assert_eq!(solver.solve(&[guard], Limits { work: 100_000, ..UNLIMITED }), Answer::Stopped);
     }
-    assert!((1000..7000).contains(&solver.learned_count()), "{}", solver.learned_count());
+    assert!(
+        (1000..7000).contains(&solver.engine.clauses.learned_count()),
+        "{}",
+        solver.engine.clauses.learned_count()
+    );
     solver.retire(guard);
     assert!(matches!(solver.solve(&[], UNLIMITED), Answer::Satisfied(_)));
     assert_eq!(
-        (solver.learned_count(), solver.engine.rows.size(), solver.model().rows().len()),
+        (
+            solver.engine.clauses.learned_count(),
+            solver.engine.rows.size(),
+            solver.model().rows().len()
+        ),
         (0, 0, 0)
     );
 }
@@ -375,5 +383,5 @@ fn a_stop_is_heeded_and_a_copy_takes_the_same_course() {
         assert_eq!(solver.solve(&[guard], Limits { work: u64::MAX, stop: &stop }), Answer::Stopped);
         assert!(solver.work() < 400_000);
     }
-    assert_eq!((solver.work(), solver.decisions()), (copy.work(), copy.decisions()));
+    assert_eq!((solver.work(), solver.conflicts()), (copy.work(), copy.conflicts()));
 }
