@@ -1,6 +1,7 @@
 //! Parts for the working copy of a graph that a solver makes for itself.
 //!
-//! A copy has *vertices*, and *arcs* or *links*, numbered apart from the nodes and edges of the graph.
+//! A copy has *vertices*, and *arcs* or *links*, numbered apart from the nodes and edges of the
+//! graph.
 
 use std::ops::{Index, IndexMut};
 

@@ -12,7 +12,8 @@ use crate::routing::meter::Meter;
 use crate::routing::problem::Ending;
 use crate::simplex::{Outcome, Simplex};
 
-/// How many completion bounds that mix columns are kept. The last are nearest to the best multipliers.
+/// How many completion bounds that mix columns are kept. The last are nearest to the best
+/// multipliers.
 const MIXED_COMPLETIONS: usize = 4;
 
 /// A bound that could rise by no more than this share is high enough.
@@ -43,8 +44,8 @@ pub(super) struct Question<'a, W: Walks> {
 }
 
 impl<W: Walks> Question<'_, W> {
-    /// Brings the completion bounds up to date, and tries their multipliers. If that ends the search, those
-    /// that are left over stay out of date.
+    /// Brings the completion bounds up to date, and tries their multipliers. If that ends the
+    /// search, those that are left over stay out of date.
     pub(super) fn repair(&mut self, meter: &mut Meter) -> Result<(), Ending> {
         for place in 0..self.completions.len() {
             let (multipliers, old) = self.completions.remove(place);

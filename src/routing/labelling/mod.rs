@@ -50,7 +50,8 @@ use dual::{Completions, Question};
 /// How many bytes the labels may take, about.
 pub(crate) const LABEL_BYTES: usize = 256 << 20;
 
-/// Keeps the completion bounds of one question for the next, which has to be about the same resources.
+/// Keeps the completion bounds of one question for the next, which has to be about the same
+/// resources.
 #[derive(Clone)]
 pub(crate) struct Solver<G> {
     completions: Completions<G>,
@@ -66,8 +67,9 @@ impl<G> Solver<G> {
     /// Offers ever cheaper walks until one is proved cheapest. It declines only when its labels have
     /// filled about `memory` bytes.
     ///
-    /// After a small change the old multipliers are nearly as good as any, and their completion bounds are
-    /// cheap to repair. So it first tries labels with those, for as long as that is worth it.
+    /// After a small change the old multipliers are nearly as good as any, and their completion
+    /// bounds are cheap to repair. So it first tries labels with those, for as long as that is
+    /// worth it.
     pub(crate) fn solve(
         &mut self,
         walks: &mut impl Walks<Completion = G>,

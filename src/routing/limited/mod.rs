@@ -2,9 +2,9 @@
 //!
 //! # Method
 //!
-//! The [labelling solver](super::labelling) does the work. A plain path is its own problem, since a walk
-//! that comes back to a node is never the better for it. With waypoints that is not so: a walk may
-//! leave one by the street that it came by.
+//! The [labelling solver](super::labelling) does the work. A plain path is its own problem, since a
+//! walk that comes back to a node is never the better for it. With waypoints that is not so: a walk
+//! may leave one by the street that it came by.
 //!
 //! 1. Each choice of multipliers is tried by the route solvers, on a copy of the graph with mixed
 //!    lengths. That gives simple routes, and a bound that knows what being simple costs.
@@ -12,7 +12,7 @@
 //!    by the distances between the waypoints ([`completion`]).
 //! 3. If the cheapest such walk passes another node twice, labels from then on remember that node
 //!    while they are near it, and the search is run again. That is Righini and Salani's decremental
-//!    state-space relaxation (2008), with the neighbourhoods of Baldacci, Mingozzi and Roberti (2011).
+//!    state-space relaxation (2008), with the neighbourhoods of Baldacci and others (2011).
 //!
 //! # Why it is right
 //!
