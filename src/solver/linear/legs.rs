@@ -144,7 +144,7 @@ impl Program {
         let is_wanted = |lit: Lit| wanted[lit.index()] && self.constant(lit).is_none();
         let ends = closing.iter().flat_map(|edge| [edge.head as usize, edge.tail as usize]);
         let sure: Vec<_> = ends.chain(nodes(&is_sure)).chain(tails(&is_sure)).collect();
-        let most = (self.spare_arcs() / arc_count.max(1))
+        let most = (self.spare_arcs() / arc_count.max(graph.nodes.len()).max(1))
             .min(2 + graph.nodes.len() / NODES_PER_STOP)
             .min(MOST_STOPS);
         let (mut stops, mut seen) = (Vec::new(), FxHashSet::default());

@@ -170,10 +170,6 @@ impl Relaxation {
         charged
     }
 
-    pub(super) fn width(&self) -> usize {
-        self.columns.len()
-    }
-
     pub(super) fn rows(&self) -> impl ExactSizeIterator<Item = &Arc<Row>> {
         self.rows.iter().map(|(row, _)| row)
     }

@@ -9,7 +9,8 @@ use super::row::Row;
 use super::tree::Tree;
 use crate::solver::testing::{Maker, UNLIMITED, holds_all, solutions, start};
 use crate::solver::{
-    Answer, Assignment, Edge, GraphConstraint, Limits, Lit, Model, Objective, Shape, Solver, Var,
+    self, Answer, Assignment, Edge, GraphConstraint, Limits, Lit, Model, Objective, Shape, Solver,
+    Var,
 };
 
 const VAR_COUNT: usize = 13;
@@ -41,7 +42,7 @@ fn add_tidy_graph(maker: &mut Maker, model: &mut Model) {
     for (node, end) in (0..count).flat_map(|node| [(node, 0), (node, 1)]).filter(|_| kind == 3) {
         let meeting = edges.iter().filter(|edge| [edge.head, edge.tail][end] == node);
         let terms = meeting.map(|edge| (1, edge.lit)).chain([(-1, nodes[node as usize])]).collect();
-        model.add_row(crate::solver::Row { guard, terms, least: Some(0), most: Some(0) });
+        model.add_row(solver::Row { guard, terms, least: Some(0), most: Some(0) });
     }
     let terminals = (1..maker.random.u32(2..=count)).map(|at| (at, nodes[at as usize])).collect();
     let shape = match kind {
@@ -171,5 +172,69 @@ fn clauses_added_on_the_way_list_every_solution_below_a_cost() {
         }
         listed.sort_unstable();
         assert_eq!(listed, costs, "seed {seed}");
+    }
+}
+
+/// A square grid whose nodes have variables, and whose edges have variables that need their ends.
+fn grid(side: u32, model: &mut Model) -> (Vec<Lit>, Vec<Edge>) {
+    let nodes = Vec::from_iter((0..side * side).map(|_| model.new_lit()));
+    let mut edges = Vec::new();
+    for head in 0..side * side {
+        let tails = [head.checked_sub(side), (head % side > 0).then(|| head - 1)];
+        for tail in tails.into_iter().flatten() {
+            let lit = model.new_lit();
+            [tail, head].iter().for_each(|&end| model.add_clause(lit, [nodes[end as usize]]));
+            edges.push(Edge { tail, head, lit });
+        }
+    }
+    (nodes, edges)
+}
+
+/// The optimum, and the work that it took to prove.
+fn descend(linear: &mut Linear, solver: &mut Solver, assumed: &[Lit]) -> (Option<i128>, u64) {
+    let (mut best, before) = (None, linear.work());
+    while let Answer::Satisfied(found) = linear.improve(solver, assumed, best, UNLIMITED).answer {
+        best = Some(solver.model().cost(&found));
+    }
+    (best, linear.work() - before)
+}
+
+#[test]
+fn the_cuts_of_a_reserve_outlast_its_retraction() {
+    let (mut model, mut random) = (Model::default(), fastrand::Rng::with_seed(1));
+    let ((nodes, edges), guard) = (grid(11, &mut model), model.new_lit());
+    let terms = nodes.iter().map(|&node| (random.i128(1..10), node)).collect();
+    model.set_objective(Objective { terms, offset: 0 });
+    let terms = nodes.iter().map(|&node| ([0, 0, 1, 5, 9][random.usize(..5)], node)).collect();
+    model.add_row(solver::Row { guard: Lit::TRUE, terms, least: Some(110), most: None });
+    model.add_clause(Lit::TRUE, [nodes[60]]);
+    model.add_graph(GraphConstraint { guard, nodes, edges, shape: Shape::Connected });
+    let (mut solver, mut linear) = (Solver::new(model), Linear::default());
+    let (optimum, first_work) = descend(&mut linear, &mut solver, &[guard]);
+    let (scattered, _) = descend(&mut linear, &mut solver, &[!guard]);
+    assert!(scattered < optimum && first_work < 8_000_000, "{first_work}");
+    let mut first_cuts = |linear: &mut Linear| {
+        linear.improve(&mut solver, &[guard], None, Limits { work: 0, ..UNLIMITED });
+        linear.search.as_ref().unwrap().1.root_cuts.len()
+    };
+    assert!(first_cuts(&mut linear) > first_cuts(&mut Linear::default()) + 10);
+    assert_eq!(descend(&mut linear, &mut solver, &[guard]).0, optimum);
+}
+
+#[test]
+fn a_route_by_way_of_stops_within_a_budget_takes_little_work_at_any_scale() {
+    for scale in [1, 10_i128.pow(12)] {
+        let (mut model, mut random) = (Model::default(), fastrand::Rng::with_seed(1));
+        let (nodes, mut edges) = grid(24, &mut model);
+        let terms = edges.iter().map(|edge| (scale * random.i128(1..30) + 1, edge.lit)).collect();
+        model.set_objective(Objective { terms, offset: 0 });
+        let terms = edges.iter().map(|edge| (random.i128(1..10), edge.lit)).collect();
+        model.add_row(solver::Row { guard: Lit::TRUE, terms, least: None, most: Some(300) });
+        model.add_clause(Lit::TRUE, [nodes[45]]);
+        model.add_clause(Lit::TRUE, [nodes[300], nodes[530]]);
+        edges.push(Edge { tail: 575, head: 0, lit: Lit::TRUE });
+        model.add_graph(GraphConstraint { guard: Lit::TRUE, nodes, edges, shape: Shape::Cycle });
+        let (optimum, work) = descend(&mut Linear::default(), &mut Solver::new(model), &[]);
+        assert!(optimum.is_some() && work < 40_000_000, "{work}");
     }
 }
