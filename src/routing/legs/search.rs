@@ -89,7 +89,7 @@ impl Search<'_> {
                 // A node costs far less to solve just after its parent or its sibling. That is
                 // wasted if a better route would have pruned it, which is unlikely while it is low.
                 let least = self.least_bound().min(child.bound);
-                let is_low = child.bound - least < self.relaxation.gap(least) / 2;
+                let is_low = child.bound - least < self.relaxation.gap(least) / 8;
                 match is_low && self.relaxation.monitor.cutoff() != Cost::MAX {
                     true => self.dive.push(child),
                     false => self.frontier.push(child),
