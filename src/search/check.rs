@@ -107,6 +107,7 @@ impl<'a> Subgraph<'a> {
             Statement::Unreach { from, to, avoiding } => {
                 !self.is_among(&self.flood(from, avoiding), to)
             }
+            Statement::Path(from, to) if from == to => self.nodes == [from] && edge_count == 0,
             Statement::Path(from, to) => edge_count + 1 == node_count && ends_at(from, to),
             Statement::Cycle(through) => {
                 let start = through.or(self.nodes.first().copied());

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use unprune::Comparison::{AtLeast, NotEqual};
 use unprune::{
-    Constraint, Cost, Edge, EdgeId, Error, Graph, GraphBuilder, NodeId, Presence, Store, Verdict,
-    Weight,
+    Constraint, Cost, Edge, EdgeId, Error, Graph, GraphBuilder, NodeId, Planner, Presence, Store,
+    Verdict, Weight,
 };
 
 use crate::model::{Problem, Spec};
@@ -35,6 +35,15 @@ fn the_path_from_a_node_to_itself_leaves_its_loop_out() {
     let outcome = store(1, &[(0, 0, 0)], &[Spec::Path(0, 0)]).search().best().unwrap();
     let solution = outcome.solution().unwrap();
     assert_eq!((solution.nodes().len(), solution.edges().len(), solution.cost()), (1, 0, 0));
+}
+
+#[test]
+fn a_loop_beside_a_lone_node_is_no_path_from_a_node_to_itself() {
+    let (edges, mut planner) = ([(0, 0, 5)], Planner::new());
+    planner.plan(&store(2, &edges, &[Spec::RequireEdge(0), Spec::RequireNode(1)])).unwrap();
+    let search = store(2, &edges, &[Spec::WeighsAtLeast(2)]).search();
+    let outcome = search.assuming(Spec::Path(0, 0).constraint()).best_with(&mut planner);
+    assert_eq!(outcome.unwrap().verdict(), Verdict::Infeasible);
 }
 
 #[test]
