@@ -36,6 +36,7 @@ pub fn value(number: &Bound<'_, PyAny>) -> Result<Value, Fault> {
 pub fn weight(number: &Bound<'_, PyAny>) -> Result<Weight, Fault> {
     match sum(number)? {
         ..0 => Err("negative"),
+        0 if number.lt(0).unwrap_or(false) => Err("negative"),
         millionths => millionths.try_into().map_err(|_| "too large"),
     }
 }

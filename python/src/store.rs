@@ -35,6 +35,15 @@ impl Handle {
         std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, self.id)
     }
 
+    fn __copy__(this: Py<Self>) -> Py<Self> {
+        this
+    }
+
+    /// A handle is valid in every copy of its store, so it is its own copy.
+    fn __deepcopy__(this: Py<Self>, _memo: &Bound<'_, PyAny>) -> Py<Self> {
+        this
+    }
+
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
         Ok(format!("<Handle {}>", self.describe(py)?))
     }

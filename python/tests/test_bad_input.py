@@ -16,6 +16,7 @@ import unprune as up
 BAD_WEIGHTS = [
     (-1, "negative"),
     (-0.25, "negative"),
+    (-1e-9, "negative"),
     (math.nan, "not a number"),
     (np.float32("nan"), "not a number"),
     (math.inf, "infinite"),
@@ -79,6 +80,8 @@ MISTAKES: list[tuple[Callable[[Any], object], type[Exception], str]] = [
     (lambda s: s.post(up.forbid_edge(101, 102)), up.UnknownEdgeError, "the keys [0, 1]"),
     (lambda s: s.post(up.forbid_edge(101)), up.UnknownEdgeError, "101 is not (tail, head)"),
     (lambda s: s.minimize("lanes"), up.ColumnError, "edge (101, 102, 0) has ['2', '3']"),
+    (lambda s: s.minimize(None), up.ColumnError, "unknown column None"),
+    (lambda s: s.to_svg([(0, 0)]), up.WrongTypeError, "positions map nodes"),
     (lambda s: s.minimize("highway"), up.ColumnError, "node 102 has 'traffic_signals'"),
     (lambda s: s.set_node_value("lanes", 101, 2), up.ColumnError, "cannot be used"),
     (lambda s: s.post(up.total("time", "<", 1)), up.ColumnError, "'travel_time'"),

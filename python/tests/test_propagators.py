@@ -94,6 +94,14 @@ def test_search_obeys_a_propagator(propagator: OneWay) -> None:
     assert store.best(assuming=[unprune.reach(0, 1), unprune.reach(1, 0)]).cost == 3
 
 
+def test_a_plain_function_can_check_without_pruning() -> None:
+    def not_both(domains: Domains) -> None:
+        if domains.forced_nodes == {1, 2}:
+            raise unprune.Conflict
+
+    assert Store([(1, 2)]).count(assuming=custom(not_both)).count == 3
+
+
 def test_every_kind_of_news() -> None:
     store = Store([(1, 2)])
     x, s = store.int_var(0, 9), store.set_var(nodes=[1, 2])
@@ -208,6 +216,7 @@ def test_an_exception_in_a_hook_comes_out_as_itself(hook: str) -> None:
     ("propagator", "error"),
     [
         (lambda _: False, unprune.WrongTypeError),
+        (lambda _: next(iter(())), StopIteration),
         (lambda _: [1], unprune.WrongTypeError),
         (lambda _: [Fact.node_in("nowhere")], unprune.UnknownNodeError),
         (lambda _: [Fact.is_(Store().bool_var(), True)], unprune.UnknownVariableError),

@@ -2,6 +2,7 @@
 
 import copy
 import gc
+import pickle
 import weakref
 from typing import Any
 
@@ -129,6 +130,19 @@ def test_copies_grow_apart(store: Store, clone: Any) -> None:
     twin.post(reach("a", (2, 3)))
     assert twin.changes_since(earlier).forced_nodes == {(2, 3)}
     assert (twin.best().cost, store.best().cost) == (2.5, 2)
+
+
+def test_a_deep_copy_of_all_that_a_program_holds(store: Store) -> None:
+    held = (store, store.post(forbid_node("b")), store.bool_var(), store.best(), store.forced_nodes)
+    twin, flood, variable, plan, forced = copy.deepcopy(held)
+    twin.retract(flood)
+    assert (twin.best().cost, store.best().cost, plan.cost) == (2, 4, 4)
+    assert (twin.domain(variable).size, forced) == (2, set("acd"))
+
+
+def test_constraints_go_to_other_processes() -> None:
+    sent = [reach(1, 2), unprune.cycle(), unprune.forbid_edge(1, 2), unprune.total("x", "<", 2)]
+    assert pickle.loads(pickle.dumps(sent)) == sent
 
 
 def test_edits_change_the_answers(store: Store) -> None:

@@ -13,6 +13,7 @@ from . import _native
 from ._errors import UnknownError
 from ._graph import Edge, Graph, Node, as_edge
 from ._statements import Fact, resolved
+from ._unchanging import Unchanging
 from ._variables import Bounds, IntDomain, IntVar, SetVar, bounds, checked
 
 T = TypeVar("T")
@@ -40,7 +41,7 @@ PRESENCES = tuple(Presence)
 IN, OUT, OPEN = range(3)
 
 
-class Selection(AbstractSet[T]):
+class Selection(AbstractSet[T], Unchanging):
     """The nodes or edges with one presence in one version: a set that is listed only on demand."""
 
     __slots__ = ("_domains", "_graph", "_listed", "_of_edges", "_presence")

@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any, TypeAlias, TypedDict
 
 from . import _native
+from ._errors import WrongTypeError
 from ._graph import COUNTS, Graph, Node
 from ._numbers import MILLION, unscaled
 
@@ -86,6 +87,8 @@ def fits_a_notebook(graph: Graph) -> bool:
 def _places(graph: Graph, positions: Positions | None) -> _native.Positions | None:
     catalog = graph._catalog
     if positions is not None:
+        if not isinstance(positions, Mapping):
+            raise WrongTypeError(f"positions map nodes to (x, y), unlike a {type(positions)}")
         return _native.Positions([_point(positions.get(node)) for node in graph.nodes], False)
     if catalog.positions is not None:
         return catalog.positions

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Hashable
 
 from . import _native
-from ._errors import ReadError, ReadWarning
+from ._errors import ReadError, ReadWarning, WrongTypeError
 from ._graph import Catalog, Graph, Node
 from ._numbers import integer
 from ._store import Store
@@ -67,6 +67,8 @@ def read(
         file = _native.read_file(path, options)
     except ReadError as error:
         raise ReadError(_with_flags_explained(str(error))) from None
+    except TypeError as error:
+        raise WrongTypeError(f"cannot read {path!r}: {error}") from error
     # Asking for two-way edges at once would also make the rows of an edge list undirected.
     if two_way is None and file["split_edges"] and os.path.isfile(path):
         file = _native.read_file(path, options | {"two_way": True})

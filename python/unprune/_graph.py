@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from . import _native
 from ._errors import ColumnError, UnknownEdgeError, UnknownNodeError
 from ._numbers import MILLION, unscaled
+from ._unchanging import Unchanging
 
 if TYPE_CHECKING:
     from ._variables import Variable
@@ -54,7 +55,7 @@ def as_edge(parts: tuple[Any, ...]) -> Any:
     return parts[0] if len(parts) == 1 else parts
 
 
-class Graph:
+class Graph(Unchanging):
     """The graph of one version of a store, with its edits. It never changes.
 
     An edge is `(tail, head)`, or `(tail, head, key)` in a multigraph. Where one is asked for, the

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -126,29 +126,32 @@ class Runner:
 
     def run(
         self, core: _native.Domains, news: tuple[str, str, tuple[Any, ...]] | None
-    ) -> Generator[Any, _native.Domains, None]:
-        """Yield each fact with its premises, take the domains after it, and end with a word."""
+    ) -> Iterator[Any]:
         graph = Graph(self.catalog, core.graph())
         domains = Domains(graph, core)
         try:
             if news is None or news[0] == "start":
-                result = self.propagator.propagate(domains)
-            else:
-                result = self.propagator.update(domains, _delta(graph, *news))
-            if isinstance(result, Iterable) and not isinstance(result, str):
-                facts = iter(result)
-                while True:
-                    try:
-                        fact = next(facts)
-                    except StopIteration as end:
-                        result = end.value
-                        break
-                    told = resolved(fact, graph)
-                    premises = fact.premises and [resolved(it, graph) for it in fact.premises]
-                    domains._core = yield told, premises
+                return self._relay(self.propagator.propagate(domains), domains)
+            return self._relay(self.propagator.update(domains, _delta(graph, *news)), domains)
         except Conflict:
-            yield "conflict"
-            return
+            return (word for word in ["conflict"])
+
+    def _relay(self, result: Run, domains: Domains) -> Generator[Any, _native.Domains, None]:
+        """Yield each fact with its premises, take the domains after it, and end with a word."""
+        if isinstance(result, Iterable) and not isinstance(result, str):
+            facts = iter(result)
+            while True:
+                try:
+                    fact = next(facts)
+                except StopIteration as end:
+                    result = end.value
+                    break
+                except Conflict:
+                    yield "conflict"
+                    return
+                told = resolved(fact, domains.graph)
+                premises = fact.premises and [resolved(it, domains.graph) for it in fact.premises]
+                domains._core = yield told, premises
         if result is not None and result not in tuple(Status):
             raise WrongTypeError(
                 f"{self.propagator!r} returned {result!r}; a propagator yields facts, returns a"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from types import EllipsisType
 from typing import TYPE_CHECKING, Any, cast
 
 from . import _native
@@ -32,23 +33,26 @@ if TYPE_CHECKING:
 
 
 class Question:
-    """A search of the version that a store has now, which later changes do not touch."""
+    """A search of the version that a store has now, which later changes do not touch.
+
+    With no `objective`, it is the weight, whatever that is called.
+    """
 
     def __init__(
         self,
         store: Steps,
         options: SearchOptions,
-        objective: str | IntVar | None = None,
+        objective: str | IntVar | EllipsisType = ...,
         greatest: bool = False,
     ) -> None:
-        assumed = options.get("assuming", ())
+        assumed = options.get("assuming") or ()
         assumed = [assumed] if isinstance(assumed, Constraint) else listed(assumed, "constraints")
         with store._lock:
             self.graph = graph = store.graph
             column, self.scale = None, MILLION
             if isinstance(objective, IntVar):
                 self.scale = objective._scale
-            elif objective is not None:
+            elif objective is not ...:
                 column, self.scale = graph._column(objective)
             native = native_options(graph, self.scale, options)
             native["objective"] = None if column is None else (column, greatest)
@@ -105,8 +109,9 @@ class Questions(Steps):
         """Find the `count` cheapest subgraphs, or the best by the sum of another column."""
         if minimize is not None and maximize is not None:
             raise ArgumentError("give a column to minimize or one to maximize, not both")
-        column = _column_only(minimize if maximize is None else maximize)
-        question = Question(self, options, column, greatest=maximize is not None)
+        column = minimize if maximize is None else maximize
+        objective = ... if column is None else _column_only(column)
+        question = Question(self, options, objective, greatest=maximize is not None)
         found = question.core.top(integer(count, "the number of solutions", 0))
         solutions = [Solution(question.graph, it) for it in found["solutions"]]
         bound = question.number(found["bound"])
@@ -180,7 +185,7 @@ class Questions(Steps):
         return Question(self, cast(SearchOptions, limits))
 
 
-def _column_only(column: str | None) -> str | None:
+def _column_only(column: str) -> str:
     if isinstance(column, IntVar):
         raise ArgumentError(f"only a column can be used here; minimize a variable tied to {column}")
     return column

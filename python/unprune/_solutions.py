@@ -10,10 +10,11 @@ from . import _export, _native
 from ._domains import Domains
 from ._graph import Edge, Graph, Node
 from ._numbers import unscaled
+from ._unchanging import Unchanging
 from ._variables import BoolVar, IntVar, SetVar
 
 
-class Route:
+class Route(Unchanging):
     """What a solution and a trip have in common."""
 
     def __init__(self, graph: Graph, route: tuple[list[int], list[int], int]) -> None:

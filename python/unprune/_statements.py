@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import reprlib
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 from ._errors import WrongTypeError
 from ._graph import Graph, Node, as_edge
 from ._numbers import GREATEST, LEAST
+from ._unchanging import Unchanging
 from ._variables import BoolVar, IntVar, SetVar, checked, element_index
 
 #: Gives the arguments in the library's terms, for one version of a graph.
@@ -18,7 +20,7 @@ _short = reprlib.Repr()
 _short.maxstring = _short.maxother = 80
 
 
-class Statement:
+class Statement(Unchanging):
     __slots__ = ("_resolve", "args", "name")
 
     def __init__(self, name: str, args: tuple[Any, ...], resolve: Resolver) -> None:
@@ -47,6 +49,9 @@ class Constraint(Statement):
     """
 
     __slots__ = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return getattr(sys.modules["unprune"], self.name), self.args
 
 
 def request(constraint: Constraint, graph: Graph) -> tuple[Constraint, str, tuple[Any, ...]]:

@@ -83,7 +83,7 @@ class Steps(Knowledge):
     def find(self, label: str) -> Handle:
         """Give the handle of the live constraint with this label."""
         with self._lock:
-            return self._core.find(label)
+            return self._core.find(_label(label) or "")
 
     def add_node(self, node: Node) -> None:
         """Add a node to the graph, under the live constraints."""
@@ -150,12 +150,12 @@ class Steps(Knowledge):
         `StateError`. Other threads wait for it. A batch within a batch is part of the outer one.
         """
         with self._editing():
-            is_outermost = not self._open_batches
-            if is_outermost:
-                self._core.begin()
-                self._batch_has_failed = False
-            self._open_batches += 1
+            outer_batches = self._open_batches
             try:
+                self._open_batches += 1
+                if not outer_batches:
+                    self._batch_has_failed = False
+                    self._core.begin()
                 yield
                 if self._batch_has_failed:
                     raise StateError("the batch is dropped, because a batch within it failed")
@@ -163,8 +163,8 @@ class Steps(Knowledge):
                 self._batch_has_failed = True
                 raise
             finally:
-                self._open_batches -= 1
-                if is_outermost:
+                self._open_batches = outer_batches
+                if not outer_batches:
                     self._core.end(not self._batch_has_failed)
 
     @contextmanager

@@ -10,28 +10,23 @@ from . import _native
 from ._errors import ArgumentError, WrongTypeError
 from ._graph import Graph
 from ._numbers import integer, scaled, unscaled
+from ._unchanging import Unchanging
 
 ElementKind: TypeAlias = Literal["integers", "nodes", "edges"]
 T = TypeVar("T")
 V = TypeVar("V", bound="Variable")
 
 
-class Variable:
+class Variable(Unchanging):
     """A variable of a store. It exists in the version that declared it and in all that follow."""
 
     def __init__(self, core: _native.Variable, name: str | None) -> None:
         self._core = core
         #: How it prints.
-        self.name = name or core.id()
+        self.name = core.id() if name is None else str(name)
 
     def __repr__(self) -> str:
         return self.name
-
-    def __copy__(self: V) -> V:
-        return self
-
-    def __deepcopy__(self: V, memo: object) -> V:
-        return self
 
 
 class IntVar(Variable):
