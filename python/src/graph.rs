@@ -75,12 +75,15 @@ impl Graph {
         self.0.in_edges(NodeId::new(node)).map(|(edge, _)| edge.index()).collect()
     }
 
-    fn has_parallel_edges(&self) -> bool {
-        let mut heads = FxHashSet::default();
-        self.0.nodes().any(|node| {
+    /// The edges that lead from one node to another where an older edge does too.
+    fn parallel_edges(&self) -> Vec<usize> {
+        let (mut heads, mut parallel) = (FxHashSet::default(), Vec::new());
+        for node in self.0.nodes() {
             heads.clear();
-            self.0.out_edges(node).any(|(_, head)| !heads.insert(head))
-        })
+            let repeats = self.0.out_edges(node).filter(|&(_, head)| !heads.insert(head));
+            parallel.extend(repeats.map(|(edge, _)| edge.index()));
+        }
+        parallel
     }
 
     fn two_way_count(&self) -> usize {

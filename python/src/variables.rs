@@ -63,6 +63,10 @@ impl<'py> Arguments<'py> {
         self.0.get_item(place)?.extract().map_err(Into::into)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn node(&self, place: usize) -> PyResult<NodeId> {
         self.get(place).map(NodeId::new)
     }

@@ -94,6 +94,9 @@ def test_every_form_of_a_list_of_edges() -> None:
     assert Store([(1, 2, 4)], weight=None).trip([1, 2]).cost == 1
     assert Store([(1, 2)], directed=False).trip([2, 1]).edges == [(2, 1)]
     assert Store([(1, 2, 5), (1, 2, 3)]).trip([1, 2]).edges == [(1, 2, 1)]
+    many = [(1, 2), (2, 1), (1, 2), (2, 3), (2, 1)]
+    assert [edge[2] for edge in Store(many).graph.edges] == [0, 0, 1, 0, 1]
+    assert [edge[2] for edge in Store(many, directed=False).graph.edges] == [0, 1, 2, 0, 3]
     for edges in (graph.edges, graph.edges(keys=True, data=True)):
         assert list(Store(edges, weight="length").graph.edges) == edges_of(graph)
     assert Store().best().nodes == []

@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable
 from . import _native
 from ._errors import ReadError, ReadWarning, WrongTypeError
 from ._graph import Catalog, Graph, Node
+from ._loading import key_parallel_edges
 from ._numbers import integer
 from ._store import Store
 
@@ -86,12 +87,14 @@ def read(
         nodes=list(index),
         index=index,
         is_directed=not 0 < core.two_way_count() == core.edge_count(),
-        is_multigraph=core.has_parallel_edges(),
+        is_multigraph=False,
         weight_name=file["weight_column"] or "weight",
         positions=file["positions"],
         zones=file["zones"],
     )
-    return Store(Graph(catalog, core))
+    graph = Graph(catalog, core)
+    key_parallel_edges(graph)
+    return Store(graph)
 
 
 def _with_flags_explained(message: str) -> str:

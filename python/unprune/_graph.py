@@ -35,7 +35,7 @@ class Catalog:
     is_multigraph: bool
     weight_name: str | None
     #: The user's own keys and dictionaries of attributes, by index, if there were any.
-    keys: list[Hashable] = field(default_factory=list)
+    keys: list[Any] = field(default_factory=list)
     node_data: Sequence[Mapping[Any, Any]] = ()
     edge_data: Sequence[Mapping[Any, Any]] = ()
     graph_data: Mapping[Any, Any] = field(default_factory=dict)
@@ -151,7 +151,7 @@ class Graph(Unchanging):
         if not isinstance(edge, (tuple, list)) or not 2 <= len(edge) <= 3:
             raise UnknownEdgeError(f"{edge!r} is not (tail, head) or (tail, head, key)")
         found = self._core.edges_between(self.node_index(edge[0]), self.node_index(edge[1]))
-        if len(edge) == 3:
+        if len(edge) == 3 and (len(found) != 1 or self._key(found[0]) != edge[2]):
             found = [index for index in found if self._key(index) == edge[2]]
         if len(found) == 1:
             return found[0]
@@ -184,18 +184,20 @@ class Graph(Unchanging):
     def _edges(self, indices: Iterable[int]) -> list[Edge]:
         return list(map(self._edge, indices))
 
-    def _key(self, index: int) -> Hashable:
-        """Find an edge's key. One that was given none has the key that NetworkX would choose."""
+    def _key(self, index: int) -> Any:
+        keys = self._catalog.keys
+        return keys[index] if index < len(keys) else self._new_key(index, len(keys))
+
+    def _new_key(self, index: int, first_unknown: int) -> Any:
+        """Work out the key that NetworkX would choose, from the older edges beside this one."""
         given = self._catalog.keys
-        if index < len(given):
-            return given[index]
         tail, head, _, _ = self._core.edge(index)
         ways = self._core.edges_between(tail, head), self._core.edges_between(head, tail)
         taken: tuple[set[Hashable], set[Hashable]] = set(), set()
         key: Hashable = 0
         for older in sorted({edge for way in ways for edge in way if edge <= index}):
             rivals = [keys for way, keys in zip(ways, taken, strict=True) if older in way]
-            key = given[older] if older < len(given) else _free_key(set().union(*rivals))
+            key = given[older] if older < first_unknown else _free_key(set().union(*rivals))
             for keys in rivals:
                 keys.add(key)
         return key

@@ -29,7 +29,8 @@ def _on_list(name: str, nodes: Iterable[Node]) -> Constraint:
     return Constraint(name, (copied,), lambda graph: (list(map(graph.node_index, copied)),))
 
 
-def _on_edge(name: str, edge: Any) -> Constraint:
+def _on_edge(name: str, parts: tuple[Any, ...]) -> Constraint:
+    edge = as_edge(parts)
     return Constraint(name, (edge,), lambda graph: (graph.edge_index(edge),))
 
 
@@ -59,7 +60,7 @@ def require_all() -> Constraint:
 
 def require_edge(*edge: Any) -> Constraint:
     """The edge is in G. Give it whole, or as `tail, head` and perhaps `key`."""
-    return _on_edge("require_edge", as_edge(edge))
+    return _on_edge("require_edge", edge)
 
 
 def forbid_node(node: Node) -> Constraint:
@@ -74,7 +75,7 @@ def forbid_nodes(nodes: Iterable[Node]) -> Constraint:
 
 def forbid_edge(*edge: Any) -> Constraint:
     """The edge is out of G. Give it whole, or as `tail, head` and perhaps `key`."""
-    return _on_edge("forbid_edge", as_edge(edge))
+    return _on_edge("forbid_edge", edge)
 
 
 def forbid_edges_between(tail: Node, head: Node) -> Constraint:

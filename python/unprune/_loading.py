@@ -40,7 +40,7 @@ def load(source: Any, weight: str | EllipsisType | None, directed: bool | None) 
         nodes=list(nodes),
         index=index,
         is_directed=directed,
-        is_multigraph=has_keys or core.has_parallel_edges(),
+        is_multigraph=has_keys,
         weight_name=name,
         keys=keys,
         node_data=node_data,
@@ -49,9 +49,21 @@ def load(source: Any, weight: str | EllipsisType | None, directed: bool | None) 
         unusable=unusable,
     )
     graph = Graph(catalog, core)
-    if has_keys and isinstance(rows, list):
-        _check_keys(graph, rows)
+    if isinstance(rows, list):
+        if has_keys:
+            _check_keys(graph, rows)
+        else:
+            key_parallel_edges(graph)
     return graph
+
+
+def key_parallel_edges(graph: Graph) -> None:
+    """Make a new graph without keys a multigraph, if it has parallel edges."""
+    if parallel := graph._core.parallel_edges():
+        graph._catalog.is_multigraph = True
+        graph._catalog.keys = keys = [0] * graph._core.edge_count()
+        for edge in sorted(set(parallel)):
+            keys[edge] = graph._new_key(edge, first_unknown=edge)
 
 
 def _check_keys(graph: Graph, rows: list[tuple[Any, ...]]) -> None:

@@ -58,8 +58,7 @@ def request(constraint: Constraint, graph: Graph) -> tuple[Constraint, str, tupl
     """Say what the native module has to build."""
     if not isinstance(constraint, Constraint):
         raise WrongTypeError(f"expected a constraint, not {constraint!r}")
-    is_any_cycle = constraint.name == "cycle" and not constraint.args
-    return constraint, "any_cycle" if is_any_cycle else constraint.name, constraint._resolve(graph)
+    return constraint, constraint.name, constraint._resolve(graph)
 
 
 def listed(items: Iterable[Any], what: str) -> tuple[Any, ...]:

@@ -48,7 +48,10 @@ class Steps(Knowledge):
         """
         with self._lock:
             self._steps_tried += 1
-            return self._core.post(request(constraint, self.graph), _label(label), None)
+            # The hottest call of all, so it skips the two helpers where it can.
+            graph = self.graph if self._graph is None else self._graph
+            label = label if label is None else _label(label)
+            return self._core.post(request(constraint, graph), label, None)
 
     def try_post(self, constraint: Constraint, label: str | None = None) -> Handle:
         """Add a constraint, unless it conflicts. Then raise `InconsistentError`."""
@@ -65,7 +68,7 @@ class Steps(Knowledge):
         """Withdraw a constraint, however old, and all that rested on it."""
         with self._lock:
             self._steps_tried += 1
-            self._core.retract(self._handle(handle))
+            self._core.retract(handle if isinstance(handle, Handle) else self._handle(handle))
 
     def replace(
         self, handle: Handle | str, constraint: Constraint, label: str | None = None
