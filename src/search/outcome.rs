@@ -46,16 +46,16 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Takes the incumbent. No solution that has not been found is below `floor`.
-    pub(super) fn of(control: &Control, floor: Objective, optimises: bool) -> Self {
+    /// Takes the incumbent. No solution that has not been found is below `lower_bound`.
+    pub(super) fn of(control: &Control, lower_bound: Objective, optimises: bool) -> Self {
         let (value, solution) = control.take_incumbent().unzip();
         let verdict = match value {
-            Some(value) if value <= floor && optimises => Verdict::Optimal,
+            Some(value) if value <= lower_bound && optimises => Verdict::Optimal,
             Some(_) => Verdict::Feasible,
-            None if floor == Objective::MAX => Verdict::Infeasible,
+            None if lower_bound == Objective::MAX => Verdict::Infeasible,
             None => Verdict::Unknown,
         };
-        let bound = value.map_or(floor, |value| value.min(floor));
+        let bound = value.map_or(lower_bound, |value| value.min(lower_bound));
         let bound = (verdict != Verdict::Infeasible).then_some(bound);
         Self { verdict, solution, value, bound, search_nodes: control.nodes() }
     }

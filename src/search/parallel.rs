@@ -24,7 +24,7 @@ struct Team<'j, 'a> {
 /// Searches to the end or to a limit, and gives the least bound of what is left.
 pub(super) fn finish(tree: &mut Tree, job: &Job) -> Result<Objective, Error> {
     let team = Team { job, busy: AtomicUsize::new(1), left: Mutex::new(Ok(Objective::MAX)) };
-    tree.elsewhere = Some(tree.floor());
+    tree.elsewhere = Some(tree.lower_bound());
     rayon::scope(|scope| team.work(tree, scope));
     team.left.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
@@ -36,7 +36,9 @@ impl Team<'_, '_> {
         self.busy.fetch_sub(1, Relaxed);
         tree.elsewhere = None;
         let mut left = self.left.lock().unwrap_or_else(PoisonError::into_inner);
-        *left = left.clone().and_then(|floor| explored.map(|()| floor.min(tree.floor())));
+        *left = left
+            .clone()
+            .and_then(|lower_bound| explored.map(|()| lower_bound.min(tree.lower_bound())));
     }
 
     fn explore<'s>(&'s self, tree: &mut Tree, scope: &Scope<'s>) -> Result<(), Error> {
@@ -55,21 +57,21 @@ impl Team<'_, '_> {
 
 /// Runs the flat search beside the tree search until one has finished, and gives the better bound.
 pub(super) fn race(tree: &mut Tree, flat: &mut Flat, job: &Job) -> Result<Objective, Error> {
-    let floor = tree.floor();
+    let lower_bound = tree.lower_bound();
     let learn = || {
         let _guard = StopOnPanic(job);
-        while flat.floor() < job.control.cutoff() && !job.control.should_stop(floor) {
-            if !flat.step(job, floor).inspect_err(|_| job.control.stop())? {
-                return Ok(flat.floor());
+        while flat.lower_bound() < job.control.cutoff() && !job.control.should_stop(lower_bound) {
+            if !flat.step(job, lower_bound).inspect_err(|_| job.control.stop())? {
+                return Ok(flat.lower_bound());
             }
         }
         job.control.stop();
-        Ok::<_, Error>(flat.floor())
+        Ok::<_, Error>(flat.lower_bound())
     };
     let branch = || {
-        let floor = finish(tree, job);
+        let lower_bound = finish(tree, job);
         job.control.stop();
-        floor
+        lower_bound
     };
     let (learned, branched) = rayon::join(learn, branch);
     Ok(learned?.max(branched?))
@@ -78,7 +80,7 @@ pub(super) fn race(tree: &mut Tree, flat: &mut Flat, job: &Job) -> Result<Object
 impl Tree {
     fn has_work(&mut self, job: &Job) -> bool {
         self.drop_overtaken(job);
-        !self.stack.is_empty() && !job.control.should_stop(self.floor())
+        !self.stack.is_empty() && !job.control.should_stop(self.lower_bound())
     }
 
     /// When counting, the nodes that share a graph stay together, so that it is counted once.

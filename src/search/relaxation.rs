@@ -36,7 +36,7 @@ pub(super) struct Relaxation<'j, 'a> {
     /// What is known already of the node's objective.
     pub(super) bound: Objective,
     /// The least bound of the nodes that are waiting, for progress reports.
-    pub(super) floor: Objective,
+    pub(super) lower_bound: Objective,
 }
 
 impl Relaxation<'_, '_> {
@@ -284,12 +284,12 @@ impl Monitor for Referee<'_, '_, '_> {
     }
 
     fn should_stop(&mut self) -> bool {
-        let Relaxation { job, bound, floor, .. } = *self.node;
+        let Relaxation { job, bound, lower_bound, .. } = *self.node;
         let is_relevant = job.goal.bounds_weight() && self.rest.is_some();
         let proved = is_relevant.then(|| self.node.price(self.bound.min(self.cutoff)));
         let bound = proved.map_or(bound, |proved| proved.max(bound));
         let is_paused = job.pauses_solvers() && job.effort.spend(WORK_PER_POLL).is_paused();
-        self.has_heard_enough || is_paused || job.control.should_stop(bound.min(floor))
+        self.has_heard_enough || is_paused || job.control.should_stop(bound.min(lower_bound))
     }
 
     fn wants_any(&self) -> bool {

@@ -78,29 +78,29 @@ impl<'a> Run<'a> {
         while self.has_work() {
             #[cfg(feature = "parallel")]
             if self.parallel
-                && let Some(floor) = self.finish_in_parallel()?
+                && let Some(lower_bound) = self.finish_in_parallel()?
             {
-                return Ok(floor);
+                return Ok(lower_bound);
             }
             self.step()?;
         }
-        Ok(self.floor())
+        Ok(self.lower_bound())
     }
 
     pub(super) fn outcome(&mut self) -> Result<Outcome, Error> {
-        let floor = self.finish()?;
-        Ok(Outcome::of(&self.job.control, floor, self.job.goal.optimises()))
+        let lower_bound = self.finish()?;
+        Ok(Outcome::of(&self.job.control, lower_bound, self.job.goal.optimises()))
     }
 
     /// Each engine's bound holds for all solutions below the incumbent.
-    pub(super) fn floor(&self) -> Objective {
-        self.tree.floor().max(self.flat.as_ref().map_or(Objective::MIN, Flat::floor))
+    pub(super) fn lower_bound(&self) -> Objective {
+        self.tree.lower_bound().max(self.flat.as_ref().map_or(Objective::MIN, Flat::lower_bound))
     }
 
     fn has_work(&mut self) -> bool {
         self.tree.drop_overtaken(&self.job);
-        let (floor, control) = (self.floor(), &self.job.control);
-        floor < control.cutoff() && !control.should_stop(floor)
+        let (lower_bound, control) = (self.lower_bound(), &self.job.control);
+        lower_bound < control.cutoff() && !control.should_stop(lower_bound)
     }
 
     /// Lets the engine whose turn it is take one step.
@@ -115,14 +115,14 @@ impl<'a> Run<'a> {
                 if 2 * by_flat > control.solutions() { Engine::Flat } else { Engine::Tree };
             self.turns.leave_to(engine, &self.job);
         }
-        let floor = self.floor();
+        let lower_bound = self.lower_bound();
         let is_tree_ahead = self.job.goal.optimises()
-            && self.flat.as_ref().is_some_and(|flat| flat.floor() < self.tree.floor());
+            && self.flat.as_ref().is_some_and(|flat| flat.lower_bound() < self.tree.lower_bound());
         match (self.turns.next(&self.job, is_tree_ahead), &mut self.flat) {
             (Engine::Tree, _) => self.tree.step(&self.job)?,
             (Engine::Flat, None) => self.start_flat(),
             (Engine::Flat, Some(flat)) => {
-                if !flat.step(&self.job, floor)? {
+                if !flat.step(&self.job, lower_bound)? {
                     self.give_up_flat();
                 }
             }
@@ -189,7 +189,7 @@ impl Solutions<'_> {
     /// Whether every solution has been given. After the iterator's end, `false` means that a limit
     /// or an error cut it short.
     pub fn is_complete(&self) -> bool {
-        self.0.floor() == Objective::MAX && !self.0.job.control.was_stopped()
+        self.0.lower_bound() == Objective::MAX && !self.0.job.control.was_stopped()
     }
 
     /// How many search nodes have been visited so far.

@@ -44,18 +44,19 @@ impl Planner {
         let Some((start, goal)) = model.ends() else { return NOTHING };
         let prices = Prices::of(graph, search.aim, true, &mut self.prices)?;
         let offset = prices.of_ends(start, goal);
-        let floor = prices.price(0, offset);
+        let lower_bound = prices.price(0, offset);
         // A node that only has to be reached is not entered by just one edge, so its gain is unknown.
         let has_negative = || graph.known_values(search.aim.column).has_negative();
         let is_unbounded = model.route().is_none() && (search.aim.maximizes || has_negative());
-        if prices.has_gains() || is_unbounded || control.should_stop(floor) {
+        if prices.has_gains() || is_unbounded || control.should_stop(lower_bound) {
             return NOTHING;
         }
 
         let network = Network { graph: &prices.graph, closed: domains.closed(), required: &[] };
         let problem = RouteProblem { network, start, goal, visit: &[], order: &[] };
         let (work, ceiling) = (self.router.work(), model.ceiling(domains, &prices));
-        let found = self.router.shortest(&problem, ceiling, &mut || control.should_stop(floor));
+        let found =
+            self.router.shortest(&problem, ceiling, &mut || control.should_stop(lower_bound));
         let Ok(found) = found else { return NOTHING };
         if let Some((mut edges, cost)) = found {
             let (mut nodes, bound) =

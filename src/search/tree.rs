@@ -73,7 +73,7 @@ pub(super) struct Tree {
 
 impl Tree {
     /// The least bound of all that is left.
-    pub(super) fn floor(&self) -> Objective {
+    pub(super) fn lower_bound(&self) -> Objective {
         let own = self.stack.first().map_or(Objective::MAX, |node| node.bound);
         self.elsewhere.into_iter().chain(self.abandoned).fold(own, Objective::min)
     }
@@ -164,7 +164,9 @@ impl Tree {
         let domains = node.version.domains();
         let decision = match (chosen, &node.guide) {
             (Some(fact), _) => Some(Decision::Affirm(fact)),
-            (None, Some(guide)) => leave(guide, &node, self.floor(), job)?.map(Decision::Deny),
+            (None, Some(guide)) => {
+                leave(guide, &node, self.lower_bound(), job)?.map(Decision::Deny)
+            }
             (None, None) => match branching::toward_a_target(&job.model, domains) {
                 None if wants_candidate => {
                     let offer = job.judge(&node.version, Candidate::least(domains, []))?;
@@ -182,7 +184,7 @@ impl Tree {
     fn relax(&mut self, mut node: Node, job: &Job) -> Result<Option<Node>, Error> {
         let (version, offset) = (&node.version, job.offset(node.version.domains()));
         let relaxation =
-            Relaxation { job, version, offset, bound: node.bound, floor: self.floor() };
+            Relaxation { job, version, offset, bound: node.bound, lower_bound: self.lower_bound() };
         let relaxed = relaxation.solve(&mut self.router, Arc::make_mut(&mut node.demands))?;
         let bound = relaxation.price(relaxed.bound);
         if bound == Objective::MAX || job.goal.bounds_weight() {
@@ -251,10 +253,15 @@ fn take_a_gain(node: &Node, job: &Job) -> Result<Option<Fact>, Error> {
 
 /// The fact about the guide to deny first. That half gets a new candidate, and the other keeps
 /// this one without another call of a solver.
-fn leave(guide: &Guide, node: &Node, floor: Objective, job: &Job) -> Result<Option<Fact>, Error> {
+fn leave(
+    guide: &Guide,
+    node: &Node,
+    lower_bound: Objective,
+    job: &Job,
+) -> Result<Option<Fact>, Error> {
     // A graph whose least value of the objective has been found is as good as rejected.
     let blamed = if guide.was_rejected || !job.goal.bounds_weight() {
-        let should_stop = || job.control.should_stop(floor.min(node.bound));
+        let should_stop = || job.control.should_stop(lower_bound.min(node.bound));
         branching::culprit(&node.version, &guide.candidate, job, should_stop)?
     } else {
         None

@@ -43,7 +43,7 @@ pub(super) struct Flat {
     hint: Vec<Lit>,
     listing: Option<Listing>,
     judge: Judge,
-    floor: Objective,
+    lower_bound: Objective,
     slice: u64,
 }
 
@@ -72,7 +72,7 @@ impl Flat {
             encoding,
             own_guard: None,
             judge: Judge::default(),
-            floor: Objective::MIN,
+            lower_bound: Objective::MIN,
             slice: SHORTEST_SLICE,
         })
     }
@@ -84,8 +84,8 @@ impl Flat {
     }
 
     /// No solution that is still wanted is below this.
-    pub(super) fn floor(&self) -> Objective {
-        self.floor
+    pub(super) fn lower_bound(&self) -> Objective {
+        self.lower_bound
     }
 
     /// How many solutions it has listed.
@@ -106,7 +106,7 @@ impl Flat {
         let Ok(lits) = lits.collect::<Result<Vec<_>, _>>() else { return false };
         self.assumptions = [&self.premises[..], &lits].concat();
         self.encoding.linear.start_over();
-        (self.floor, self.slice) = (Objective::MIN, SHORTEST_SLICE);
+        (self.lower_bound, self.slice) = (Objective::MIN, SHORTEST_SLICE);
         true
     }
 
@@ -140,28 +140,28 @@ impl Flat {
         self.encoding.solver.shuffle(seed);
     }
 
-    /// Works for one slice, or up to one solution. Says whether it can go on. `floor` is for the
-    /// progress reports.
-    pub(super) fn step(&mut self, job: &Job, floor: Objective) -> Result<bool, Error> {
+    /// Works for one slice, or up to one solution. Says whether it can go on. `lower_bound` is for
+    /// the progress reports.
+    pub(super) fn step(&mut self, job: &Job, lower_bound: Objective) -> Result<bool, Error> {
         if !job.control.admit_node() {
             return Ok(true);
         }
         let counters = |Encoding { solver, linear, .. }: &Encoding| {
             (solver.work() + linear.work(), solver.conflicts() + linear.nodes())
         };
-        let (before, stop) = (counters(&self.encoding), || job.control.should_stop(floor));
+        let (before, stop) = (counters(&self.encoding), || job.control.should_stop(lower_bound));
         let work = self.slice.min(job.effort.left().max(SHORTEST_SLICE));
-        let Minimum { answer, lower_bound } = self.solve(job, Limits { work, stop: &stop });
+        let Minimum { answer, lower_bound: proved } = self.solve(job, Limits { work, stop: &stop });
         let after = counters(&self.encoding);
         job.effort.spend(after.0.saturating_sub(before.0) + job.work_per_step());
         job.control.count_nodes(after.1.saturating_sub(before.1));
-        self.floor = self.floor.max(lower_bound);
+        self.lower_bound = self.lower_bound.max(proved);
         match answer {
             Answer::Stopped => self.slice = LONGEST_SLICE.min(2 * self.slice),
             Answer::Refuted(_) => {
                 let goes_on =
                     self.listing.as_mut().is_some_and(|it| it.advance(&mut self.encoding));
-                self.floor = if goes_on { self.floor } else { Objective::MAX };
+                self.lower_bound = if goes_on { self.lower_bound } else { Objective::MAX };
             }
             Answer::Satisfied(values) => match self.take(values, job) {
                 Err(Error::Interrupted) if job.control.is_over() => job.control.stop(),

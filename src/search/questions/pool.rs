@@ -57,9 +57,10 @@ impl<'a> Pool<'a> {
         }
     }
 
-    /// Lists those that are sure of their place, as no solution still to be found is below `floor`.
-    pub(super) fn list_up_to(&mut self, floor: Objective) {
-        while let Some(first) = self.waiting.first_entry().filter(|it| it.key().0 <= floor) {
+    /// Lists those that are sure of their place, as no solution still to be found is below
+    /// `lower_bound`.
+    pub(super) fn list_up_to(&mut self, lower_bound: Objective) {
+        while let Some(first) = self.waiting.first_entry().filter(|it| it.key().0 <= lower_bound) {
             let (key, solution) = first.remove_entry();
             self.on_listed.iter_mut().for_each(|hook| hook(&solution));
             self.listed_keys.insert(key);

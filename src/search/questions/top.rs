@@ -76,15 +76,16 @@ impl Search<'_> {
         let pool = Pool::new(count, aim, graph, self.hooks.on_solution.replace(Box::new(send)));
         let control = self.take_control().negated_if(aim.maximizes);
         let run = self.start_with(Goal::Cheapest(aim), control, &mut Planner::disposable())?;
-        let mut top = Top { floor: run.floor(), run, pool, found, count };
+        let mut top = Top { lower_bound: run.lower_bound(), run, pool, found, count };
         match top.search() {
             Err(Error::Interrupted) if top.run.job.control.is_over() => {}
             result => result?,
         }
         // A pool for no solution has a cutoff below all, and leaves all out.
-        let bound = if count == 0 { top.floor } else { top.floor.min(top.pool.cutoff()) };
+        let bound =
+            if count == 0 { top.lower_bound } else { top.lower_bound.min(top.pool.cutoff()) };
         Ok(Ranking {
-            complete: top.floor >= top.pool.cutoff(),
+            complete: top.lower_bound >= top.pool.cutoff(),
             bound: (bound != Objective::MAX).then(|| aim.signed(bound)),
             search_nodes: top.run.job.control.nodes(),
             solutions: top.pool.into_solutions(),
@@ -99,7 +100,7 @@ struct Top<'a> {
     found: Receiver<Solution>,
     count: usize,
     /// No solution that the pool lacks and wants is below this.
-    floor: Objective,
+    lower_bound: Objective,
 }
 
 /// The solutions in which some facts hold.
@@ -147,7 +148,7 @@ impl Top<'_> {
             }
             let Some(class) = self.split_off(class, &mut queue)? else { continue };
             let query = Query {
-                bound: self.floor,
+                bound: self.lower_bound,
                 below: self.pool.cutoff(),
                 patience: class.patience,
                 first: engine,
@@ -171,16 +172,16 @@ impl Top<'_> {
                 }
             }
         }
-        self.floor = Objective::MAX;
+        self.lower_bound = Objective::MAX;
         Ok(())
     }
 
     /// Takes a price that no solution still to be found is below, and says whether to look further.
-    fn goes_on_from(&mut self, floor: Objective) -> bool {
-        self.floor = self.floor.max(floor);
-        self.pool.list_up_to(self.floor);
-        self.run.job.control.report_only(self.floor);
-        self.floor < self.pool.cutoff() && !self.run.job.control.has_met_a_limit()
+    fn goes_on_from(&mut self, lower_bound: Objective) -> bool {
+        self.lower_bound = self.lower_bound.max(lower_bound);
+        self.pool.list_up_to(self.lower_bound);
+        self.run.job.control.report_only(self.lower_bound);
+        self.lower_bound < self.pool.cutoff() && !self.run.job.control.has_met_a_limit()
     }
 
     /// Puts the routes between the two ends to the store, cheapest first.
@@ -192,16 +193,16 @@ impl Top<'_> {
         let (domains, start) = (root.domains(), route.start);
         let (offset, ceiling) = (job.offset(domains), job.model.ceiling(domains, &job.prices));
         let mut paths = SimplePaths::new(&job.prices.graph, domains.closed(), start, route.goal);
-        let (mut floor, mut rejected) = (self.floor, 0);
-        while self.goes_on_from(floor) && rejected < MOST_REJECTED {
+        let (mut lower_bound, mut rejected) = (self.lower_bound, 0);
+        while self.goes_on_from(lower_bound) && rejected < MOST_REJECTED {
             let Run { root, job, .. } = &self.run;
             job.control.resume(Objective::MAX, u64::MAX);
             job.control.admit_node();
-            let Ok(path) = paths.next(&mut || job.control.should_stop(floor)) else { break };
+            let Ok(path) = paths.next(&mut || job.control.should_stop(lower_bound)) else { break };
             let (edges, weight) =
                 path.filter(|it| it.1 < ceiling).unwrap_or((Vec::new(), Cost::MAX));
-            floor = job.prices.price(weight, offset);
-            if floor >= self.pool.cutoff() {
+            lower_bound = job.prices.price(weight, offset);
+            if lower_bound >= self.pool.cutoff() {
                 continue;
             }
             let offer = job.judge(root, Candidate::new(root.domains().graph(), edges, []))?;

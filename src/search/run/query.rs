@@ -84,7 +84,7 @@ impl Run<'_> {
         match &self.flat {
             None => Engine::Tree,
             Some(_) if !self.job.goal.optimises() => self.turns.present,
-            Some(flat) if flat.floor() < self.tree.floor() => Engine::Tree,
+            Some(flat) if flat.lower_bound() < self.tree.lower_bound() => Engine::Tree,
             Some(_) => Engine::Flat,
         }
     }
