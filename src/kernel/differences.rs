@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::unit::{Unit, UnitId};
 use super::{Constraint, Handle, Variable, Version};
 
@@ -25,11 +23,9 @@ impl Version {
     pub(crate) fn entries_not_in(&self, other: Option<&Self>) -> Vec<Entry<'_>> {
         let is_same = |one: &Arc<Unit>, other: &Arc<Unit>| Arc::ptr_eq(&one.setup, &other.setup);
         let units = self.units.without(other.map(|other| &other.units), is_same);
-        // A private part is installed with the unit that uses it, and removed with it.
-        let used: FxHashSet<_> = units.iter().flat_map(|(_, unit)| &unit.setup.uses).collect();
         let entries = units.iter().filter_map(|&(id, unit)| {
             let (id, setup) = (UnitId(id), &*unit.setup);
-            let is_part = setup.key.is_some() || (used.contains(&id) && setup.variables.is_empty());
+            let is_part = setup.key.is_some() || (setup.is_private && setup.variables.is_empty());
             (!is_part).then(|| Entry {
                 id,
                 posted: setup

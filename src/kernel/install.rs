@@ -268,7 +268,10 @@ impl<'a> Installer<'a> {
         &mut self,
         build: impl FnOnce(&mut Installer<'_>) -> Result<(), Error>,
     ) -> Result<UnitId, Error> {
-        let (child, ()) = Installer::run(self.draft, |installer, _| build(installer))?;
+        let (child, ()) = Installer::run(self.draft, |installer, _| {
+            installer.setup.is_private = true;
+            build(installer)
+        })?;
         self.setup.uses.push(child);
         Ok(child)
     }

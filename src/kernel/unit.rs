@@ -40,6 +40,8 @@ pub(super) struct Setup {
     pub(super) key: Option<PartKey>,
     /// Whether the part waits for a new user until the draft is settled, once it has none.
     pub(super) is_lasting: bool,
+    /// Whether another unit added it for itself. A joint can go, and be undone, without that unit.
+    pub(super) is_private: bool,
     /// The parts that it keeps alive.
     pub(super) uses: Vec<UnitId>,
     /// The variables that go when it goes.

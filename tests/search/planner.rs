@@ -85,3 +85,19 @@ fn a_wrong_bound_of_a_user_does_not_mislead_later_plans() {
     assert_eq!(misled.verdict(), Verdict::Infeasible);
     assert_eq!(cost(&planner.plan(&store).unwrap()), Some(1));
 }
+
+#[test]
+fn what_ties_two_paths_can_go_and_return_under_a_planner() -> Result<(), unprune::Error> {
+    let graph = unprune::Graph::from_edges([("a", "b", 1), ("b", "c", 1)])?;
+    let (a, b, c) = (graph.node("a")?, graph.node("b")?, graph.node("c")?);
+    let (mut store, mut planner) = (Store::new(graph), Planner::new());
+    let first = store.post(Constraint::path(a, b))?;
+    let second = store.post(Constraint::path(a, c))?;
+    store.retract(first)?;
+    assert_eq!(planner.plan(&store)?.value(), Some(2));
+    store.undo()?;
+    assert_eq!(planner.plan(&store)?.value(), None);
+    store.retract(second)?;
+    assert_eq!(planner.plan(&store)?.value(), Some(1));
+    Ok(())
+}

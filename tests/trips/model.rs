@@ -225,9 +225,16 @@ impl History {
         let (count, unit) = (2 + dice(7), [1, 1, 1, 1_000_000, u64::MAX / 9][dice(5)]);
         let mut builder = GraphBuilder::numbered(count).unwrap();
         let (fuel, two_way) = (builder.add_attribute("fuel"), dice(5));
-        let whole = [0, 2, 4][dice(3)];
+        let whole = [0, 0, 2, 4][dice(4)];
+        // Where edges lead only from the start towards the goal, stops often exclude each other.
+        let is_downhill = count > 3 && dice(12) == 0;
         for link in 0..count + dice(2 * count) {
             let [tail, head] = [link % count, dice(count)].map(NodeId::new);
+            if is_downhill {
+                let [tail, head] = if link < count { [0, link] } else { [link % count, count - 1] };
+                builder.add_edge(NodeId::new(tail), NodeId::new(head), unit).unwrap();
+                continue;
+            }
             if dice(4) < whole {
                 let edge = builder.add_link(tail, head, dice(10) as u64 * unit).unwrap();
                 builder.set_value(fuel, edge, dice(8) as i64).unwrap();
@@ -243,7 +250,10 @@ impl History {
         for node in (0..=dice(count)).map(NodeId::new) {
             builder.set_value(fuel, node, dice(6) as i64).unwrap();
         }
-        let stops = (0..2 + dice(3)).map(|_| NodeId::new(dice(count))).collect();
+        let mut stops = (0..2 + dice(3)).map(|_| NodeId::new(dice(count))).collect();
+        if is_downhill {
+            stops = vec![NodeId::new(0), NodeId::new(count - 1)];
+        }
         let store = Store::new(builder.build());
         Self { store, past: vec![Vec::new()], stops, unit, planner: Planner::new(), last: None }
     }
