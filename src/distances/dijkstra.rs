@@ -28,7 +28,7 @@ pub(crate) trait Labels<D> {
 }
 
 /// Labels in an array. A search of a small part of a large graph touches no more than that part.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct FlatLabels<D> {
     /// A distance is held as its difference in bits from [`Distance::UNREACHED`], so that zeroed
     /// memory, which is free until used, means unreached.
@@ -52,7 +52,7 @@ impl<D: Distance> Labels<D> for FlatLabels<D> {
 }
 
 /// A search under way.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Dijkstra<D, L = FlatLabels<D>> {
     pub(super) labels: L,
     queue: Queue<D>,

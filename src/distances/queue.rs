@@ -65,7 +65,7 @@ impl Distance for i64 {
 /// directly.
 ///
 /// The least entry is often the newest, so that one waits outside the heap.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Queue<D> {
     heap: BinaryHeap<Reverse<u128>>,
     /// No entry of the heap is less.

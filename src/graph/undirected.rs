@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Base, Edits, Graph, GraphBuilder};
+use super::{Base, EdgeId, Edits, Graph, GraphBuilder};
 use crate::persistent::Bits;
 
 impl Graph {
@@ -23,6 +23,14 @@ impl Graph {
             differs.then(|| Self { edits: Some(Arc::new(edits)), ..built.unwrap_or(self).clone() })
         };
         edits.undirected.get_or_init(edited).as_ref().unwrap_or(self)
+    }
+
+    /// Whether it has edges, and all are two-way.
+    pub(crate) fn is_undirected(&self) -> bool {
+        let added = self.base.ends.len()..self.edge_count();
+        self.has_two_way_edges()
+            && self.base.two_way.count_ones(..) == added.start
+            && added.map(EdgeId::new).all(|edge| self.is_two_way(edge))
     }
 }
 

@@ -8,6 +8,8 @@ mod arcs;
 mod compact;
 pub(crate) mod connected;
 pub(crate) mod disjoint;
+pub(crate) mod forest;
+pub(crate) mod girth;
 pub(crate) mod hamilton;
 pub(crate) mod labelling;
 pub(crate) mod legs;

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::testing::{Case, Recorder, both_ways, follow_versions, graph_of, grid, reached};
 use super::{ConnectedProblem, DisjointProblem, Ending, Network, Router, TreeProblem};
-use super::{connected, disjoint, round_trip, steiner};
+use super::{connected, disjoint, forest, girth, round_trip, steiner};
 use crate::graph::testing::{change_an_edge, random_mixed_graph};
 use crate::graph::{EdgeId, Graph, GraphBuilder, NodeId};
 
@@ -149,6 +149,39 @@ fn a_steiner_tree_is_the_cheapest_set_that_reaches_the_terminals() {
         };
         assert_ne!(check(&case, solves, solver), Some(Ending::Declined));
     }
+}
+
+#[test]
+fn a_forest_is_the_cheapest_set_that_joins_each_group() {
+    let mut rng = Rng::with_seed(8);
+    for _ in 0..300 {
+        let case = tiny(&mut rng);
+        let case = Case { graph: case.graph.undirected().clone(), ..case };
+        let (count, groups) = (case.graph.node_count(), rng.usize(1..=3));
+        let group = |_| Vec::from([(); 2].map(|()| NodeId::new(rng.usize(..count))));
+        let groups = Vec::from_iter((0..groups).map(group));
+        let solves =
+            |edges: &_| groups.iter().all(|it| reached(&case.graph, it[0], edges).contains(&it[1]));
+        let ending = check(&case, solves, |network, it| forest::solve(network, &groups, it));
+        assert_ne!(ending, Some(Ending::Declined));
+    }
+}
+
+#[test]
+fn the_cheapest_cycle_anywhere_is_the_cheapest_set_with_an_edge_that_leads_back() {
+    let (mut rng, mut solved) = (Rng::with_seed(9), 0);
+    for _ in 0..300 {
+        let case = Case { required: Vec::new(), ..tiny(&mut rng) };
+        let leads_back = |edges: &[EdgeId], edge| {
+            let others = Vec::from_iter(edges.iter().copied().filter(|&other| other != edge));
+            let mut arcs = case.graph.arcs(edge);
+            arcs.any(|(tail, head)| reached(&case.graph, head, &others).contains(&tail))
+        };
+        let solves = |edges: &[EdgeId]| edges.iter().any(|&edge| leads_back(edges, edge));
+        solved +=
+            usize::from(check(&case, solves, |network, it| girth::solve(network, it)).is_some());
+    }
+    assert!(solved > 100, "{solved}");
 }
 
 #[test]

@@ -1,14 +1,12 @@
 //! How a search node is split in two.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use rustc_hash::FxHashSet;
 
 use super::candidate::{Candidate, Group};
 use super::job::Job;
 use super::model::Model;
 use super::shape::{Route, Shape};
+use crate::distances::Dijkstra;
 use crate::error::Error;
 use crate::graph::{Cost, EdgeId, NodeId};
 use crate::kernel::{Domains, Fact, IntDomain, IntVar, Presence, Variable, Version};
@@ -63,13 +61,16 @@ pub(super) fn toward_a_target(model: &Model, domains: &Domains) -> Option<Fact> 
         Shape::Trees(trees) => trees.iter().find_map(|tree| {
             first_open_edge(domains, tree.root, |node| tree.terminals.binary_search(&node).is_ok())
         }),
+        Shape::Forest(groups) => groups.iter().find_map(|group| {
+            first_open_edge(domains, group[0], |node| group.binary_search(&node).is_ok())
+        }),
         &Shape::RoundTrip([one, other]) => leg(one, other).or_else(|| leg(other, one)),
         &Shape::Via([from, through, to]) => leg(from, through).or_else(|| leg(through, to)),
         &Shape::Paths { from, to, .. } => leg(from, to),
         Shape::Connected { .. } => domains.nodes(Presence::In).next().and_then(|root| {
             first_open_edge(domains, root, |node| domains.node(node) == Presence::In)
         }),
-        Shape::Impossible => None,
+        Shape::AnyCycle | Shape::Impossible => None,
     };
     edge.map(Fact::EdgeIn)
 }
@@ -98,31 +99,27 @@ fn chain_from(domains: &Domains, start: NodeId) -> impl Iterator<Item = (EdgeId,
     std::iter::successors(step(start, None), onward).take(domains.graph().node_count())
 }
 
-/// Dijkstra's algorithm, to the nearest target that the edges that are in do not lead to.
+/// The first open edge on the way to the nearest target that the edges that are in do not lead to.
 fn first_open_edge(
     domains: &Domains,
     from: NodeId,
     is_target: impl Fn(NodeId) -> bool,
 ) -> Option<EdgeId> {
-    let (graph, mut settled) = (domains.graph(), FxHashSet::default());
-    // At equal distances `None` comes first, so a way that is wholly in wins.
-    let mut queue = BinaryHeap::from([Reverse((0, None, from))]);
-    while let Some(Reverse((distance, first, node))) = queue.pop() {
-        if !settled.insert(node) {
-            continue;
+    let (graph, mut search) = (domains.graph(), Dijkstra::new(domains.graph().node_count()));
+    search.start(from.index(), 0);
+    while let Some((node, distance)) = search.settle() {
+        if distance > 0 && is_target(NodeId::new(node)) {
+            let way = search.edges_back(graph, NodeId::new(node));
+            return way.filter(|&edge| domains.edge(edge) == Presence::Open).last();
         }
-        if first.is_some() && is_target(node) {
-            return first;
-        }
-        for (edge, head) in graph.out_edges(node).filter(|(_, head)| !settled.contains(head)) {
-            match domains.edge(edge) {
-                Presence::In => queue.push(Reverse((distance, first, head))),
-                Presence::Open => {
-                    let further = distance + Cost::from(graph.weight(edge));
-                    queue.push(Reverse((further, first.or(Some(edge)), head)));
-                }
-                Presence::Out => {}
-            }
+        for (edge, head) in graph.out_edges(NodeId::new(node)) {
+            // Only a way that is wholly in has no length.
+            let length = match domains.edge(edge) {
+                Presence::In => 0,
+                Presence::Open => Cost::from(graph.weight(edge)).max(1),
+                Presence::Out => continue,
+            };
+            search.relax(head.index(), distance + length, edge.index());
         }
     }
     None

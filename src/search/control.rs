@@ -5,10 +5,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{Objective, Progress, Solution};
+use crate::graph::EdgeId;
 pub use crate::kernel::Cancellation;
 use crate::kernel::Deadline;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+const LONG_SEARCH: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Limits {
@@ -75,6 +77,12 @@ impl<'a> Control<'a> {
         }
     }
 
+    /// For a search on the side, which ends with this one's time or after so many search nodes.
+    pub(super) fn aside(&self, nodes: u64) -> Control<'static> {
+        let limits = Limits { nodes: Some(nodes), ..self.limits.clone() };
+        Control { began: self.began, ..Control::new(limits, Hooks::default()) }
+    }
+
     pub(super) fn negated_if(self, is_negated: bool) -> Self {
         Self { is_negated, ..self }
     }
@@ -117,6 +125,15 @@ impl<'a> Control<'a> {
     pub(super) fn report_only(&self, bound: Objective) {
         let mut findings = self.findings();
         (findings.bound, findings.is_partial) = (bound, true);
+    }
+
+    /// Drops what a search has built. That can take a tenth of the time that building did, and so
+    /// is left to another thread once a long search is overdue.
+    pub(super) fn discard(&self, built: impl Send + 'static) {
+        if self.began.elapsed() > LONG_SEARCH && self.deadline().has_passed() {
+            // If there is no thread to be had, the closure is dropped here.
+            _ = std::thread::Builder::new().spawn(move || drop(built));
+        }
     }
 
     /// When a propagation has to give up.
@@ -219,6 +236,10 @@ impl<'a> Control<'a> {
 
     pub(crate) fn solutions(&self) -> u64 {
         self.findings().solutions
+    }
+
+    pub(super) fn incumbent_edges(&self) -> Option<Vec<EdgeId>> {
+        self.findings().incumbent.as_ref().map(|(_, solution)| solution.edges().into())
     }
 
     pub(crate) fn take_incumbent(&self) -> Option<(Objective, Solution)> {

@@ -20,7 +20,7 @@
 //!   Booleans, and solves those by conflict learning and by branch and cut.
 //!
 //! Where both may help they take turns ([`turns`]), and share the incumbent ([`job`]). The first to
-//! finish ends the search.
+//! finish ends the search. [`annealing`] then gets turns too, to find solutions for them to beat.
 //!
 //! # Why it is right
 //!
@@ -34,6 +34,7 @@
 //! The problems are NP-hard. The tree search holds about one version for each decision on the way
 //! to the present node, and versions share what they have in common. An encoding has a size limit.
 
+mod annealing;
 mod branching;
 mod builder;
 mod candidate;

@@ -1,9 +1,9 @@
 //! What the statements of a store come to as a whole.
 
 use super::outline::Entry;
-use super::prices::Prices;
+use super::prices::{Aim, Prices};
 use super::shape::{Arborescence, Digest, Required, Route, Shape};
-use super::{sorted, total_weight};
+use super::{Objective, sorted, total_weight};
 use crate::graph::{Column, Cost, Graph, NodeId, Sum, Weight};
 use crate::kernel::{Allowed, Domains, IntVar, Presence, Statement, Term, UnitId, Variable};
 use crate::routing::labelling::Resource;
@@ -77,7 +77,7 @@ impl Model {
     }
 
     /// Whether there is a shape for a routing solver to work on.
-    fn has_shape(&self) -> bool {
+    pub(super) fn has_shape(&self) -> bool {
         !matches!(&self.shape, Shape::Trees(trees) if trees.is_empty())
     }
 
@@ -97,6 +97,14 @@ impl Model {
     /// The greatest sum of `column` that the limits allow.
     pub(super) fn most(&self, column: Column) -> Option<Sum> {
         self.limits.iter().filter(|limit| limit.0 == column).filter_map(|it| it.1.most()).min()
+    }
+
+    /// The least price that the limits on the objective's own column allow.
+    pub(super) fn least_price(&self, aim: Aim) -> Objective {
+        let own = self.limits.iter().filter(|limit| limit.0 == aim.column);
+        let ends = own.filter_map(|(_, it)| if aim.maximizes { it.most() } else { it.least() });
+        // The greatest value would mean that there is no solution.
+        ends.map(|end| aim.signed(end).min(Objective::MAX - 1)).max().unwrap_or(Objective::MIN)
     }
 
     fn most_weight(&self, domains: &Domains) -> Option<Sum> {
@@ -138,6 +146,23 @@ impl Model {
             },
             _ => None,
         }
+    }
+
+    /// Whether every solution is one path or one cycle.
+    pub(super) fn is_one_route(&self) -> bool {
+        self.is_cycle || self.route().is_some()
+    }
+
+    /// The nodes and edges that every solution within `domains` has. A node may be there twice.
+    pub(super) fn required(&self, domains: &Domains) -> Required {
+        let ends = match &self.shape {
+            Shape::Route(route) => Some([route.start, route.goal]),
+            &Shape::Paths { from, to, .. } => Some([from, to]),
+            _ => None,
+        };
+        let named = self.named.nodes.iter().copied().chain(ends.into_iter().flatten());
+        let nodes = domains.nodes(Presence::In).chain(named).collect();
+        Required { nodes, edges: domains.edges(Presence::In).collect() }
     }
 
     pub(super) fn route(&self) -> Option<&Route> {

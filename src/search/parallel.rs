@@ -9,6 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::Scope;
 
 use super::Objective;
+use super::annealing::Annealing;
 use super::flat::Flat;
 use super::job::{Goal, Job};
 use super::tree::Tree;
@@ -56,12 +57,20 @@ impl Team<'_, '_> {
 }
 
 /// Runs the flat search beside the tree search until one has finished, and gives the better bound.
-pub(super) fn race(tree: &mut Tree, flat: &mut Flat, job: &Job) -> Result<Objective, Error> {
+/// Annealing shares the flat search's thread.
+pub(super) fn race(
+    tree: &mut Tree,
+    flat: &mut Flat,
+    annealing: &mut Annealing,
+    job: &Job,
+) -> Result<Objective, Error> {
     let lower_bound = tree.lower_bound();
     let learn = || {
         let _guard = StopOnPanic(job);
         while flat.lower_bound() < job.control.cutoff() && !job.control.should_stop(lower_bound) {
-            if !flat.step(job, lower_bound).inspect_err(|_| job.control.stop())? {
+            if annealing.is_due(job) {
+                annealing.step(job).inspect_err(|_| job.control.stop())?;
+            } else if !flat.step(job, lower_bound).inspect_err(|_| job.control.stop())? {
                 return Ok(flat.lower_bound());
             }
         }

@@ -109,7 +109,7 @@ impl Planner {
         }
         (run.tree.router, run.kept) = (std::mem::take(&mut self.router), self.encoding.take());
         let outcome = run.outcome()?;
-        (self.encoding, self.router) = (run.take_encoding(), run.tree.router);
+        (self.encoding, self.router) = (run.take_encoding(), std::mem::take(&mut run.tree.router));
         let bound =
             if is_trusted { outcome.bound.unwrap_or(Objective::MAX) } else { Objective::MIN };
         self.memories.push_front(Memory { question, plan: outcome.solution.clone(), bound });

@@ -10,7 +10,7 @@ use crate::kernel::{Domains, Presence, Unshared, Version};
 use crate::routing::labelling::Resource;
 use crate::routing::{
     ConnectedProblem, DisjointProblem, Ending, Monitor, Network, RouteProblem, Router, TreeProblem,
-    connected, disjoint, limited, round_trip, steiner,
+    connected, disjoint, forest, girth, limited, round_trip, steiner,
 };
 
 /// About how much a solver works between two questions whether to stop.
@@ -48,7 +48,15 @@ impl Relaxation<'_, '_> {
     ) -> Result<Relaxed, Error> {
         match &self.job.model.shape {
             Shape::Route(route) => self.route(route, router, demands),
+            Shape::AnyCycle => match self.domains().nodes(Presence::In).next() {
+                Some(through) => self.route(&Route::cycle(through), router, demands),
+                None => {
+                    self.complete_what_is_in(|network, _, referee| girth::solve(network, referee))
+                }
+            },
             Shape::Trees(trees) => self.trees(trees),
+            Shape::Forest(groups) => self
+                .complete_what_is_in(|network, _, referee| forest::solve(network, groups, referee)),
             &Shape::RoundTrip(ends) => self.complete_what_is_in(|network, _, referee| {
                 round_trip::solve(network, ends, referee)
             }),
@@ -144,19 +152,12 @@ impl Relaxation<'_, '_> {
         Ok(Relaxed { bound: relaxed.bound.max(free.bound), ..relaxed })
     }
 
-    /// The nodes and edges that every solution has.
-    fn required(&self) -> Required {
-        let named = self.job.model.named.nodes.iter().copied();
-        let nodes = self.domains().nodes(Presence::In).chain(named).collect();
-        Required { nodes, edges: self.domains().edges(Presence::In).collect() }
-    }
-
     /// Runs a solver that pays for the edges that are in, and adds what else its problem needs.
     fn complete_what_is_in(
         &self,
         solver: impl FnOnce(Network, &[NodeId], &mut Referee) -> Ending,
     ) -> Result<Relaxed, Error> {
-        let required = self.required();
+        let required = self.job.model.required(self.domains());
         let mut referee = Referee::new(self, Some(&required));
         let ending = solver(self.network(&required.edges), &required.nodes, &mut referee);
         referee.finish(ending)
@@ -168,7 +169,7 @@ impl Relaxation<'_, '_> {
         [start, through, goal]: [NodeId; 3],
         router: &mut Router,
     ) -> Result<Relaxed, Error> {
-        let (required, network) = (self.required(), self.network(&[]));
+        let (required, network) = (self.job.model.required(self.domains()), self.network(&[]));
         let problem = RouteProblem { network, start, goal, visit: &[through], order: &[] };
         let mut referee = Referee::new(self, Some(&required));
         let ending = router.solve(&problem, &mut referee);
@@ -183,7 +184,7 @@ impl Relaxation<'_, '_> {
                 steiner::solve(&TreeProblem { network, root: *root, terminals }, referee)
             });
         }
-        let Required { nodes, edges: required } = self.required();
+        let Required { nodes, edges: required } = self.job.model.required(self.domains());
         let mut union = required.clone();
         for tree in trees {
             let mut referee =

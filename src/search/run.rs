@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 pub(super) use query::Query;
 
+use super::annealing::Annealing;
 use super::flat::{Encoding, Flat};
-use super::job::Job;
+use super::job::{Goal, Job};
 use super::tree::{Node, Tree};
 use super::turns::{Engine, Turns};
 use super::{Objective, Outcome, Solution};
@@ -27,7 +28,10 @@ pub(super) struct Run<'a> {
     pub(super) tree: Tree,
     /// It is made when its first turn comes.
     flat: Option<Flat>,
+    annealing: Annealing,
     turns: Turns,
+    /// What a limit on the objective itself says. The tree search would take it for a lead.
+    least_price: Objective,
     /// What holds beside the constraints, in the present query, and that query's seed.
     facts: Vec<Fact>,
     seed: Option<u64>,
@@ -44,7 +48,13 @@ impl<'a> Run<'a> {
         let (turns, mut tree) = (Turns::new(&job), Tree::default());
         tree.stack
             .extend(root.is_consistent().then(|| Node::root(root.clone(), &job)).transpose()?);
+        let least_price = match job.goal {
+            Goal::Cheapest(aim) => job.model.least_price(aim),
+            _ => Objective::MIN,
+        };
         Ok(Self {
+            least_price,
+            annealing: Annealing::new(&job, root.clone(), 0),
             root,
             job,
             tree,
@@ -70,7 +80,8 @@ impl<'a> Run<'a> {
 
     /// What a planner is to keep of the flat search.
     pub(super) fn take_encoding(&mut self) -> Option<Arc<Encoding>> {
-        self.flat.take().and_then(Flat::into_kept).map(Arc::new).or(self.kept.take())
+        let flat = self.flat.take_if(|_| self.is_kept);
+        flat.and_then(Flat::into_kept).map(Arc::new).or(self.kept.take())
     }
 
     /// Searches to the end or to a limit, and gives the least bound of what is left.
@@ -94,7 +105,8 @@ impl<'a> Run<'a> {
 
     /// Each engine's bound holds for all solutions below the incumbent.
     pub(super) fn lower_bound(&self) -> Objective {
-        self.tree.lower_bound().max(self.flat.as_ref().map_or(Objective::MIN, Flat::lower_bound))
+        let by_flat = self.flat.as_ref().map_or(Objective::MIN, Flat::lower_bound);
+        self.tree.lower_bound().max(by_flat).max(self.least_price)
     }
 
     fn has_work(&mut self) -> bool {
@@ -116,6 +128,9 @@ impl<'a> Run<'a> {
             self.turns.leave_to(engine, &self.job);
         }
         let lower_bound = self.lower_bound();
+        if self.annealing.is_due(&self.job) {
+            return self.annealing.step(&self.job);
+        }
         let is_tree_ahead = self.job.goal.optimises()
             && self.flat.as_ref().is_some_and(|flat| flat.lower_bound() < self.tree.lower_bound());
         match (self.turns.next(&self.job, is_tree_ahead), &mut self.flat) {
@@ -155,17 +170,23 @@ impl<'a> Run<'a> {
     /// Once there is work to share, finishes the search on all threads.
     #[cfg(feature = "parallel")]
     fn finish_in_parallel(&mut self) -> Result<Option<Objective>, Error> {
-        let Self { tree, job, flat, turns, .. } = self;
+        let Self { tree, job, flat, turns, annealing, .. } = self;
         match (turns.only, flat) {
             (Some(Engine::Tree), _) if tree.can_share(job) => {
                 super::parallel::finish(tree, job).map(Some)
             }
             (None, Some(flat)) if !job.goal.enumerates() && rayon::current_num_threads() > 1 => {
                 job.effort.never_pause();
-                super::parallel::race(tree, flat, job).map(Some)
+                super::parallel::race(tree, flat, annealing, job).map(Some)
             }
             _ => Ok(None),
         }
+    }
+}
+
+impl Drop for Run<'_> {
+    fn drop(&mut self) {
+        self.job.control.discard((self.flat.take(), std::mem::take(&mut self.tree)));
     }
 }
 

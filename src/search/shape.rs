@@ -5,13 +5,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::sorted;
 use crate::graph::{Column, EdgeId, Graph, NodeId};
 use crate::kernel::{Allowed, Domains, Fact, Presence, Statement, Unshared};
+use crate::routing::forest::MOST_GROUPS;
+
+/// A cycle anywhere with more side statements is a puzzle, to which the cheapest cycle is no guide.
+const FEW_STATEMENTS: usize = 8;
 
 /// What every solution is, or holds.
 pub(super) enum Shape {
     /// The graph is one path or cycle, with at least one edge.
     Route(Route),
+    /// The graph is one cycle, and no node is known to be on it.
+    AnyCycle,
     /// Each root reaches its terminals. There may be no roots.
     Trees(Vec<Arborescence>),
+    /// All edges are two-way, and join the nodes within each of a few groups. Those are in order.
+    Forest(Vec<Vec<NodeId>>),
     /// The two nodes reach each other.
     RoundTrip([NodeId; 2]),
     /// The graph holds a simple path through these three nodes.
@@ -127,7 +135,11 @@ impl<'a> Digest<'a> {
                 }
             }
             (None, Some(through)) if self.is_cycle => (self.cycle(through), unreaches + networks),
-            (None, None) if self.is_cycle => (Shape::default(), all + 1),
+            // Its solver can take quadratic time, as on a graph with no cycle, and so takes turns.
+            (None, None) if self.is_cycle => {
+                let is_puzzle = self.others > FEW_STATEMENTS;
+                (if is_puzzle { Shape::default() } else { Shape::AnyCycle }, all + 1)
+            }
             (None, _) => match (self.networks.first(), self.lone_via()) {
                 (Some(&&Statement::Paths { count, from, to, unshared }), _) => {
                     (Shape::Paths { count, from, to, unshared }, all - 1)
@@ -145,9 +157,17 @@ impl<'a> Digest<'a> {
                         (Shape::RoundTrip([one, other]), unreaches)
                     }
                     _ => {
-                        let trees = self.trees();
+                        let is_undirected = reaches > 1 && graph.is_undirected();
+                        let trees = self.trees(is_undirected);
                         let further_roots = trees.len().saturating_sub(1);
-                        (Shape::Trees(trees), unreaches + further_roots)
+                        if is_undirected && (2..=MOST_GROUPS).contains(&trees.len()) {
+                            let group = |it: Arborescence| {
+                                sorted([it.root].into_iter().chain(it.terminals))
+                            };
+                            (Shape::Forest(trees.into_iter().map(group).collect()), unreaches)
+                        } else {
+                            (Shape::Trees(trees), unreaches + further_roots)
+                        }
                     }
                 },
             },
@@ -183,8 +203,7 @@ impl<'a> Digest<'a> {
         if self.unreaches.iter().any(|(from, to)| named.contains(from) && named.contains(to)) {
             return Shape::Impossible;
         }
-        let (order, order_if_visited) = Default::default();
-        Shape::Route(Route { start: through, goal: through, order, order_if_visited })
+        Shape::Route(Route::cycle(through))
     }
 
     /// Three nodes, if all that has to be reached is the second from the first and the last from the
@@ -196,28 +215,40 @@ impl<'a> Digest<'a> {
     }
 
     /// A tree for each node that has to reach another. Reaching is transitive, so a root also
-    /// gets the terminals of its terminals. The largest tree comes first.
-    fn trees(&self) -> Vec<Arborescence> {
+    /// gets the terminals of its terminals. Where it is symmetric too, one tree serves all of those.
+    /// The largest tree comes first.
+    fn trees(&self, is_undirected: bool) -> Vec<Arborescence> {
         let mut targets = BTreeMap::<NodeId, Vec<NodeId>>::new();
         for &(from, to) in &self.reaches {
             targets.entry(from).or_default().push(to);
         }
-        let tree = |&root: &NodeId| {
+        let roots = Vec::from_iter(targets.keys().copied());
+        for &(from, to) in self.reaches.iter().filter(|_| is_undirected) {
+            targets.entry(to).or_default().push(from);
+        }
+        let mut served = BTreeSet::new();
+        let tree = |root: NodeId| {
+            (!served.contains(&root)).then_some(())?;
             let (mut reached, mut frontier) = (BTreeSet::from([root]), vec![root]);
             while let Some(node) = frontier.pop() {
                 let next = targets.get(&node).into_iter().flatten();
                 frontier.extend(next.filter(|&&target| reached.insert(target)));
             }
+            served.extend(reached.iter().filter(|_| is_undirected).copied());
             let terminals = reached.into_iter().filter(|&node| node != root).collect();
-            Arborescence { root, terminals }
+            Some(Arborescence { root, terminals })
         };
-        let mut trees: Vec<_> = targets.keys().map(tree).collect();
+        let mut trees: Vec<_> = roots.into_iter().filter_map(tree).collect();
         trees.sort_by_key(|tree| std::cmp::Reverse(tree.terminals.len()));
         trees
     }
 }
 
 impl Route {
+    pub(super) fn cycle(through: NodeId) -> Self {
+        Self { start: through, goal: through, order: Vec::new(), order_if_visited: Vec::new() }
+    }
+
     /// The pairs of inner nodes of which the first comes earlier in every solution within `domains`.
     pub(super) fn order(&self, domains: &Domains) -> Vec<(NodeId, NodeId)> {
         let is_in = |node| domains.node(node) == Presence::In;

@@ -14,6 +14,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::job::Job;
+use super::shape::Shape;
 
 /// The work of a first turn, beside what follows the size of the graph.
 const FIRST_TURN: u64 = 1 << 20;
@@ -40,15 +41,17 @@ pub(super) struct Effort {
 
 impl Effort {
     pub(super) fn spend(&self, work: u64) -> &Self {
-        if self.is_shared() {
-            self.spent.fetch_add(work, Relaxed);
-        }
+        self.spent.fetch_add(work, Relaxed);
         self
+    }
+
+    pub(super) fn spent(&self) -> u64 {
+        self.spent.load(Relaxed)
     }
 
     /// What is left of the turn.
     pub(super) fn left(&self) -> u64 {
-        self.turn_end.load(Relaxed).saturating_sub(self.spent.load(Relaxed))
+        self.turn_end.load(Relaxed).saturating_sub(self.spent())
     }
 
     pub(super) fn is_paused(&self) -> bool {
@@ -64,9 +67,8 @@ impl Effort {
         self.turn_end.store(u64::MAX, Relaxed);
     }
 
-    fn begin_turn(&self, work: u64) {
-        self.spent.store(0, Relaxed);
-        self.turn_end.store(work.min(u64::MAX / 2), Relaxed);
+    pub(super) fn begin_turn(&self, work: u64) {
+        self.turn_end.store(self.spent() + work.min(u64::MAX / 2), Relaxed);
     }
 }
 
@@ -87,7 +89,11 @@ impl Turns {
             _ if !job.strategy.is_default() => Some(Engine::Tree),
             _ if job.strategy.first_turn == Some(0) => Some(Engine::Flat),
             _ if job.goal.enumerates() && model.is_routing() => Some(Engine::Tree),
-            _ => (model.is_shapeless() && model.is_complete()).then_some(Engine::Flat),
+            _ => {
+                let lists_cycles = job.goal.enumerates() && matches!(model.shape, Shape::AnyCycle);
+                ((model.is_shapeless() || lists_cycles) && model.is_complete())
+                    .then_some(Engine::Flat)
+            }
         };
         let mut turns = Self { only, is_flat_refused: false, present: Engine::Tree, taken: 0 };
         turns.restart(job);
@@ -134,6 +140,6 @@ impl Turns {
     }
 }
 
-fn first_turn(job: &Job) -> u64 {
+pub(super) fn first_turn(job: &Job) -> u64 {
     job.strategy.first_turn.unwrap_or(FIRST_TURN + WORK_PER_ITEM * job.graph_size())
 }

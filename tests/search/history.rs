@@ -88,9 +88,11 @@ impl State {
         let (edge, weight) = (rng.usize(..problem.edges.len()), rng.u64(..6));
         let [tail, head] = [(); 2].map(|()| rng.usize(..problem.nodes));
         let toll = if rng.u8(..6) == 0 { -2 } else { rng.i64(0..6) };
-        match rng.u8(..13) {
+        match rng.u8(..15) {
             0..=2 if handles.len() > 1 => {
-                let place = rng.usize(1..handles.len());
+                // The first is mostly the shape, and mostly stays.
+                let first = usize::from(rng.u8(..4) > 0);
+                let place = rng.usize(first..handles.len());
                 problem.specs.remove(place);
                 store.retract(handles.remove(place)).unwrap();
             }
@@ -118,6 +120,11 @@ impl State {
             10 => {
                 problem.tolls[0][head] = toll;
                 store.set_value("toll", NodeId::new(head), toll).unwrap();
+            }
+            13 | 14 if !problem.specs.is_empty() => {
+                let spec = problem.specs[rng.usize(..problem.specs.len())].like(tail, head, rng);
+                problem.specs.push(spec);
+                handles.push(store.post(spec.constraint()).unwrap());
             }
             _ => {
                 let any = Spec::random(rng, problem.nodes, problem.edges.len());

@@ -13,6 +13,7 @@ mod planner;
 mod questions;
 mod reports;
 mod roads;
+mod side_constraints;
 mod ties;
 mod trial;
 mod variables;

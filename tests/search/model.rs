@@ -154,6 +154,17 @@ impl Spec {
         }
     }
 
+    /// The same again, or its kind with another end. The store ties such constraints together.
+    pub fn like(self, tail: usize, head: usize, rng: &mut Rng) -> Self {
+        let (Self::Path(a, b) | Self::Reach(a, b) | Self::Cycle(a @ b)) = self else { return self };
+        let (a, b) = [(a, b), (b, a), (tail, b), (a, head), (tail, head)][rng.usize(..5)];
+        match self {
+            Self::Path(..) => Self::Path(a, b),
+            Self::Reach(..) => Self::Reach(a, b),
+            _ => Self::Cycle(a),
+        }
+    }
+
     pub fn constraint(self) -> Constraint {
         let n = NodeId::new;
         match self {
@@ -270,6 +281,7 @@ impl Problem {
             9 if last > 0 => vec![Spec::Disjoint(2, 0, last, rng.bool())],
             10 => vec![Spec::Via(0, nodes / 2, last)],
             11 => vec![Spec::Reach(0, last), Spec::Reach(last, 0)],
+            12 => vec![Spec::Reach(0, last), Spec::Reach(nodes / 3, nodes / 2)],
             _ => vec![Spec::Reach(0, last)],
         };
         specs.extend((0..rng.usize(..4)).map(|_| Spec::random(rng, nodes, edges.len())));

@@ -27,7 +27,7 @@ fn seeded_cases_of_the_fuzz_target_pass() {
         let mut rng = Rng::with_seed(seed);
         Choices(std::iter::repeat_with(|| rng.u8(..))).run();
     }
-    check(100, property as fn(u64));
+    check(400, property as fn(u64));
 }
 
 /// Constraints that each rule out the shortest way across a board, and most that are near it.

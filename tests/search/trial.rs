@@ -26,23 +26,28 @@ impl<I: Iterator<Item = u8>> Choices<I> {
 
     /// Panics if search and enumeration disagree.
     pub fn run(&mut self) {
-        if self.below(4) == 0 {
+        let kind = self.below(8);
+        if kind == 0 {
             let mut ties = Ties::new(&mut self.rng()).unwrap();
             return (0..=self.below(6)).for_each(|_| ties.step(&mut self.rng()).unwrap());
         }
         let problem = self.problem();
+        if kind < 5 {
+            let mut history = History::new(problem, &mut self.rng());
+            return (0..=self.below(16)).for_each(|_| history.step(&mut self.rng()));
+        }
+        let (problem, _) = problem.with_few_solutions();
         let (truth, rng) = (Truth::of(&problem), &mut self.rng());
         let (posted, empty) = (problem.store(), Store::new(problem.graph()));
         let assumed =
             || problem.specs.iter().fold(empty.search(), |it, spec| it.assuming(spec.constraint()));
         let (engine, limit) = (self.one_of(&ENGINES[1..]), self.below(16) as u64);
-        assert!(truth.asks_all(|| posted.search(), rng), "{problem:?}");
-        assert!(truth.asks_all(|| engine(&posted), rng), "{problem:?}");
-        assert!(truth.asks_all(assumed, rng), "{problem:?}");
-        truth.asks_all(|| engine(&posted).node_limit(limit), rng);
-
-        let mut history = History::new(problem, &mut self.rng());
-        (0..=self.below(8)).for_each(|_| history.step(&mut self.rng()));
+        match self.below(4) {
+            0 => assert!(truth.asks_all(|| posted.search(), rng), "{problem:?}"),
+            1 => assert!(truth.asks_all(|| engine(&posted), rng), "{problem:?}"),
+            2 => assert!(truth.asks_all(assumed, rng), "{problem:?}"),
+            _ => _ = truth.asks_all(|| engine(&posted).node_limit(limit), rng),
+        }
     }
 
     /// Half of them have weights and values at the ends of their ranges.
@@ -58,7 +63,11 @@ impl<I: Iterator<Item = u8>> Choices<I> {
         let mixed = self.rng().u32(..);
         let two_way = self.one_of(&[0, u32::MAX, mixed]);
         let specs = (0..=self.below(5)).map(|_| Spec::random(&mut self.rng(), nodes, edges.len()));
-        let (specs, mut tolls) = (specs.collect(), [[0; 12]; 2]);
+        let (mut specs, mut tolls) = (Vec::from_iter(specs), [[0; 12]; 2]);
+        let [a, b] = [(); 2].map(|()| self.below(nodes));
+        let shapes =
+            [Spec::Path(a, b), Spec::Reach(a, b), Spec::Cycle(a), Spec::AnyCycle, Spec::Tree];
+        specs.splice(..0, shapes.get(self.below(8)).copied());
         for (row, count) in tolls.iter_mut().zip([nodes, edges.len()]) {
             row[..count].fill_with(|| self.one_of(values));
         }

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graphs::GraphLits;
+use super::sums::check_size;
 use super::variables::Dictionary;
 use crate::graph::{Column, Graph, NodeId};
 use crate::kernel::{Allowed, Domains, Fact, IntDomain, IntVar, Statement};
@@ -117,8 +118,6 @@ pub(super) struct Encoder<'a> {
     pub(super) guard: Guard,
     /// The roots and terminals of the `Reach` statements so far, with their guards.
     pub(super) reaches: Vec<(NodeId, NodeId, Lit)>,
-    /// How many clauses have gone into spelling out comparisons value by value.
-    pub(super) spelled_out: usize,
     next_poll: usize,
     scratch: Vec<Lit>,
 }
@@ -225,16 +224,7 @@ impl<'a> Encoder<'a> {
     ) -> Self {
         let (next_poll, guard, reaches) =
             (to.size + LITERALS_PER_POLL, Guard::default(), Vec::new());
-        Self {
-            to,
-            domains,
-            is_over,
-            guard,
-            reaches,
-            spelled_out: 0,
-            next_poll,
-            scratch: Vec::new(),
-        }
+        Self { to, domains, is_over, guard, reaches, next_poll, scratch: Vec::new() }
     }
 
     /// Writes the constraints of `model` that the encoding does not have yet.
@@ -247,6 +237,7 @@ impl<'a> Encoder<'a> {
         let is_new =
             |item: &&_| self.to.guards.is_empty() || !self.to.guards.contains_key(&key(item));
         let mut new: Vec<_> = model.items.iter().filter(is_new).map(|it| (it, None)).collect();
+        check_size(new.iter().flat_map(|(item, _)| item.meaning.statements.iter()), self.domains)?;
         self.substitute(&mut new, objective)?;
         self.declare(&model.variables)?;
         for (item, guard) in new {

@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 
 use super::encoding::{Encoder, Refusal};
-use super::variables::Integer;
+use super::variables::{Integer, MOST_LISTED};
 use crate::graph::{Column, Item, Sum};
-use crate::kernel::{Allowed, Fact, IntVar, LinearRow, Term};
+use crate::kernel::{Allowed, Domains, Fact, IntDomain, IntVar, LinearRow, Statement, Term};
 use crate::solver::{Lit, Row};
 
 /// The solvers add up the coefficients of a row, and need room to do so.
 const LARGEST_SUM: u128 = 1 << 124;
 
 /// The most clauses that may go into spelling out comparisons value by value.
-const MOST_SPELLED_OUT: usize = 500_000;
+const MOST_SPELLED_OUT: u128 = 500_000;
 
 /// `constant + sum of terms`. The sizes of its numbers add up to less than [`LARGEST_SUM`].
 #[derive(Clone, Default)]
@@ -53,6 +53,34 @@ impl LinearSum {
         self.constant += self.terms.first().filter(|it| it.1 == Lit::TRUE).map_or(0, |it| it.0);
         self.terms.retain(|&(factor, lit)| factor != 0 && lit != Lit::TRUE);
         self
+    }
+}
+
+/// The terms of a row that says that a sum of two variables is some value, or is not.
+fn comparison_of_two(row: &LinearRow) -> Option<[(Sum, IntVar); 2]> {
+    let [(a, Term::Int(x)), (b, Term::Int(y))] = row.terms[..] else { return None };
+    let is_about_one_value =
+        row.allowed.value().is_some() || matches!(row.allowed, Allowed::AllBut(_));
+    (a != 0 && b != 0 && is_about_one_value).then_some([(a, x), (b, y)])
+}
+
+/// Refuses statements that would take too many clauses, before any is written.
+pub(super) fn check_size<'a>(
+    statements: impl Iterator<Item = &'a Statement>,
+    domains: &Domains,
+) -> Result<(), Refusal> {
+    let listed = |int| {
+        domains.int(int).map(IntDomain::size).ok().filter(|it| (3..=MOST_LISTED).contains(it))
+    };
+    let clauses = |statement: &Statement| {
+        let Statement::Linear(row) = statement else { return None };
+        let [(_, x), (_, y)] = comparison_of_two(row)?;
+        Some(listed(x)? + listed(y)? * u128::from(row.allowed.value().is_some()))
+    };
+    if statements.filter_map(clauses).sum::<u128>() > MOST_SPELLED_OUT {
+        Err(Refusal)
+    } else {
+        Ok(())
     }
 }
 
@@ -155,10 +183,7 @@ impl Encoder<'_> {
 
     pub(super) fn linear(&mut self, row: &LinearRow) -> Result<(), Refusal> {
         let condition = row.condition.map_or(Ok(Lit::TRUE), |fact| self.literal(fact))?;
-        if let [(a, Term::Int(x)), (b, Term::Int(y))] = row.terms[..]
-            && a != 0
-            && b != 0
-            && (row.allowed.value().is_some() || matches!(row.allowed, Allowed::AllBut(_)))
+        if let Some([(a, x), (b, y)]) = comparison_of_two(row)
             && let (Integer::Listed(_), Integer::Listed(_)) = (self.integer(x)?, self.integer(y)?)
         {
             self.value_by_value(condition, [(a, x), (b, y)], row.allowed)?;
@@ -182,10 +207,6 @@ impl Encoder<'_> {
         allowed: Allowed,
     ) -> Result<(), Refusal> {
         let values = self.values(x)?;
-        self.spelled_out += values.len();
-        if self.spelled_out > MOST_SPELLED_OUT {
-            return Err(Refusal);
-        }
         let (constant, is_equal) = match allowed {
             Allowed::AllBut(constant) => (Some(constant), false),
             _ => (allowed.value(), true),

@@ -22,7 +22,7 @@ use crate::search::outline::Entry;
 use crate::search::sorted;
 use crate::solver::{Assignment, Lit};
 
-const MOST_LISTED: u128 = 1024;
+pub(super) const MOST_LISTED: u128 = 1024;
 
 #[derive(Clone)]
 pub(super) enum Integer {

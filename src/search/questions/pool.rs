@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::graph::{EdgeId, Graph, NodeId};
-use crate::search::control::Hook;
+use crate::search::control::{Control, Hook};
 use crate::search::prices::Aim;
 use crate::search::{Objective, Solution, sorted};
 
@@ -68,8 +68,9 @@ impl<'a> Pool<'a> {
         }
     }
 
-    pub(super) fn into_solutions(mut self) -> Vec<Solution> {
+    pub(super) fn into_solutions(mut self, control: &Control) -> Vec<Solution> {
         self.list_up_to(Objective::MAX);
+        control.discard(self.listed_keys);
         self.listed
     }
 }

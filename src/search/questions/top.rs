@@ -88,7 +88,7 @@ impl Search<'_> {
             complete: top.lower_bound >= top.pool.cutoff(),
             bound: (bound != Objective::MAX).then(|| aim.signed(bound)),
             search_nodes: top.run.job.control.nodes(),
-            solutions: top.pool.into_solutions(),
+            solutions: top.pool.into_solutions(&top.run.job.control),
         })
     }
 }
@@ -144,6 +144,7 @@ impl Top<'_> {
         let mut engine = None;
         while let Some(((bound, _), class)) = queue.classes.pop_first() {
             if !self.goes_on_from(bound) {
+                self.run.job.control.discard(queue);
                 return Ok(());
             }
             let Some(class) = self.split_off(class, &mut queue)? else { continue };
@@ -213,6 +214,7 @@ impl Top<'_> {
                 Err(_) => rejected += 1,
             }
         }
+        self.run.job.control.discard(paths);
         Ok(())
     }
 
@@ -243,7 +245,7 @@ impl Top<'_> {
         version: &Version,
     ) -> Vec<(Side, Objective)> {
         let (job, graph) = (&self.run.job, version.domains().graph());
-        if job.model.route().is_some() {
+        if job.model.is_one_route() {
             let own = solution.edges().iter().rev().map(|&edge| Item::Edge(edge));
             return own.map(|item| (Side { item, is_in: true }, price)).collect();
         }

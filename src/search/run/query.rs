@@ -3,6 +3,7 @@
 use super::Run;
 use crate::error::Error;
 use crate::kernel::{Draft, Fact, Version};
+use crate::search::annealing::Annealing;
 use crate::search::tree::Node;
 use crate::search::turns::Engine;
 use crate::search::{Objective, Outcome, Solution, Verdict};
@@ -48,6 +49,7 @@ impl Run<'_> {
         facts: &[Fact],
         query: Query,
     ) -> Result<Outcome, Error> {
+        self.annealing = Annealing::new(&self.job, version.clone(), query.seed.unwrap_or(0));
         let Self { job, tree, .. } = self;
         job.control.resume(query.below, query.patience);
         let root = version.is_consistent().then(|| Node::root(version, job)).transpose()?;

@@ -89,15 +89,19 @@ pub fn word(text: &str) -> Word<'_> {
 /// `text` as a JSON string that is safe to show on a terminal.
 pub fn quoted(text: &str) -> String {
     let mut string = String::with_capacity(text.len() + 2);
+    push_quoted(&mut string, text);
+    string
+}
+
+pub fn push_quoted(string: &mut String, text: &str) {
     string.push('"');
     for letter in text.chars() {
         if matches!(letter, '"' | '\\') {
             string.push('\\');
         }
-        push_printable(&mut string, letter);
+        push_printable(string, letter);
     }
     string.push('"');
-    string
 }
 
 /// `text` on one line, with whatever could command a terminal escaped.

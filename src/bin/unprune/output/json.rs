@@ -14,7 +14,7 @@ use super::style::Palette;
 use super::{cuts, help, obstacles};
 use crate::language::columns::format_total;
 use crate::language::names::edge_number;
-use crate::language::words::quoted;
+use crate::language::words::{push_quoted, quoted};
 use crate::session::Session;
 use crate::session::blame::Blame;
 use crate::session::reply::{self, Done, Finding, Items, Reply};
@@ -54,16 +54,26 @@ impl Object {
     }
 }
 
-pub fn array(values: impl Iterator<Item = String>) -> String {
-    format!("[{}]", values.collect::<Vec<_>>().join(", "))
+pub fn array(values: impl Iterator<Item = impl Display>) -> String {
+    array_of(values, |text, value| _ = write!(text, "{value}"))
+}
+
+/// It allocates nothing for each value, as a reply may have millions.
+fn array_of<T>(values: impl Iterator<Item = T>, push: impl Fn(&mut String, T)) -> String {
+    let mut text = String::from("[");
+    for (place, value) in values.enumerate() {
+        text.push_str(if place > 0 { ", " } else { "" });
+        push(&mut text, value);
+    }
+    text + "]"
 }
 
 fn nodes(graph: &Graph, nodes: &[NodeId]) -> String {
-    array(nodes.iter().map(|&node| quoted(&graph.name(node))))
+    array_of(nodes.iter(), |text, &node| push_quoted(text, &graph.name(node)))
 }
 
 fn edges(edges: &[EdgeId]) -> String {
-    array(edges.iter().map(|&edge| edge_number(edge).to_string()))
+    array(edges.iter().map(|&edge| edge_number(edge)))
 }
 
 fn with_items(object: Object, graph: &Graph, items: &Items) -> Object {

@@ -2,17 +2,13 @@
 //! costs more than the row has left. So a region of at most five cells stays within four steps of
 //! each of its cells, round whatever is closed.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::network::Network;
 use super::pairing::tightest_row;
 use super::pass::Separation;
+use crate::distances::{Dijkstra, FAR};
 use crate::solver::Lit;
 use crate::solver::learning::rows::Rows;
 use crate::solver::learning::trail::Trail;
-
-const FAR: u64 = u64::MAX;
 
 /// While the slack is this many times the radius, a search is unlikely to find anything.
 const MARGIN: u64 = 2;
@@ -30,9 +26,8 @@ pub(super) struct Budget {
 /// Space for Dijkstra's search.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Distances {
-    from_root: Vec<u64>,
-    to_target: Vec<u64>,
-    heap: BinaryHeap<Reverse<(u64, u32)>>,
+    from_root: Dijkstra<u64>,
+    to_target: Dijkstra<u64>,
 }
 
 impl Budget {
@@ -47,7 +42,7 @@ impl Budget {
         &mut self,
         root: u32,
         (network, rows): (&Network, &Rows),
-        Distances { from_root, heap, .. }: &mut Distances,
+        Distances { from_root, .. }: &mut Distances,
         trail: &mut Trail,
     ) -> Vec<Separation> {
         let slack = u64::try_from(rows.slack(self.row)).unwrap_or(FAR);
@@ -58,11 +53,11 @@ impl Budget {
         }
         let end = trail.len();
         let cost = |vertex, _| self.cost(network, vertex, (end, end), trail);
-        trail.work += search(network, (root, true), slack, cost, from_root, heap);
+        trail.work += search(network, (root, true), slack, cost, from_root);
         let mut found = Vec::new();
         for (target, vertex) in network.vertices() {
             let separation = Separation { root, target, gate: None };
-            match from_root[target as usize] {
+            match from_root.distance(target as usize) {
                 FAR if trail.is_true(vertex.needed) => return vec![separation],
                 FAR => found.extend(trail.is_unassigned(vertex.needed).then_some(separation)),
                 distance => self.radius = self.radius.max(Some(distance)),
@@ -96,7 +91,7 @@ impl Budget {
         space: &mut Distances,
         trail: &mut Trail,
     ) -> Vec<Lit> {
-        let Distances { from_root, to_target, heap } = space;
+        let Distances { from_root, to_target } = space;
         let spending = rows.spending(self.row, end, trail);
         let facts = trail.end_of(0);
         // With the first `count` literals of `spending`: how far the trail is paid for, and the slack.
@@ -109,8 +104,8 @@ impl Budget {
         let mut is_in_reach = |count: usize| {
             let (paid, slack) = state(count);
             let cost = |vertex, _| self.cost(network, vertex, (paid, end), trail);
-            work += search(network, (root, true), slack, cost, from_root, heap);
-            slack == FAR || from_root[target as usize] != FAR
+            work += search(network, (root, true), slack, cost, from_root);
+            slack == FAR || from_root.distance(target as usize) != FAR
         };
         let is_fact = |term: &(i128, Lit)| trail.position(term.1.var()) < facts;
         let known = spending.partition_point(is_fact);
@@ -119,17 +114,17 @@ impl Budget {
 
         let (paid, slack) = state(count);
         let cost = |vertex, _| self.cost(network, vertex, (paid, facts), trail);
-        work += search(network, (target, false), slack, cost, to_target, heap);
+        work += search(network, (target, false), slack, cost, to_target);
         let mut reason: Vec<Lit> = spending[known..count].iter().map(|term| term.1).collect();
         let cost = |vertex: u32, before: u64| {
-            let is_cheap = before.saturating_add(to_target[vertex as usize]) <= slack;
+            let is_cheap = before.saturating_add(to_target.distance(vertex as usize)) <= slack;
             let cost = self.cost(network, vertex, (paid, end), trail);
             if is_cheap && cost.is_none() {
                 reason.push(network.vertex(vertex).open);
             }
             cost.filter(|_| is_cheap)
         };
-        work += search(network, (root, true), slack, cost, from_root, heap);
+        work += search(network, (root, true), slack, cost, from_root);
         reason.extend((!network.is_directed()).then(|| !network.vertex(root).needed));
         reason.sort_unstable();
         reason.dedup();
@@ -145,26 +140,24 @@ fn search(
     (start, is_forward): (u32, bool),
     most: u64,
     mut cost: impl FnMut(u32, u64) -> Option<u64>,
-    distances: &mut Vec<u64>,
-    heap: &mut BinaryHeap<Reverse<(u64, u32)>>,
+    search: &mut Dijkstra<u64>,
 ) -> u64 {
-    distances.clear();
-    distances.resize(network.len(), FAR);
+    search.restart(network.len());
     let (mut work, mut distance, mut neighbours) = (network.len() as u64 / 8, 0, &[start][..]);
     loop {
         work += 4 + neighbours.len() as u64;
         for &next in neighbours {
             // Costs are on vertices, so the first way to one is the cheapest.
-            if distances[next as usize] == FAR
+            if search.distance(next as usize) == FAR
                 && let Some(further) = cost(next, distance).map(|cost| distance + cost)
                 && further <= most
             {
-                distances[next as usize] = further;
-                heap.push(Reverse((further, next)));
+                search.start(next as usize, further);
             }
         }
-        let Some(Reverse((nearest, vertex))) = heap.pop() else { return work };
+        let Some((vertex, nearest)) = search.settle() else { return work };
         distance = nearest;
+        let vertex = vertex as u32;
         neighbours =
             if is_forward { network.successors(vertex) } else { network.predecessors(vertex) };
     }

@@ -5,11 +5,9 @@
 //! cheap paths, *widens* the result at its rim while some row wants more, and *closes* the rest.
 //! These are only decisions, so a bad guess costs a conflict and nothing more.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::Graphs;
-use super::network::{NONE, Network};
+use super::network::Network;
+use crate::distances::Dijkstra;
 use crate::solver::Lit;
 use crate::solver::learning::order::Order;
 use crate::solver::learning::rows::Rows;
@@ -150,40 +148,33 @@ impl Growth {
                 if trail.is_true(vertex.open) { 0 } else { u64::from(charge) + noise }
             })
             .collect();
-        let (mut distances, mut parents) =
-            (vec![u64::MAX; network.len()], vec![NONE; network.len()]);
-        let mut is_joined = vec![false; network.len()];
-        let mut heap = BinaryHeap::from([Reverse((0, root))]);
-        distances[root as usize] = 0;
+        // The "arc" into a vertex is the vertex before it.
+        let (mut search, mut is_joined) =
+            (Dijkstra::new(network.len()), vec![false; network.len()]);
+        search.start(root as usize, 0);
         // New starts can have a vertex searched many times. Past this much work, none are made.
         let patience = trail.work + 8 * network.size();
         while missing > 0
-            && let Some(Reverse((distance, vertex))) = heap.pop()
+            && let Some((vertex, _)) = search.settle()
         {
-            if distance > distances[vertex as usize] {
-                continue;
-            }
-            if trail.is_true(network.vertex(vertex).needed) && !is_joined[vertex as usize] {
-                let (start, mut step) = (plan.len(), vertex);
-                while step != NONE && !std::mem::replace(&mut is_joined[step as usize], true) {
-                    plan.extend(Some(network.vertex(step).open).filter(|&lit| !trail.is_true(lit)));
-                    if trail.work < patience && distances[step as usize] > 0 {
-                        distances[step as usize] = 0;
-                        heap.push(Reverse((0, step)));
+            if trail.is_true(network.vertex(vertex as u32).needed) && !is_joined[vertex] {
+                let (start, mut next) = (plan.len(), Some(vertex));
+                while let Some(step) = next.filter(|&step| !is_joined[step]) {
+                    (is_joined[step], next) = (true, search.last_arc(step));
+                    let open = network.vertex(step as u32).open;
+                    plan.extend((!trail.is_true(open)).then_some(open));
+                    if trail.work < patience {
+                        search.start(step, 0);
                     }
-                    step = parents[step as usize];
                 }
                 plan[start..].reverse();
                 missing -= 1;
             }
-            trail.work += 1 + network.successors(vertex).len() as u64;
-            for &next in network.successors(vertex) {
-                let further = distances[vertex as usize] + costs[next as usize];
-                if further < distances[next as usize] && !trail.is_false(network.vertex(next).open)
-                {
-                    (distances[next as usize], parents[next as usize]) = (further, vertex);
-                    heap.push(Reverse((further, next)));
-                }
+            let (successors, distance) =
+                (network.successors(vertex as u32), search.distance(vertex));
+            trail.work += 1 + successors.len() as u64;
+            for &next in successors.iter().filter(|&&it| !trail.is_false(network.vertex(it).open)) {
+                search.relax(next as usize, distance + costs[next as usize], vertex);
             }
         }
         plan.reverse();
