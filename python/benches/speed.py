@@ -4,12 +4,13 @@
     python python/benches/speed.py LARGE.gr.gz CITY.graphml
 
 The first file is any large graph that `unprune.read` takes, and the second is from OSMnx. Each row
-has both its sides from one run, and checks that they give the same answers.
+has both its sides from one run, and checks that they give the same answers. It needs Linux.
 """
 
 import argparse
 import itertools
 import math
+import os
 import random
 import signal
 import subprocess
@@ -27,7 +28,7 @@ import unprune
 
 T = TypeVar("T")
 MANIFEST = Path(__file__).parents[1] / "Cargo.toml"
-ROUNDS = 7
+ROUNDS = 41
 
 
 def timed(call: Callable[..., T], *arguments: Any) -> tuple[float, T]:
@@ -53,25 +54,32 @@ def steps(path: Path, rust: Sequence[str], rng: random.Random) -> None:
         [*rust, str(path)], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     )
     assert process.stdin and process.stdout
+    cores = os.sched_getaffinity(0)
+    for pid in (0, process.pid):  # The cores of a virtual machine differ in speed from time to time.
+        os.sched_setaffinity(pid, [min(cores)])
     ours, theirs = [], []
     for _ in range(ROUNDS):
         ends = rng.sample(range(len(graph)), 2)
-        indices = rng.choices(range(len(graph.edges)), k=10_000)
+        indices = rng.choices(range(len(graph.edges)), k=4_000)
         print(*ends, *indices, file=process.stdin, flush=True)
         theirs.append([float(it) for it in process.stdout.readline().split()])
         store = unprune.Store(graph)
         store.post(unprune.reach(*(graph.nodes[end] for end in ends)))
-        posting = retracting = 0.0
+        making = posting = retracting = 0.0
         for edge in [graph.edges[index] for index in indices]:
             began = time.perf_counter()
-            closure = store.post(unprune.forbid_edge(edge))
+            constraint = unprune.forbid_edge(edge)
+            made = time.perf_counter()
+            closure = store.post(constraint)
             posted = time.perf_counter()
             store.retract(closure)
             retracting += time.perf_counter() - posted
-            posting += posted - began
-        ours.append([posting / len(indices), retracting / len(indices)])
+            posting += posted - made
+            making += made - began
+        ours.append([it / len(indices) for it in (making, posting, retracting)])
     process.communicate()
-    for place, step in enumerate(["make and post a closure", "retract it"]):
+    os.sched_setaffinity(0, cores)
+    for place, step in enumerate(["make a closure", "post it", "retract it"]):
         pairs = [(one[place], other[place]) for one, other in zip(ours, theirs, strict=True)]
         python, native = sorted(pairs, key=lambda pair: pair[0] - pair[1])[ROUNDS // 2]
         row(f"{path.name}: {step}, {shown(python - native)} more", python, "Rust", native)

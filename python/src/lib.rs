@@ -15,6 +15,7 @@ mod numbers;
 mod propagator;
 mod results;
 mod search;
+mod shortcut;
 mod store;
 mod variables;
 mod watch;

@@ -3,6 +3,7 @@
 use std::sync::{Mutex, TryLockError};
 
 use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
 use rustc_hash::FxHashMap;
 use unprune::{Batch, Constraint, EdgeId, Error, Event, NodeId, Value, Weight};
 
@@ -10,6 +11,7 @@ use crate::constraints::Request;
 use crate::domains::Domains;
 use crate::errors::{OrRaise, StaleHandleError, StateError, guarded};
 use crate::graph::{Graph, PyItem, edge_indices, item, node_indices, py_item};
+use crate::shortcut::Names;
 use crate::variables::{Arguments, Variable, declare_in_batch, declare_in_store};
 use crate::watch::Watch;
 
@@ -77,6 +79,8 @@ struct State {
     batch: Option<Batch>,
     /// The labelled constraints of the open batch, which the store does not have yet.
     labelled: FxHashMap<unprune::Handle, Constraint>,
+    /// It serves every step until it stops one.
+    watch: Watch,
 }
 
 impl State {
@@ -91,8 +95,14 @@ impl State {
     }
 
     fn commit(&mut self, batch: Batch) -> PyResult<()> {
-        let watch = Watch::new(None);
-        watch.over(|| self.store.commit(batch.cancellation(watch.token())).or_raise())
+        let Self { store, watch, .. } = self;
+        let result = watch.over(|| store.commit(batch.cancellation(watch.token())).or_raise());
+        result.inspect_err(|_| *watch = Watch::new(None))
+    }
+
+    /// With the edits of the open batch.
+    fn graph(&self) -> &unprune::Graph {
+        self.batch.as_ref().map_or(self.store.graph(), Batch::graph)
     }
 
     fn settled(&mut self) -> PyResult<&mut unprune::Store> {
@@ -133,7 +143,8 @@ pub struct Store(Mutex<State>);
 
 impl Store {
     fn holding(store: unprune::Store) -> Self {
-        Self(Mutex::new(State { store, batch: None, labelled: FxHashMap::default() }))
+        let (labelled, watch) = (FxHashMap::default(), Watch::new(None));
+        Self(Mutex::new(State { store, batch: None, labelled, watch }))
     }
 
     /// The package's lock keeps other threads out, so only a call from within a step finds it busy.
@@ -201,6 +212,21 @@ impl Store {
         self.with(|state| state.post(&request, label, replaced))
     }
 
+    /// Posts a constraint if the [shortcut](crate::shortcut) can make it.
+    fn post_by_shortcut(
+        &self,
+        original: Bound<'_, PyAny>,
+        index: &Bound<'_, PyDict>,
+        keys: &Bound<'_, PyList>,
+    ) -> PyResult<Option<Handle>> {
+        self.with(|state| {
+            let constraint = Names { index, keys }.constraint(&original, state.graph());
+            let Some(constraint) = constraint else { return Ok(None) };
+            let id = state.change(|batch| batch.post(constraint).or_raise())?;
+            Ok(Some(Handle { id, constraint: original.unbind(), label: None }))
+        })
+    }
+
     fn retract(&self, py: Python<'_>, handle: &Handle) -> PyResult<()> {
         self.with(|state| state.change(|batch| handle.checked(py, batch.retract(handle.id))))
     }
@@ -245,15 +271,12 @@ impl Store {
         })
     }
 
-    /// The graph, with the edits of the open batch.
     fn graph(&self) -> PyResult<Graph> {
-        self.with(|state| {
-            Ok(Graph(state.batch.as_ref().map_or(state.store.graph(), Batch::graph).clone()))
-        })
+        self.with(|state| Ok(Graph(state.graph().clone())))
     }
 
     fn find(&self, py: Python<'_>, label: &str) -> PyResult<Handle> {
-        self.with(|State { store, batch, labelled }| {
+        self.with(|State { store, batch, labelled, .. }| {
             let id = batch.as_ref().map_or_else(|| store.find(label), |it| it.find(label));
             let id = id.or_raise()?;
             let posted = labelled.get(&id).map_or_else(|| store.constraint(id), Ok);

@@ -20,18 +20,9 @@ def checked_comparison(comparison: Comparison) -> Comparison:
     return comparison
 
 
-def _on_nodes(name: str, *nodes: Node) -> Constraint:
-    return Constraint(name, nodes, lambda graph: tuple(map(graph.node_index, nodes)))
-
-
 def _on_list(name: str, nodes: Iterable[Node]) -> Constraint:
     copied = listed(nodes, "nodes")
     return Constraint(name, (copied,), lambda graph: (list(map(graph.node_index, copied)),))
-
-
-def _on_edge(name: str, parts: tuple[Any, ...]) -> Constraint:
-    edge = as_edge(parts)
-    return Constraint(name, (edge,), lambda graph: (graph.edge_index(edge),))
 
 
 def _on_paths(name: str, count: int, start: Node, goal: Node) -> Constraint:
@@ -45,7 +36,7 @@ def _on_paths(name: str, count: int, start: Node, goal: Node) -> Constraint:
 
 def require_node(node: Node) -> Constraint:
     """The node is in G."""
-    return _on_nodes("require_node", node)
+    return Constraint("require_node", (node,))
 
 
 def require_nodes(nodes: Iterable[Node]) -> Constraint:
@@ -55,17 +46,17 @@ def require_nodes(nodes: Iterable[Node]) -> Constraint:
 
 def require_all() -> Constraint:
     """Every node is in G, later ones too."""
-    return _on_nodes("require_all")
+    return Constraint("require_all", ())
 
 
 def require_edge(*edge: Any) -> Constraint:
     """The edge is in G. Give it whole, or as `tail, head` and perhaps `key`."""
-    return _on_edge("require_edge", edge)
+    return Constraint("require_edge", (as_edge(edge),))
 
 
 def forbid_node(node: Node) -> Constraint:
     """The node is out of G."""
-    return _on_nodes("forbid_node", node)
+    return Constraint("forbid_node", (node,))
 
 
 def forbid_nodes(nodes: Iterable[Node]) -> Constraint:
@@ -75,47 +66,47 @@ def forbid_nodes(nodes: Iterable[Node]) -> Constraint:
 
 def forbid_edge(*edge: Any) -> Constraint:
     """The edge is out of G. Give it whole, or as `tail, head` and perhaps `key`."""
-    return _on_edge("forbid_edge", edge)
+    return Constraint("forbid_edge", (as_edge(edge),))
 
 
 def forbid_edges_between(tail: Node, head: Node) -> Constraint:
     """Every edge from `tail` to `head` is out of G, later ones too."""
-    return _on_nodes("forbid_edges_between", tail, head)
+    return Constraint("forbid_edges_between", (tail, head))
 
 
 def forbid_link(one: Node, other: Node) -> Constraint:
     """Every edge between two nodes is out of G, both ways, later ones too."""
-    return _on_nodes("forbid_link", one, other)
+    return Constraint("forbid_link", (one, other))
 
 
 def source(node: Node) -> Constraint:
     """The node is in G, and the store keeps its dominator tree, so `reach` from it is cheap."""
-    return _on_nodes("source", node)
+    return Constraint("source", (node,))
 
 
 def reach(start: Node, goal: Node) -> Constraint:
     """G has a path from `start` to `goal`. The nodes and edges on every possible one are forced."""
-    return _on_nodes("reach", start, goal)
+    return Constraint("reach", (start, goal))
 
 
 def unreach(start: Node, goal: Node) -> Constraint:
     """G has no path from `start` to `goal`. A node in G reaches itself."""
-    return _on_nodes("unreach", start, goal)
+    return Constraint("unreach", (start, goal))
 
 
 def via(start: Node, through: Node, goal: Node) -> Constraint:
     """G has a path from `start` to `goal`, and `through` is on every one."""
-    return _on_nodes("via", start, through, goal)
+    return Constraint("via", (start, through, goal))
 
 
 def before(first: Node, second: Node) -> Constraint:
     """`first` reaches `second` and not the reverse. Beside `path`, that orders them on it."""
-    return _on_nodes("before", first, second)
+    return Constraint("before", (first, second))
 
 
 def path(start: Node, goal: Node) -> Constraint:
     """G is exactly one simple path from `start` to `goal`."""
-    return _on_nodes("path", start, goal)
+    return Constraint("path", (start, goal))
 
 
 def cycle(through: Node = None) -> Constraint:
@@ -123,7 +114,7 @@ def cycle(through: Node = None) -> Constraint:
 
     A self-loop is a cycle. Out and back on one two-way edge is not.
     """
-    return _on_nodes("cycle") if through is None else _on_nodes("cycle", through)
+    return Constraint("cycle", ()) if through is None else Constraint("cycle", (through,))
 
 
 def any_cycle() -> Constraint:
@@ -133,17 +124,17 @@ def any_cycle() -> Constraint:
 
 def connected() -> Constraint:
     """G is connected, directions aside, or it is empty."""
-    return _on_nodes("connected")
+    return Constraint("connected", ())
 
 
 def tree() -> Constraint:
     """G is connected and has no cycle, directions aside, or it is empty."""
-    return _on_nodes("tree")
+    return Constraint("tree", ())
 
 
 def acyclic() -> Constraint:
     """G has no cycle that follows the directions of its edges and takes none of them twice."""
-    return _on_nodes("acyclic")
+    return Constraint("acyclic", ())
 
 
 def disjoint_edges(count: int, start: Node, goal: Node) -> Constraint:

@@ -23,11 +23,18 @@ _short.maxstring = _short.maxother = 80
 class Statement(Unchanging):
     __slots__ = ("_resolve", "args", "name")
 
-    def __init__(self, name: str, args: tuple[Any, ...], resolve: Resolver) -> None:
+    def __init__(self, name: str, args: tuple[Any, ...], resolve: Resolver | None = None) -> None:
         #: The name of the function that made it, and its arguments.
         self.name = name
         self.args = args
         self._resolve = resolve
+
+    def _arguments(self, graph: Graph) -> tuple[Any, ...]:
+        """With no resolver they are nodes, or an edge if the name says so."""
+        if self._resolve:
+            return self._resolve(graph)
+        find = graph.edge_index if self.name.endswith("_edge") else graph.node_index
+        return tuple(map(find, self.args))
 
     def __repr__(self) -> str:
         return f"{self.name}({', '.join(map(_short.repr, self.args))})"
@@ -58,7 +65,7 @@ def request(constraint: Constraint, graph: Graph) -> tuple[Constraint, str, tupl
     """Say what the native module has to build."""
     if not isinstance(constraint, Constraint):
         raise WrongTypeError(f"expected a constraint, not {constraint!r}")
-    return constraint, constraint.name, constraint._resolve(graph)
+    return constraint, constraint.name, constraint._arguments(graph)
 
 
 def listed(items: Iterable[Any], what: str) -> tuple[Any, ...]:
@@ -73,7 +80,7 @@ class Fact(Statement):
 
     __slots__ = ("premises",)
 
-    def __init__(self, name: str, args: tuple[Any, ...], resolve: Resolver) -> None:
+    def __init__(self, name: str, args: tuple[Any, ...], resolve: Resolver | None) -> None:
         super().__init__(name, args, resolve)
         self.premises: tuple[Fact, ...] | None = None
 
@@ -165,4 +172,4 @@ def resolved(fact: Fact, graph: Graph) -> tuple[Any, ...]:
     """Give a fact as the native module takes it: a name, and its arguments."""
     if not isinstance(fact, Fact):
         raise WrongTypeError(f"expected a Fact, not {fact!r}")
-    return fact._resolve(graph)
+    return fact._arguments(graph)

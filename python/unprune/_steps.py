@@ -48,10 +48,11 @@ class Steps(Knowledge):
         """
         with self._lock:
             self._steps_tried += 1
-            # The hottest call of all, so it skips the two helpers where it can.
-            graph = self.graph if self._graph is None else self._graph
-            label = label if label is None else _label(label)
-            return self._core.post(request(constraint, graph), label, None)
+            if label is None and type(constraint) is Constraint:
+                catalog = self._catalog
+                if handle := self._core.post_by_shortcut(constraint, catalog.index, catalog.keys):
+                    return handle
+            return self._core.post(request(constraint, self.graph), _label(label), None)
 
     def try_post(self, constraint: Constraint, label: str | None = None) -> Handle:
         """Add a constraint, unless it conflicts. Then raise `InconsistentError`."""
