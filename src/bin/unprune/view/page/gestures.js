@@ -48,7 +48,6 @@ export function listenToGestures(map, session, tools) {
       isClick: pointers.size === 1,
       drag: pin && new Drag(session, pin),
     };
-    tooltip.show(undefined, 0, 0);
   };
 
   frame.onpointermove = (event) => {
@@ -59,6 +58,7 @@ export function listenToGestures(map, session, tools) {
     }
     if (press.isClick && Math.hypot(x - press.from[0], y - press.from[1]) < SLOP) return;
     press.isClick = false;
+    tooltip.hide();
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
     pointers.set(event.pointerId, [x, y]);
     if (press.drag) return void press.drag.moveTo(map.pick(x, y, NODE_REACH, true)?.index);
@@ -74,15 +74,17 @@ export function listenToGestures(map, session, tools) {
     if (press?.isClick && event.type === "pointerup") {
       const pin = map.pinAt(...place(event), 9);
       tools.use(pin ? { kind: "node", index: pin.node } : pick(event));
+      // A frame of its own would hold up the answer.
+      void Promise.race([session.idle(), delay(50)]).then(() => tooltip.hide());
     }
     if (!pointers.size) press = undefined;
   };
 
-  frame.onpointerleave = () => tooltip.show(undefined, 0, 0);
+  frame.onpointerleave = () => tooltip.hide();
 
   const zoomByWheel = (/** @type {WheelEvent} */ event) => {
     event.preventDefault();
-    tooltip.show(undefined, 0, 0);
+    tooltip.hide();
     // A pinch on a touchpad comes as a small turn of the wheel with Ctrl.
     const turn = event.deltaY * (event.deltaMode ? 30 : event.ctrlKey ? 5 : 1);
     map.zoom(Math.exp(-Math.max(-200, Math.min(turn, 200)) / 400), ...place(event));
@@ -177,6 +179,10 @@ class Tooltip {
     this.#box.hidden = !item;
     this.map.point(item);
     if (item) void this.#fill(item).catch((error) => this.session.report(error));
+  }
+
+  hide() {
+    this.show(undefined, 0, 0);
   }
 
   /** @param {Item} item */

@@ -17,7 +17,7 @@ import { itemWords, nodeWord } from "./words.js";
  * @property {boolean} [discards] Whether what it retracts leaves the list.
  */
 
-/** In milliseconds: how long a change waits for its plan, so that both are drawn at once. */
+/** In milliseconds: how long a click waits for its plan or its reason, so that all is drawn at once. */
 const GRACE = 40;
 const PROGRESS_INTERVAL = 200;
 /** In seconds, for explanations that nobody typed. */
@@ -120,7 +120,7 @@ export class Session {
     [model.selection, model.why] = [item, undefined];
     model.focus = model.conflict && focusOn(model, model.conflict.culprits);
     this.#due.why = true;
-    this.show();
+    this.#announceSoon();
     this.#work();
   }
 
