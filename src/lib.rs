@@ -1,4 +1,4 @@
-//! Retractable constraints on directed graphs.
+//! Retractable constraints on graphs.
 //!
 //! State what a subgraph has to reach, avoid or keep within, and a [`Store`] works out which nodes
 //! and edges are forced or impossible. Retract any constraint at any time, and it repairs that at

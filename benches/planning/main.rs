@@ -8,6 +8,7 @@
 //! cargo bench --bench planning -- dijkstra [GRAPH]       a route with no waypoint
 //! cargo bench --bench planning -- robot [MAP [NAME...]]  a start that moves, against D* Lite
 //! cargo bench --bench planning -- limits [GRAPH]         routes within a limit on fuel
+//! cargo bench --bench planning -- sides [GRAPH]          each shape with each side constraint
 //! cargo bench --bench planning -- top [GRAPH]            the cheapest few paths, against Yen
 //! cargo bench --bench planning -- claim                  Reachability against degrees and no-cycle
 //! ```
@@ -23,6 +24,7 @@ mod limits;
 mod random;
 mod replan;
 mod robot;
+mod sides;
 mod yen;
 
 use std::time::{Duration, Instant};
@@ -34,8 +36,8 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 /// How long one problem may take.
 const TIME_LIMIT: Duration = Duration::from_secs(20);
 
-const SECTIONS: [&str; 8] =
-    ["cases", "random", "replan", "dijkstra", "robot", "limits", "top", "claim"];
+const SECTIONS: [&str; 9] =
+    ["cases", "random", "replan", "dijkstra", "robot", "limits", "sides", "top", "claim"];
 
 fn main() -> Result {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -62,6 +64,7 @@ fn run(section: &str, arguments: &[&str]) -> Result {
         ("robot", []) => robot::run(None, &[]),
         ("robot", [map, names @ ..]) => robot::run(Some(map), names),
         ("limits", [] | [_]) => limits::run(&graph(58)?),
+        ("sides", [] | [_]) => sides::run(&graph(58)?),
         ("top", [] | [_]) => yen::run(&graph(58)?),
         ("claim", []) => claim::run(),
         _ => Err(format!("expected one of {SECTIONS:?}, and at most one graph").into()),

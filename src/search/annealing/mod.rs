@@ -3,7 +3,8 @@
 //! A routing solver's candidate has the shape, but may be far from meeting a side constraint: a
 //! route has to be twice as long, say. The other engines are slow to get from there to a solution
 //! on a large graph. This one changes the candidate by small [`moves`] that keep its shape. It
-//! pays for each of the linear [`rows`] that is violated, by a penalty that rises until it is met.
+//! pays for each of the linear [`rows`] that is violated, at a rate that rises until it is met:
+//! the row's *multiplier*.
 //!
 //! It proves nothing, and the store judges all that it finds.
 
@@ -43,7 +44,7 @@ const ADVANCE_PER_ITEM: u64 = 48;
 /// The work between two offers to the store, beside what follows the size of the subgraph.
 const WORK_PER_STEP: u64 = 1 << 16;
 
-/// How many moves are tried between two changes of the penalties.
+/// How many moves are tried between two changes of the multipliers.
 const MOVES_PER_ADAPTATION: u64 = 32;
 
 /// What a move that gets nowhere is charged on top.

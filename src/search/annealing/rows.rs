@@ -11,11 +11,11 @@ use crate::search::job::Job;
 /// The objective is the first row.
 const OBJECTIVE: usize = 0;
 
-/// The range of a penalty.
-const PENALTIES: [f64; 2] = [1e-3, 1e4];
+/// The range of a multiplier.
+const MULTIPLIERS: [f64; 2] = [1e-3, 1e4];
 
-/// By how much a penalty changes, for each time in a row that it has changed that way.
-const PENALTY_STEP: f64 = 0.02;
+/// By how much a multiplier changes, for each time in a row that it has changed that way.
+const MULTIPLIER_STEP: f64 = 0.02;
 
 /// `least <= sum <= most`.
 struct Row {
@@ -25,7 +25,7 @@ struct Row {
     /// A typical coefficient.
     unit: f64,
     /// What a violation by one unit costs, in units of the objective.
-    penalty: f64,
+    multiplier: f64,
     /// 1 if it was last too great, and -1 if too small.
     side: f64,
     /// For how many looks it has been violated, or with a minus sign met.
@@ -37,14 +37,14 @@ impl Row {
         (self.least - self.sum).max(self.sum - self.most).max(0.0)
     }
 
-    /// A row with a narrow range is met only in passing, and a penalty that rose until then would
-    /// stop all moves. So to be near is enough.
+    /// A row with a narrow range is met only in passing, and a multiplier that rose until then
+    /// would stop all moves. So to be near is enough.
     fn adapt(&mut self) {
         let is_violated = self.violation() > (self.unit - (self.most - self.least)).max(0.0) * 0.9;
         self.streak = if is_violated { self.streak.max(0) + 1 } else { self.streak.min(0) - 1 };
         self.streak = self.streak.clamp(-20, 20);
-        self.penalty *= (PENALTY_STEP * f64::from(self.streak)).exp();
-        self.penalty = self.penalty.clamp(PENALTIES[0], PENALTIES[1]);
+        self.multiplier *= (MULTIPLIER_STEP * f64::from(self.streak)).exp();
+        self.multiplier = self.multiplier.clamp(MULTIPLIERS[0], MULTIPLIERS[1]);
         if is_violated {
             self.side = (self.sum - self.most).signum();
         }
@@ -62,7 +62,7 @@ pub(super) struct Rows {
     /// An edge is found by the nodes that it can be taken from.
     pub(super) attractions: FxHashMap<NodeId, Item>,
     violated: usize,
-    /// The greatest penalty, the objective's included.
+    /// The greatest multiplier, the objective's included.
     scale: f64,
 }
 
@@ -179,7 +179,7 @@ impl Rows {
         sizes.sort_by(f64::total_cmp);
         let unit = sizes.get(sizes.len() / 2).copied().unwrap_or(1.0);
         let side = f64::from(index == OBJECTIVE);
-        let row = Row { sum, least, most, unit, penalty: 1.0, side, streak: 0 };
+        let row = Row { sum, least, most, unit, multiplier: 1.0, side, streak: 0 };
         self.violated += usize::from(index != OBJECTIVE && row.violation() > 0.0);
         self.rows.push(row);
     }
@@ -198,14 +198,14 @@ impl Rows {
         self.rows[OBJECTIVE].sum
     }
 
-    /// Raises the penalties of the rows that are violated, and lowers the others.
+    /// Raises the multipliers of the rows that are violated, and lowers the others.
     pub(super) fn adapt(&mut self) {
         self.rows[OBJECTIVE + 1..].iter_mut().for_each(Row::adapt);
-        self.scale = self.rows.iter().map(|row| row.penalty).fold(0.0, f64::max);
+        self.scale = self.rows.iter().map(|row| row.multiplier).fold(0.0, f64::max);
     }
 
     /// Adds an item to the sums, or with a `sign` of -1 takes it out. Gives the rise in the
-    /// objective and the penalties together.
+    /// objective and the cost of violations together.
     pub(super) fn count(&mut self, item: Item, sign: f64) -> f64 {
         let Self { graph, rows, totals, uses, violated, .. } = self;
         let mut rise = 0.0;
@@ -213,7 +213,7 @@ impl Rows {
             let (row, is_side) = (&mut rows[index], index != OBJECTIVE);
             let before = row.violation();
             row.sum += sign * coefficient;
-            rise += row.penalty * (row.violation() - before) / row.unit;
+            rise += row.multiplier * (row.violation() - before) / row.unit;
             *violated += usize::from(is_side && row.violation() > 0.0);
             *violated -= usize::from(is_side && before > 0.0);
         }
@@ -224,8 +224,8 @@ impl Rows {
     /// typical one is about 1.
     pub(super) fn estimate(&self, item: Item) -> f64 {
         let cost = |(index, coefficient): (usize, f64)| {
-            let Row { side, penalty, unit, .. } = self.rows[index];
-            coefficient * side * penalty / unit
+            let Row { side, multiplier, unit, .. } = self.rows[index];
+            coefficient * side * multiplier / unit
         };
         coefficients(&self.graph, &self.totals, &self.uses, item).map(cost).sum::<f64>()
             / self.scale

@@ -21,7 +21,7 @@ pub(super) struct State {
     degrees: Vec<u32>,
     /// The edges that the present move has added or removed.
     changes: Vec<EdgeId>,
-    /// What that has added to the objective and the penalties.
+    /// What that has added to the objective and the cost of violations.
     pub(super) rise: f64,
 }
 
