@@ -88,8 +88,11 @@ for (let round = 0; round < ROUNDS; round++) {
   const rows = String(await visit.rows());
   await click("close a street of the plan", "Close", plan[at], plan[at + 1]);
   conflicts += Number(await page.isVisible("#conflict"));
-  if (String(await visit.rows()) !== rows)
-    await measure("retract it", "click", () => page.locator("#rows .switch").last().click());
+  if (String(await visit.rows()) !== rows) {
+    await page.locator("#rows .switch").last().hover();
+    await page.waitForTimeout(150);
+    await measure("retract it", "click", () => page.mouse.down().then(() => page.mouse.up()));
+  }
   const excluded = await visit.inside(
     ({ model }, share) => model.atlas.names[model.nodes.indexOf(2, share * model.nodes.length)],
     random(),

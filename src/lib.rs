@@ -31,6 +31,7 @@
 pub mod agent;
 mod constraints;
 mod cuts;
+mod disjoint_sets;
 mod distances;
 mod dominators;
 #[cfg(feature = "io")]

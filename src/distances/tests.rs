@@ -39,7 +39,8 @@ fn a_repaired_tree_has_the_true_distances_and_names_those_that_moved() {
             let changed: Vec<_> = (0..rng.usize(..6))
                 .map(|_| change_an_edge(&mut rng, &mut graph, &mut closed))
                 .collect();
-            let moved = tree.update(&OpenEdges { graph: &graph, closed: &closed }, &changed);
+            let moved =
+                tree.update(&OpenEdges { graph: &graph, closed: &closed }, &changed, &mut || false);
             let distances: Vec<_> = graph.nodes().map(|node| tree.distance(node)).collect();
             assert_eq!(distances, expected(&graph, direction, &closed));
             for node in tree.reached() {
@@ -62,7 +63,11 @@ fn a_repaired_tree_has_the_true_distances_and_names_those_that_moved() {
 fn a_zero_weight_cycle_does_not_hold_itself_up() {
     let graph = Graph::from_edges([(0, 1, 0), (1, 2, 0), (2, 1, 0)]).unwrap();
     let mut tree = DistanceTree::new(&graph, NodeId::FIRST, Direction::Forward, &Bits::default());
-    let moved = tree.update(&OpenEdges { graph: &graph, closed: &Bits::full(1) }, &[EdgeId::FIRST]);
+    let moved = tree.update(
+        &OpenEdges { graph: &graph, closed: &Bits::full(1) },
+        &[EdgeId::FIRST],
+        &mut || false,
+    );
     assert_eq!(moved, [1, 2].map(NodeId::new));
     assert_eq!(tree.distance(NodeId::new(2)), None);
 }

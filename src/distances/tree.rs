@@ -14,6 +14,7 @@
 //! a worsened edge by zero weights.
 
 use super::dijkstra::{Dijkstra, Labels};
+use super::metric::{Interrupt, POLL_INTERVAL};
 use super::queue::Queue;
 use crate::graph::{Cost, Direction, EdgeId, Graph, NodeId};
 use crate::persistent::{Bits, Paged};
@@ -66,15 +67,21 @@ impl DistanceTree {
     /// The weights of the ways from `root` (or to it, going backward) along edges that are not
     /// `closed`.
     pub(crate) fn new(graph: &Graph, root: NodeId, direction: Direction, closed: &Bits) -> Self {
-        Self::grow(&OpenEdges { graph, closed }, root, direction)
+        Self::grow(&OpenEdges { graph, closed }, root, direction, &mut || false)
     }
 
-    /// The distances from `root`, or to it, as far as `steps` lead.
-    pub(crate) fn grow(steps: &impl Steps, root: NodeId, direction: Direction) -> Self {
+    /// The distances from `root`, or to it, as far as `steps` lead. If it is interrupted, the tree
+    /// is of no use.
+    pub(crate) fn grow(
+        steps: &impl Steps,
+        root: NodeId,
+        direction: Direction,
+        interrupt: Interrupt,
+    ) -> Self {
         let mut tree = Self { direction, labels: Paged::new(UNREACHED) };
         let mut search = Dijkstra::resume(Repair { tree: &mut tree, touched: Vec::new() });
         search.start(root.index(), 0);
-        finish(&mut search, steps);
+        finish(&mut search, steps, interrupt);
         tree
     }
 
@@ -105,8 +112,14 @@ impl DistanceTree {
     }
 
     /// Catches up with the edges whose steps have changed, and returns the nodes whose distance
-    /// changed, in order. `changed` may hold other edges too, and repeats.
-    pub(crate) fn update(&mut self, steps: &impl Steps, changed: &[EdgeId]) -> Vec<NodeId> {
+    /// changed, in order. `changed` may hold other edges too, and repeats. If it is interrupted,
+    /// the tree is of no use.
+    pub(crate) fn update(
+        &mut self,
+        steps: &impl Steps,
+        changed: &[EdgeId],
+        interrupt: Interrupt,
+    ) -> Vec<NodeId> {
         let (before, graph, direction) = (self.clone(), steps.graph(), self.direction);
         let mut repair = Repair { tree: self, touched: Vec::new() };
         repair.withdraw(steps, changed);
@@ -120,7 +133,7 @@ impl DistanceTree {
             let distance = search.distance(near.index());
             step(&mut search, steps, distance, edge, far);
         }
-        finish(&mut search, steps);
+        finish(&mut search, steps, interrupt);
 
         let mut moved = search.labels.touched;
         moved.sort_unstable();
@@ -217,9 +230,13 @@ fn step(
 }
 
 /// Settles all that is queued.
-fn finish(search: &mut Dijkstra<Cost, Repair>, steps: &impl Steps) {
+fn finish(search: &mut Dijkstra<Cost, Repair>, steps: &impl Steps, interrupt: Interrupt) {
     let direction = search.labels.tree.direction;
-    while let Some((node, distance)) = search.settle() {
+    for settled in 1usize.. {
+        let Some((node, distance)) = search.settle() else { return };
+        if settled.is_multiple_of(POLL_INTERVAL) && interrupt() {
+            return;
+        }
         for &(edge, far) in steps.graph().row(NodeId::new(node), direction) {
             step(search, steps, distance, edge, far);
         }

@@ -30,6 +30,7 @@ impl Numbered for EdgeId {
 }
 
 /// Compressed rows: the edges at each node with their other ends, in the order given.
+#[derive(Clone)]
 pub(crate) struct Adjacency<E = EdgeId, N = NodeId> {
     starts: Vec<u32>,
     entries: Vec<(E, N)>,

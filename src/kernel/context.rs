@@ -169,6 +169,12 @@ impl Context<'_> {
         self.draft.timer.spend(work).map_err(|error| self.abandon(error))
     }
 
+    /// Ends the step if its deadline has passed. That has to follow any work that the deadline can
+    /// leave unfinished.
+    pub(crate) fn check_deadline(&mut self) -> Result<(), Conflict> {
+        self.spend(Timer::INTERVAL)
+    }
+
     /// Ends the step with an error, whatever the propagator answers.
     pub(crate) fn abandon(&self, error: Error) -> Conflict {
         self.misused(error, Conflict)

@@ -305,6 +305,7 @@ impl Draft {
     pub(crate) fn decide(&mut self, fact: Fact) -> Result<(), Error> {
         debug_assert!(self.version.ledger.is_none());
         self.version.domains.check(fact)?;
+        self.timer.spend(1)?;
         if self.tell(fact, None, &mut |_, _| ()).is_err() {
             self.fail(None, None);
         }

@@ -5,6 +5,7 @@
 
 use super::problem::{ConnectedProblem, Ending, Extras, Monitor, Network, Relay, TreeProblem};
 use super::steiner;
+use crate::disjoint_sets::DisjointSets;
 use crate::graph::{EdgeId, Graph};
 use crate::persistent::Bits;
 
@@ -46,18 +47,10 @@ pub(crate) fn solve(problem: &ConnectedProblem, monitor: &mut dyn Monitor) -> En
 
 /// Those of `edges` that close no cycle with the ones before them.
 fn forest(graph: &Graph, edges: impl Iterator<Item = EdgeId>) -> Vec<EdgeId> {
-    let mut leaders: Vec<_> = (0..graph.node_count()).collect();
+    let mut trees = DisjointSets::new(graph.node_count());
     let joins_two_trees = |&edge: &EdgeId| {
-        let [one, other] = <[_; 2]>::from(graph.ends(edge)).map(|end| {
-            let mut node = end.index();
-            while leaders[node] != node {
-                leaders[node] = leaders[leaders[node]];
-                node = leaders[node];
-            }
-            node
-        });
-        leaders[one] = other;
-        one != other
+        let (tail, head) = graph.ends(edge);
+        trees.join(tail.index(), head.index())
     };
     edges.filter(joins_two_trees).collect()
 }

@@ -11,6 +11,9 @@ use crate::error::Error;
 use crate::graph::{Cost, EdgeId, NodeId};
 use crate::kernel::{Domains, Fact, IntDomain, IntVar, Presence, Variable, Version};
 
+/// Parts of a propagation take time in proportion to its news, and do not look at the clock.
+const MOST_AT_ONCE: usize = 1 << 14;
+
 /// One half of a split.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Decision {
@@ -173,15 +176,18 @@ pub(super) fn culprit(
     };
     let mut base = version.clone();
     for group in [Group::OwnNodes, Group::OwnEdges, Group::OtherNodes, Group::OtherEdges] {
-        if should_stop() {
-            break;
-        }
-        let facts = candidate.open_facts(base.domains(), group);
-        if let Some(narrowed) = survives(&base, &facts)? {
+        let (facts, mut suspects) = (candidate.open_facts(base.domains(), group), None);
+        for batch in facts.chunks(MOST_AT_ONCE) {
+            if should_stop() {
+                return Ok(None);
+            }
+            let Some(narrowed) = survives(&base, batch)? else {
+                suspects = Some(batch);
+                break;
+            };
             base = narrowed;
-            continue;
         }
-        let mut suspects = &facts[..];
+        let Some(mut suspects) = suspects else { continue };
         while suspects.len() > 1 && !should_stop() {
             let (earlier, later) = suspects.split_at(suspects.len() / 2);
             match survives(&base, earlier)? {

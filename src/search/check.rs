@@ -7,9 +7,13 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Model;
+use crate::disjoint_sets::DisjointSets;
 use crate::error::Error;
 use crate::graph::{EdgeId, Graph, NodeId, Sum};
 use crate::kernel::{Deadline, Fact, GraphBounds, Sides, Statement, Term, Version};
+
+/// With so many edges, one statement takes long enough to check for a look at the clock.
+const LARGE: usize = 10_000;
 
 /// Nodes and edges, without repeats. The ends of the edges are among the nodes.
 pub(super) struct Subgraph<'a> {
@@ -46,8 +50,13 @@ impl Model {
         deadline: Deadline,
     ) -> Result<Option<bool>, Error> {
         let mut is_certain = !self.has_variables && !self.is_opaque;
+        let is_large = subgraph.edges.len() >= LARGE;
         for statement in self.statements().filter(|statement| !known(statement)) {
-            match subgraph.meets(statement) {
+            let verdict = subgraph.meets(statement);
+            if is_large {
+                deadline.check()?;
+            }
+            match verdict {
                 Some(false) => return Ok(Some(false)),
                 verdict => is_certain &= verdict.is_some(),
             }
@@ -120,7 +129,7 @@ impl<'a> Subgraph<'a> {
                 for &(node, fact) in members.iter() {
                     inside.extend(self.holds(fact)?.then_some(node));
                 }
-                is_one_piece(self.graph, inside, |_| true)
+                is_one_piece(self.graph, inside)
             }
             _ => return None,
         })
@@ -205,7 +214,10 @@ impl<'a> Subgraph<'a> {
     }
 
     fn is_connected(&self) -> bool {
-        is_one_piece(self.graph, self.nodes.iter().copied().collect(), |edge| self.has_edge(edge))
+        let Index { rows, .. } = self.index();
+        let mut pieces = DisjointSets::new(self.nodes.len());
+        let joins = rows.iter().filter(|&&(tail, _, head)| pieces.join(tail, head)).count();
+        joins + 1 >= self.nodes.len()
     }
 
     fn reaches(&self, from: NodeId, to: NodeId) -> bool {
@@ -226,16 +238,12 @@ impl<'a> Subgraph<'a> {
     }
 }
 
-/// Whether the edges that count join all these nodes, directions aside.
-fn is_one_piece(
-    graph: &Graph,
-    mut nodes: FxHashSet<NodeId>,
-    counts: impl Fn(EdgeId) -> bool,
-) -> bool {
+/// Whether the graph's edges join all these nodes among themselves, directions aside.
+fn is_one_piece(graph: &Graph, mut nodes: FxHashSet<NodeId>) -> bool {
     let mut stack = Vec::from_iter(nodes.iter().next().copied());
     while let Some(node) = stack.pop() {
         if nodes.remove(&node) {
-            let onward = graph.incident(node).filter(|it| nodes.contains(&it.1) && counts(it.0));
+            let onward = graph.incident(node).filter(|it| nodes.contains(&it.1));
             stack.extend(onward.map(|(_, next)| next));
         }
     }

@@ -223,11 +223,12 @@ impl<'a> Job<'a> {
     /// The same for a draft.
     pub(super) fn settle(
         &self,
-        mut draft: Draft,
+        draft: Draft,
         facts: impl IntoIterator<Item = Fact>,
     ) -> Result<Option<Version>, Error> {
+        let mut draft = draft.until(self.control.deadline());
         facts.into_iter().try_for_each(|fact| draft.decide(fact))?;
-        let (version, stats) = draft.until(self.control.deadline()).settle()?;
+        let (version, stats) = draft.settle()?;
         self.effort.spend(work_of(&stats));
         Ok(version.is_consistent().then_some(version))
     }

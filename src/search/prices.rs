@@ -187,10 +187,11 @@ impl Prices {
     }
 
     fn price_of_edge(&self, edge: EdgeId) -> Objective {
-        let (price, (tail, head)) =
-            (|item| self.aim.price(&self.source, item), self.source.ends(edge));
-        let ends = || price(Item::Node(head)) + (self.scale - 1) * price(Item::Node(tail));
-        self.scale * price(Item::Edge(edge)) + if self.along_a_route { ends() } else { 0 }
+        let (values, (tail, head)) =
+            (self.source.known_values(self.aim.column), self.source.ends(edge));
+        let of_tail = if self.scale > 1 { values.node(tail) } else { 0 };
+        let of_ends = if self.along_a_route { values.node(head) + of_tail } else { 0 };
+        self.aim.signed(self.scale * values.edge(edge) + of_ends)
     }
 
     fn weigh(&mut self, edge: EdgeId) -> Weight {

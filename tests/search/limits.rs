@@ -1,9 +1,10 @@
 //! Limits, hooks, and the parts that users plug in.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use unprune::{Cancellation, Constraint, Domains, EdgeId, Error, Fact, NodeId, Objective};
-use unprune::{Presence, Verdict};
+use unprune::{Presence, Store, Verdict};
 
 use crate::roads::{cost, mission, town};
 
@@ -97,4 +98,26 @@ fn the_same_search_gives_the_same_solution() {
 fn threads_count_every_path_of_a_grid_once() {
     let count = mission(5, 0).search().without_solvers().parallel().count(u64::MAX).unwrap();
     assert_eq!((count.graphs, count.complete), (8512, true));
+}
+
+/// A distance tree that was cut short would exclude too much.
+#[test]
+fn a_limit_that_is_cancelled_at_any_look_prunes_all_or_nothing() -> Result<(), Error> {
+    let store = mission(60, 0);
+    let budget = Constraint::budget(2 * store.search().best()?.solution().unwrap().cost());
+    let excluded = |store: &Store| Ok::<_, Error>(store.domains()?.edges(Presence::Out).count());
+    let (mut whole, mut interrupted) = (store.clone(), 0);
+    whole.post(budget.clone())?;
+    for looks in (0..24).chain([usize::MAX]) {
+        let (mut store, seen) = (store.clone(), AtomicUsize::new(0));
+        let is_due = move || seen.fetch_add(1, Ordering::Relaxed) >= looks;
+        let mut batch = store.begin().cancellation(Cancellation::when(is_due));
+        batch.post(budget.clone())?;
+        match store.commit(batch) {
+            Ok(()) => assert_eq!(excluded(&store)?, excluded(&whole)?),
+            Err(error) => interrupted += usize::from(error == Error::Interrupted),
+        }
+    }
+    assert_eq!(interrupted, 24);
+    Ok(())
 }

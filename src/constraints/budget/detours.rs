@@ -2,6 +2,7 @@
 
 use super::ellipse::{Allowance, Ellipse, add_relengthened};
 use super::total::item_of;
+use crate::distances::Interrupt;
 use crate::graph::{EdgeId, Graph, Item, NodeId};
 use crate::kernel::{
     Blame, Conflict, Context, Delta, Domains, Fact, On, PartKey, Propagator, Stamp, Standing,
@@ -47,9 +48,11 @@ impl Detours {
     }
 
     /// Gives the items that may have entered or left an ellipse.
-    fn update(&mut self, graph: &Graph, changed: &[EdgeId]) -> Vec<Item> {
+    fn update(&mut self, graph: &Graph, changed: &[EdgeId], interrupt: Interrupt) -> Vec<Item> {
         let ellipses = self.ellipses.iter_mut().filter(|_| !changed.is_empty());
-        ellipses.flat_map(|ellipse| ellipse.update(graph, &self.forbidden, changed)).collect()
+        ellipses
+            .flat_map(|ellipse| ellipse.update(graph, &self.forbidden, changed, interrupt))
+            .collect()
     }
 
     /// Makes an ellipse for each allowance, and says whether any is new or gone.
@@ -58,6 +61,7 @@ impl Detours {
         domains: &Domains,
         allowances: Vec<Allowance>,
         standing: impl Fn(Fact) -> Option<Standing>,
+        interrupt: Interrupt,
     ) -> bool {
         if self.ellipses.iter().map(|ellipse| &ellipse.allowance).eq(&allowances) {
             return false;
@@ -67,7 +71,8 @@ impl Detours {
                 |&edge: &usize| is_forbidden(domains.graph(), EdgeId::new(edge), &standing);
             self.forbidden = domains.closed().iter().filter(is_stated).collect();
         }
-        let ellipse = |it| Ellipse::new(domains.graph(), &self.forbidden, it, &self.ellipses);
+        let ellipse =
+            |it| Ellipse::new(domains.graph(), &self.forbidden, it, &self.ellipses, interrupt);
         (self.ellipses, self.unchecked) = (allowances.into_iter().map(ellipse).collect(), None);
         true
     }
@@ -106,10 +111,12 @@ impl Detours {
             }
         }
         cx.consume_delta();
-        items.extend(self.update(cx.graph(), &closed));
+        items.extend(self.update(cx.graph(), &closed, &mut || cx.deadline().has_passed()));
         if is_first_run {
             let allowances = Allowance::all(cx.graph(), |kind| cx.part_keys(kind).collect());
-            self.follow(cx, allowances, |fact| cx.standing(fact));
+            self.follow(cx, allowances, |fact| cx.standing(fact), &mut || {
+                cx.deadline().has_passed()
+            });
         }
         match self.unchecked.take() {
             Some(unchecked) => items.extend(unchecked.iter().map(|(&item, ())| item)),
@@ -135,6 +142,7 @@ impl Propagator for Detours {
             return Ok(Status::Entailed);
         }
         let items = self.catch_up(cx);
+        cx.check_deadline()?;
         if let Some(refutation) = self.ellipses.iter().find_map(|it| it.refutation(cx.graph())) {
             cx.tell_grounded(refutation)?;
         }
@@ -143,6 +151,7 @@ impl Propagator for Detours {
             items.into_iter().partition(|item| matches!(item, Item::Node(_)));
         for item in nodes.into_iter().chain(edges) {
             let fact = Fact::about(item, false);
+            cx.spend(1)?;
             if !cx.holds(fact) && !self.admits(cx.graph(), item) {
                 cx.tell_grounded(fact)?;
             }
@@ -174,9 +183,10 @@ impl Tracker for Detours {
             }
         }
         let mut suspects = std::mem::take(&mut self.suspects);
-        suspects.extend(self.update(graph, &changed));
+        suspects.extend(self.update(graph, &changed, &mut || false));
         let allowances = || Allowance::all(graph, |kind| withdrawal.part_keys(kind).collect());
-        if is_edited && self.follow(domains, allowances(), |fact| withdrawal.standing(fact)) {
+        let standing = |fact| withdrawal.standing(fact);
+        if is_edited && self.follow(domains, allowances(), standing, &mut || false) {
             match self.ellipses.first() {
                 Some(ellipse) => suspects.extend(ellipse.items(graph)),
                 None => suspects.extend(withdrawal.own_facts().filter_map(Fact::item)),

@@ -5,7 +5,7 @@
 
 use super::Ceiling;
 use crate::constraints::route::ROUTE;
-use crate::distances::{DistanceTree, Steps};
+use crate::distances::{DistanceTree, Interrupt, Steps};
 use crate::graph::{Cost, Direction, EdgeId, Graph, Item, NodeId, Values};
 use crate::kernel::{Delta, Fact, PartKey};
 use crate::persistent::Bits;
@@ -141,6 +141,7 @@ impl Ellipse {
         closed: &Bits,
         allowance: Allowance,
         earlier: &[Self],
+        interrupt: Interrupt,
     ) -> Self {
         let shares = |old: &Self, direction| {
             old.allowance.ceiling.measure == allowance.ceiling.measure
@@ -165,12 +166,15 @@ impl Ellipse {
             let has_risen = earlier.iter().any(|old| shares(old, direction));
             let radius = allowance.length + if has_risen { allowance.length / 8 } else { 0 };
             let steps = lengths(graph, closed, allowance, (direction, radius), None);
-            Disc { tree: DistanceTree::grow(&steps, allowance.end(direction), direction), radius }
+            Disc {
+                tree: DistanceTree::grow(&steps, allowance.end(direction), direction, interrupt),
+                radius,
+            }
         });
         let direction = disc.tree.direction().reversed();
         let steps =
             lengths(graph, closed, allowance, (direction, allowance.length), Some(&disc.tree));
-        let inside = DistanceTree::grow(&steps, allowance.end(direction), direction);
+        let inside = DistanceTree::grow(&steps, allowance.end(direction), direction, interrupt);
         Self { allowance, disc, inside }
     }
 
@@ -207,12 +211,19 @@ impl Ellipse {
 
     /// Catches up with edges that were closed, reopened or given a new length. Gives at least the
     /// items for which the answer of [`admits`](Self::admits) has changed.
-    pub(super) fn update(&mut self, graph: &Graph, closed: &Bits, changed: &[EdgeId]) -> Vec<Item> {
+    pub(super) fn update(
+        &mut self,
+        graph: &Graph,
+        closed: &Bits,
+        changed: &[EdgeId],
+        interrupt: Interrupt,
+    ) -> Vec<Item> {
         let Self { allowance, disc, inside } = self;
         let direction = inside.direction();
         let mut moved = disc.tree.update(
             &lengths(graph, closed, *allowance, (direction.reversed(), disc.radius), None),
             changed,
+            interrupt,
         );
         let entering = moved.iter().flat_map(|&node| graph.row(node, direction.reversed()));
         let from_inside = entering.filter(|&&(_, near)| inside.distance(near).is_some());
@@ -222,7 +233,7 @@ impl Ellipse {
         let steps =
             lengths(graph, closed, *allowance, (direction, allowance.length), Some(&disc.tree));
         let around = inside
-            .update(&steps, &changed)
+            .update(&steps, &changed, interrupt)
             .into_iter()
             .flat_map(|node| with_edges(graph, node, direction));
         around

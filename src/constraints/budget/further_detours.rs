@@ -46,7 +46,7 @@ impl Reason {
     /// it no longer bears out.
     fn repair(&mut self, changed: &[EdgeId], withdrawal: &Withdrawal<'_>) -> Vec<EdgeId> {
         let graph = withdrawal.graph();
-        let suspects = self.ellipse.update(graph, &self.closed, changed).into_iter();
+        let suspects = self.ellipse.update(graph, &self.closed, changed, &mut || false).into_iter();
         let mut refuted: Vec<_> = suspects.filter_map(edge_of).collect();
         refuted.retain(|&edge| {
             self.excluded.contains(edge.index()) && self.ellipse.admits(graph, edge.into())
@@ -63,7 +63,7 @@ impl Reason {
                 .filter(is_given)
                 .collect();
             newer.iter().for_each(|edge| _ = self.closed.set(edge.index(), true));
-            self.ellipse.update(graph, &self.closed, &newer);
+            self.ellipse.update(graph, &self.closed, &newer, &mut || false);
             refuted.retain(|&edge| self.ellipse.admits(graph, edge.into()));
         }
         refuted.retain(|edge| self.excluded.set(edge.index(), false));
@@ -77,7 +77,7 @@ fn edge_of(item: Item) -> Option<EdgeId> {
 
 impl FurtherDetours {
     /// Reads all the news, and gives for each ellipse the open edges that are outside it.
-    fn catch_up(&mut self, cx: &mut Context<'_>) -> Vec<Vec<EdgeId>> {
+    fn catch_up(&mut self, cx: &mut Context<'_>) -> Result<Vec<Vec<EdgeId>>, Conflict> {
         let mut changed = Vec::new();
         while let Some(delta) = cx.next_delta() {
             match delta {
@@ -90,24 +90,29 @@ impl FurtherDetours {
             }
         }
         cx.consume_delta();
-        let (graph, closed) = (cx.graph(), cx.closed());
+        let (graph, closed) = (&cx.graph().clone(), &cx.closed().clone());
         if std::mem::take(&mut self.is_outdated) {
             let allowances = Allowance::all(graph, |kind| cx.part_keys(kind).collect());
-            self.ellipses =
-                allowances.into_iter().map(|it| Ellipse::new(graph, closed, it, &[])).collect();
+            let ellipse =
+                |it| Ellipse::new(graph, closed, it, &[], &mut || cx.deadline().has_passed());
+            self.ellipses = allowances.into_iter().map(ellipse).collect();
             (changed, self.is_checked) = Default::default();
+            cx.check_deadline()?;
         }
         let is_checked = std::mem::take(&mut self.is_checked);
         let outside = |ellipse: &mut Ellipse| {
-            let mut edges: Vec<_> =
-                ellipse.update(graph, closed, &changed).into_iter().filter_map(edge_of).collect();
+            let moved = ellipse.update(graph, closed, &changed, &mut || cx.deadline().has_passed());
+            let mut edges: Vec<_> = moved.into_iter().filter_map(edge_of).collect();
+            cx.check_deadline()?;
             if !is_checked {
                 edges = closed.absent(graph.edge_count()).map(EdgeId::new).collect();
             }
-            edges.retain(|&edge| {
-                !closed.contains(edge.index()) && !ellipse.admits(graph, edge.into())
-            });
-            edges
+            let mut outside = Vec::new();
+            for edge in edges.into_iter().filter(|edge| !closed.contains(edge.index())) {
+                cx.spend(1)?;
+                outside.extend((!ellipse.admits(graph, edge.into())).then_some(edge));
+            }
+            Ok(outside)
         };
         self.ellipses.iter_mut().map(outside).collect()
     }
@@ -127,7 +132,7 @@ impl FurtherDetours {
 
 impl Propagator for FurtherDetours {
     fn propagate(&mut self, cx: &mut Context<'_>) -> Result<Status, Conflict> {
-        let (outside, closed) = (self.catch_up(cx), cx.closed().clone());
+        let (outside, closed) = (self.catch_up(cx)?, cx.closed().clone());
         if let Some(refutation) = self.ellipses.iter().find_map(|it| it.refutation(cx.graph())) {
             cx.tell(refutation)?;
         }

@@ -324,8 +324,7 @@ pub(super) fn work_until(deadline: &Deadline) -> Work {
 
 /// Ends the step if a tree was left unfinished.
 pub(super) fn give_up_if_stopped(cx: &mut Context<'_>, work: &Work) -> Result<(), Conflict> {
-    // This much work makes the kernel look at the deadline.
-    if work.stop.has_come() { cx.spend(usize::MAX / 2) } else { Ok(()) }
+    if work.stop.has_come() { cx.check_deadline() } else { Ok(()) }
 }
 
 pub(super) fn count(stats: &mut Stats, work: Work) {
