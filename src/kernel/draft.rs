@@ -341,7 +341,10 @@ impl Draft {
         {
             run_turn(&mut self, turn)?;
         }
-        self.agenda.postpone(&mut self.version.backlog);
+        // A version that keeps no reasons never heals, and has no more use for its news.
+        if self.version.failure.is_none() || self.version.ledger.is_some() {
+            self.agenda.postpone(&mut self.version.backlog);
+        }
         if was_inconsistent && self.version.failure.is_some() && self.version.ledger.is_some() {
             self.catch_up_in_conflict()?;
         }

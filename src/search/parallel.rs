@@ -57,17 +57,19 @@ impl Team<'_, '_> {
 }
 
 /// Runs the flat search beside the tree search until one has finished, and gives the better bound.
-/// Annealing shares the flat search's thread.
+/// Annealing shares the flat search's thread. `lower_bound` is what is known already.
 pub(super) fn race(
     tree: &mut Tree,
     flat: &mut Flat,
     annealing: &mut Annealing,
     job: &Job,
+    lower_bound: Objective,
 ) -> Result<Objective, Error> {
-    let lower_bound = tree.lower_bound();
     let learn = || {
         let _guard = StopOnPanic(job);
-        while flat.lower_bound() < job.control.cutoff() && !job.control.should_stop(lower_bound) {
+        while flat.lower_bound().max(lower_bound) < job.control.cutoff()
+            && !job.control.should_stop(lower_bound)
+        {
             if annealing.is_due(job) {
                 annealing.step(job).inspect_err(|_| job.control.stop())?;
             } else if !flat.step(job, lower_bound).inspect_err(|_| job.control.stop())? {

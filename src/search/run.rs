@@ -91,7 +91,7 @@ impl<'a> Run<'a> {
             if self.parallel
                 && let Some(lower_bound) = self.finish_in_parallel()?
             {
-                return Ok(lower_bound);
+                return Ok(lower_bound.max(self.least_price));
             }
             self.step()?;
         }
@@ -170,6 +170,7 @@ impl<'a> Run<'a> {
     /// Once there is work to share, finishes the search on all threads.
     #[cfg(feature = "parallel")]
     fn finish_in_parallel(&mut self) -> Result<Option<Objective>, Error> {
+        let lower_bound = self.lower_bound();
         let Self { tree, job, flat, turns, annealing, .. } = self;
         match (turns.only, flat) {
             (Some(Engine::Tree), _) if tree.can_share(job) => {
@@ -177,7 +178,7 @@ impl<'a> Run<'a> {
             }
             (None, Some(flat)) if !job.goal.enumerates() && rayon::current_num_threads() > 1 => {
                 job.effort.never_pause();
-                super::parallel::race(tree, flat, annealing, job).map(Some)
+                super::parallel::race(tree, flat, annealing, job, lower_bound).map(Some)
             }
             _ => Ok(None),
         }
