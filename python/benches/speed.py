@@ -55,7 +55,8 @@ def steps(path: Path, rust: Sequence[str], rng: random.Random) -> None:
     )
     assert process.stdin and process.stdout
     cores = os.sched_getaffinity(0)
-    for pid in (0, process.pid):  # The cores of a virtual machine differ in speed from time to time.
+    # The cores of a virtual machine differ in speed from time to time.
+    for pid in (0, process.pid):
         os.sched_setaffinity(pid, [min(cores)])
     ours, theirs = [], []
     for _ in range(ROUNDS):

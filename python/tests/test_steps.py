@@ -187,3 +187,30 @@ def test_how_things_print(store: Store) -> None:
     assert (str(store.node("a")), repr(store.excluded_nodes)) == ("in", "set()")
     with store.batch():
         assert "middle of a change" in repr(store)
+
+
+@pytest.mark.parametrize("kind", ["Graph", "DiGraph", "MultiGraph", "MultiDiGraph"])
+def test_a_closure_means_the_same_with_a_label_and_without(kind: str) -> None:
+    """Only one without takes the native shortcut."""
+    graph = getattr(nx, kind)([("a", "b"), ("a", "b"), ("b", 3), (3, 3), (3, "b")])
+    nodes = ["a", "b", 3, "nowhere", ["unhashable"]]
+    pairs = [(tail, head) for tail in nodes for head in nodes]
+    edges = [(*pair, *key) for pair in pairs for key in [(), (0,), (1,), ("x",), (0, 0)]]
+    constraints = [
+        *(make(node) for make in (unprune.forbid_node, unprune.require_node) for node in nodes),
+        *(make(edge) for make in (unprune.forbid_edge, unprune.require_edge) for edge in edges),
+        *(unprune.forbid_link(*pair) for pair in pairs),
+    ]
+
+    def effect(constraint: unprune.Constraint, label: str | None) -> object:
+        store = unprune.Store(graph)
+        try:
+            assert store.post(constraint, label).constraint is constraint
+        except unprune.UnpruneError as error:
+            return repr(error)
+        sets = store.forced_nodes, store.excluded_nodes, store.forced_edges, store.excluded_edges
+        return [set(it) for it in sets]
+
+    effects = [effect(it, None) for it in constraints]
+    assert effects == [effect(it, "label") for it in constraints]
+    assert {type(it) for it in effects} == {str, list}
