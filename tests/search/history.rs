@@ -25,6 +25,8 @@ impl History {
         let mut state = match rng.u8(..20) {
             0 => State::new(Problem::random(rng)),
             1..=4 => self.states[rng.usize(..self.states.len())].clone(),
+            // An undo.
+            5..=7 => self.states[self.states.len().saturating_sub(2)].clone(),
             _ => self.states[self.states.len() - 1].clone(),
         };
         if rng.u8(..4) == 0 {
@@ -90,8 +92,8 @@ impl State {
         let toll = if rng.u8(..6) == 0 { -2 } else { rng.i64(0..6) };
         match rng.u8(..15) {
             0..=2 if handles.len() > 1 => {
-                // The first is mostly the shape, and mostly stays.
-                let first = usize::from(rng.u8(..4) > 0);
+                // The first is mostly the shape, and is the likeliest to stay.
+                let first = usize::from(rng.bool());
                 let place = rng.usize(first..handles.len());
                 problem.specs.remove(place);
                 store.retract(handles.remove(place)).unwrap();

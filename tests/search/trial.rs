@@ -64,10 +64,12 @@ impl<I: Iterator<Item = u8>> Choices<I> {
         let two_way = self.one_of(&[0, u32::MAX, mixed]);
         let specs = (0..=self.below(5)).map(|_| Spec::random(&mut self.rng(), nodes, edges.len()));
         let (mut specs, mut tolls) = (Vec::from_iter(specs), [[0; 12]; 2]);
-        let [a, b] = [(); 2].map(|()| self.below(nodes));
+        let [a, b, c] = [(); 3].map(|()| self.below(nodes));
         let shapes =
             [Spec::Path(a, b), Spec::Reach(a, b), Spec::Cycle(a), Spec::AnyCycle, Spec::Tree];
-        specs.splice(..0, shapes.get(self.below(8)).copied());
+        let shape = shapes.get(self.below(8)).copied();
+        let twin = shape.filter(|_| self.below(3) == 0).map(|it| it.like(c, c, &mut self.rng()));
+        specs.splice(..0, shape.into_iter().chain(twin));
         for (row, count) in tolls.iter_mut().zip([nodes, edges.len()]) {
             row[..count].fill_with(|| self.one_of(values));
         }
